@@ -1,0 +1,12 @@
+"""The numeric core. It imports only numpy and knows nothing of files, dbt or DuckDB."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """top / bottom, and NaN where there is nothing to divide by."""
+    return top / np.where(bottom > 0, bottom, np.nan)

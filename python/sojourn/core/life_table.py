@@ -1,0 +1,42 @@
+"""The multiregional life table, run backward over age so that one pass serves every start."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sojourn.core import Floats, Mask
+
+
+def survive_and_move(shares: Floats, deaths: Floats) -> Floats:
+    """p(i→j) = (1 − q)·m(i→j).
+
+    shares: (..., origin, destination); deaths: (..., origin).
+    """
+    return shares * (1 - deaths)[..., None]
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What lies ahead of a person at one exact age, by the place they are in."""
+
+    years: Floats  # (replicate, origin, place): expected years in each place
+    ever: Floats  # (replicate, origin, target): probability of ever being counted in the target
+    targets: Mask  # (place, target)
+
+    @classmethod
+    def at_end(cls, closing_years: Floats, targets: Mask) -> "Outlook":
+        """Survivors stay put for `closing_years`: (place,)."""
+        return cls(np.diag(closing_years)[None], targets[None].astype(float), targets)
+
+    def one_interval_younger(self, moves: Floats, interval: float) -> "Outlook":
+        """moves: (replicate, origin, destination), with death left out.
+
+        Person-years are n/2·(l(x) + l(x+n)): half an interval where one starts, and half where
+        one is found alive at its end.
+        """
+        half = interval / 2 * np.eye(moves.shape[-1])
+        years = moves @ (self.years + half)
+        years += half
+        # Entering the target is irreversible in this count, whatever moves or deaths follow.
+        ever = np.where(self.targets, 1.0, moves @ self.ever)
+        return Outlook(years, ever, self.targets)

@@ -1,0 +1,39 @@
+"""What Sojourn tells a user about their input: errors that stop a run, notes that do not."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+
+class InputError(Exception):
+    """A fault the user can mend. It is shown as one message, without a traceback."""
+
+    def __init__(self, where: object, cause: str, fix: str) -> None:
+        super().__init__(f"{where}: {cause}. {fix}.")
+        self.where, self.cause, self.fix = where, cause, fix
+
+
+class RunError(Exception):
+    """A failure inside dbt, whose message is already worded."""
+
+
+class Note(NamedTuple):
+    """A row of `run_warnings`."""
+
+    kind: str
+    message: str
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The fix for a word that is not among the choices: the nearest one, and the list."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(word.casefold(), by_folded, n=1)
+    lead = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
+    return f"{lead}Use one of: {listed(by_folded.values(), most=12)}"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """A comma-separated list, cut short when it is long."""
+    words = [str(item) for item in items]
+    more = f" and {len(words) - most} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more
