@@ -1,0 +1,99 @@
+seeds:
+  - name: states
+    description: The 50 states and DC, with their census divisions and regions.
+    config:
+      column_types:
+        state_code: integer
+        postal_code: varchar
+        state: varchar
+        division: varchar
+        region: varchar
+        state_group: integer
+    columns:
+      - name: state_code
+        description: FIPS code.
+      - name: postal_code
+        description: Two-letter code.
+      - name: state
+        description: Name.
+      - name: division
+        description: Census division.
+      - name: region
+        description: Census region.
+      - name: state_group
+        description: IPUMS code of the group that some samples report in place of the state.
+
+  - name: races
+    description: Race codes of each source, under the names that the `race` setting takes.
+    config:
+      column_types:
+        source: varchar
+        race_code: integer
+        race: varchar
+    columns:
+      - name: source
+        description: "`ipums` (RACE) or `pums` (RAC1P)."
+      - name: race_code
+        description: The source's code.
+      - name: race
+        description: Name.
+
+  - name: nchs_life_tables
+    description: >-
+      US life tables of the National Center for Health Statistics, by way of the R package
+      survival. scripts/build_life_table_seed.py regenerates it. The 1970 Black female table is
+      really the non-white one.
+    config:
+      column_types:
+        year: integer
+        race: varchar
+        sex: varchar
+        age: integer
+        qx: double
+    columns:
+      - name: year
+        description: Year; up to 2000, the middle of three pooled years.
+      - name: race
+        description: "`all`, `black` or `white`."
+      - name: sex
+        description: "`male`, `female`, or `both`, combined through lx at 105 boys to 100 girls."
+      - name: age
+        description: Single year of age.
+      - name: qx
+        description: Probability of dying within the year.
+
+  - name: published_estimates
+    description: >-
+      Tables 1 and 2 of DeWaard, Curtis and Fuguitt (2014) and (2016). The second panel that 2014
+      Table 2 labels South is entered as outside it.
+    config:
+      column_types:
+        paper: varchar
+        paper_table: integer
+        perspective: varchar
+        year: integer
+        subgroup: varchar
+        age: integer
+        measure: varchar
+        published: double
+        published_error: double
+    columns:
+      - name: paper
+        description: "`paper-2014` or `paper-2016`."
+      - name: paper_table
+        description: Number of the table in the paper.
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        description: "{{ doc('start_age') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: published
+        description: The value that the paper prints.
+      - name: published_error
+        description: >-
+          The error that the paper prints: a standard error (2016) or the figure after ± (2014).
