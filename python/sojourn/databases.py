@@ -1,0 +1,57 @@
+"""Opening DuckDB files, and text as SQL."""
+
+from pathlib import Path
+
+import duckdb
+
+from sojourn.errors import InputError
+
+# DuckDB 2 would write a format that 1.x clients, and BI drivers built on them, refuse.
+STORAGE_VERSION = "v1.0.0"
+
+
+class DatabaseBusy(InputError):
+    """Another program has the file open."""
+
+
+def literal(value: object) -> str:
+    return "'" + str(value).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def attach(
+    connection: duckdb.DuckDBPyConnection, path: Path, name: str, read_only: bool = False
+) -> None:
+    if read_only and not path.is_file():
+        raise InputError(path, "no such file", "Name a database that `sojourn run` wrote")
+    options = ["type duckdb"]
+    if read_only:
+        options.append("read_only")
+    elif not path.exists():
+        options.append(f"storage_version {literal(STORAGE_VERSION)}")
+    try:
+        connection.execute(f"attach {literal(path)} as {name} ({', '.join(options)})")
+    except duckdb.Error as error:
+        reason = str(error).splitlines()[0]
+        if any(sign in reason.lower() for sign in ("lock", "another process", "handle conflict")):
+            raise DatabaseBusy(
+                path,
+                "another program has this database open",
+                "Close its connection (a BI tool, notebook or DuckDB shell) and try again",
+            ) from None
+        raise InputError(
+            path,
+            f"cannot be opened as a DuckDB database ({reason})",
+            "Name a different database, or move this file away",
+        ) from None
+
+
+def open_results(path: Path) -> duckdb.DuckDBPyConnection:
+    """A read-only connection to a results file."""
+    connection = duckdb.connect()
+    attach(connection, path, "sojourn", read_only=True)
+    connection.execute("use sojourn")
+    return connection

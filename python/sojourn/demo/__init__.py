@@ -1,0 +1,1 @@
+"""A seeded simulator of four censuses. Everything it makes is synthetic."""

@@ -1,0 +1,1 @@
+"""From a study to the source tables that dbt starts from."""

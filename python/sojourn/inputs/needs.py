@@ -1,0 +1,109 @@
+"""Which variables a study needs from an extract, and which of them a file lacks."""
+
+from dataclasses import dataclass
+
+from sojourn.errors import InputError, listed
+from sojourn.readers.records import RecordFile
+from sojourn.readers.variables import KNOWN, Variable
+from sojourn.settings import Study
+
+# Each is a variable, or any one of several that say the same.
+_SOURCES = {
+    "state": {"ipums": "STATEFIP", "pums": "ST STATE"},
+    "age": {"ipums": "AGE", "pums": "AGEP"},
+    "origin": {"ipums": "MIGPLAC5 MIGPLAC1", "pums": "MIGSP"},
+    "origin_5": {"ipums": "MIGPLAC5", "pums": "MIGSP"},
+    "origin_1": {"ipums": "MIGPLAC1", "pums": "MIGSP"},
+    "person": {"ipums": "PERWT", "pums": "PWGTP"},
+    "householder": {"ipums": "HHWT", "pums": "WGTP PWGTP"},
+    "relation": {"ipums": "RELATE RELATED", "pums": "RELSHIPP RELP"},
+    "race": {"ipums": "RACE RACED", "pums": "RAC1P"},
+    "born_in_us": {"ipums": "BPL BPLD", "pums": "POBP CIT"},
+    "institution": {"ipums": "GQ", "pums": "RELSHIPP RELP TYPEHUGQ"},
+    "household": {"ipums": "SERIAL", "pums": "SERIALNO"},
+    "birthplace": {"ipums": "BPL BPLD", "pums": "POBP"},
+}
+TRAITS = ("birthplace",)
+# Each key is decoded only when the file lacks the variable it stands in for.
+_STAND_INS = {
+    "RACED": "RACE",
+    "BPLD": "BPL",
+    "RELATED": "RELATE",
+    "HISPAND": "HISPAN",
+    "EDUCD": "EDUC",
+    "MIGRATE5D": "MIGRATE5",
+    "MIGRATE1D": "MIGRATE1",
+    "DATANUM": "SAMPLE",
+    "STATE": "ST",
+}
+
+
+@dataclass(frozen=True)
+class Need:
+    any_of: tuple[str, ...]
+    purpose: str  # empty when every study needs it
+
+    def __str__(self) -> str:
+        return " or ".join(self.any_of) + (f" (for {self.purpose})" if self.purpose else "")
+
+
+def source_of(file: RecordFile) -> str:
+    """'ipums' or 'pums'."""
+    return max(KNOWN, key=lambda source: len(set(file.columns) & set(KNOWN[source])))
+
+
+def holds(file: RecordFile, what: str) -> bool:
+    return any(name in file.columns for name in _SOURCES[what][source_of(file)].split())
+
+
+def needs(study: Study, source: str, traits: list[str]) -> list[Need]:
+    origin = f"origin_{study.interval}" if study.interval and source == "ipums" else "origin"
+    wanted = [("state", ""), ("age", ""), (origin, ""), (study.unit, "")]
+    if study.unit == "householder":
+        wanted.append(("relation", "unit: householder"))
+    if study.race != "all":
+        wanted.append(("race", f"race: {study.race}"))
+    if study.born_in_us:
+        wanted.append(("born_in_us", "born_in_us: true"))
+    if study.institutions == "exclude":
+        wanted.append(("institution", "institutions: exclude"))
+    wanted += [(trait, f"by: {trait}") for trait in traits]
+    return [
+        Need(tuple(_SOURCES.get(what, {}).get(source, what.upper()).split()), purpose)
+        for what, purpose in wanted
+    ]
+
+
+def refuse_if_lacking(file: RecordFile, study: Study, traits: list[str]) -> None:
+    source = source_of(file)
+    if not set(file.columns) & set(KNOWN[source]):
+        raise InputError(
+            file.source,
+            "it has no IPUMS or ACS PUMS variables (found: "
+            f"{listed(c[:30] for c in file.columns)})",
+            "Name a file of person records under extract; counts go under flows",
+        )
+    lacking = [n for n in needs(study, source, traits) if not set(n.any_of) & set(file.columns)]
+    if not lacking:
+        return
+    fix = (
+        "Revise the extract at IPUMS to add"
+        if source == "ipums"
+        else "Use a PUMS person file that has"
+    )
+    fix += " them" if len(lacking) > 1 else " it"
+    if any("MIGPLAC5" in need.any_of or "MIGPLAC1" in need.any_of for need in lacking):
+        fix += ": MIGPLAC5, MIGRATE5 and MIGSAMP for a census, MIGPLAC1 and MIGRATE1 for the ACS"
+    if any(need.purpose for need in lacking):
+        fix += "; or change the setting named"
+    raise InputError(file.source, f"it lacks {'; '.join(map(str, lacking))}", fix)
+
+
+def variables_to_decode(file: RecordFile) -> dict[str, Variable]:
+    """Every variable that any setting could use, so that other settings need no second read."""
+    known = KNOWN[source_of(file)]
+    return {
+        name: variable
+        for name, variable in known.items()
+        if name in file.columns and _STAND_INS.get(name) not in file.columns
+    }

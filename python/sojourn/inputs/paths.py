@@ -1,0 +1,46 @@
+"""The files that a setting names."""
+
+import glob
+from collections.abc import Sequence
+from pathlib import Path
+
+from sojourn.errors import InputError
+from sojourn.settings import FileEntry, Study
+
+
+def find_files(
+    study: Study, setting: str, entries: Sequence[FileEntry]
+) -> list[tuple[Path, FileEntry]]:
+    found: list[tuple[Path, FileEntry]] = []
+    for entry in entries:
+        for path in _matches(study, setting, entry.path):
+            if setting != "life_tables" and any(path.samefile(other) for other, _ in found):
+                raise InputError(
+                    path,
+                    f"{setting} lists this file twice, which would count it twice",
+                    "List it once",
+                )
+            found.append((path, entry))
+    return found
+
+
+def _matches(study: Study, setting: str, pattern: str) -> list[Path]:
+    """A name that exists is taken as it stands, so brackets and stars in it are plain text."""
+    path = study.resolve(pattern)
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        raise InputError(
+            path, f"{setting} names a folder", "Name the files, or add a glob like /*.csv"
+        )
+    if path.parent.is_dir():
+        paths = list(path.parent.glob(path.name))
+    else:
+        names = glob.glob(str(Path(pattern).expanduser()), root_dir=study.folder, recursive=True)  # noqa: PTH207
+        paths = [study.folder / name for name in names]
+    files = sorted(p for p in paths if p.is_file() and not p.name.startswith((".", "~$")))
+    if not files:
+        raise InputError(
+            path, "no such file", f"Correct {setting}; a relative path starts from {study.folder}"
+        )
+    return files

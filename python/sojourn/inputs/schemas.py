@@ -1,0 +1,81 @@
+"""The columns of each source table, as models/staging/_sources.yml describes them."""
+
+import pyarrow as pa
+
+_INT, _REAL, _TEXT, _FLAG = pa.int32(), pa.float64(), pa.string(), pa.bool_()
+
+SCHEMAS = {
+    "settings": {
+        "study_name": _TEXT,
+        "input_kind": _TEXT,
+        "input_name": _TEXT,
+        "is_synthetic": _FLAG,
+        "compared_paper": _TEXT,
+        "interval_years": _INT,
+        "samples": pa.list_(_INT),
+        "race": _TEXT,
+        "born_in_us": _FLAG,
+        "institutions": _TEXT,
+        "unit": _TEXT,
+        "geography": _TEXT,
+        "trait_columns": pa.list_(_TEXT),
+        "first_age": _INT,
+        "last_age": _INT,
+        "age_at": _TEXT,
+        "closing": _TEXT,
+        "cohorts": pa.list_(_INT),
+        "cohorts_are_given": _FLAG,
+        "between_censuses": _TEXT,
+        "start_weights": _TEXT,
+        "uncertainty": _TEXT,
+        "replicates": _INT,
+        "seed": pa.int64(),
+        "confidence": _REAL,
+    },
+    "run_facts": {"key": _TEXT, "value": _TEXT},
+    "reader_notes": {"kind": _TEXT, "message": _TEXT},
+    "extract_files": {"file_id": _INT, "file_name": _TEXT, "given_year": _INT},
+    "targets": {"target": _TEXT, "place": _TEXT},
+    "groupings": {"grouping_name": _TEXT, "position": _INT, "trait": _TEXT, "trait_index": _INT},
+    "given_flows": {
+        "file_name": _TEXT,
+        "year": _INT,
+        "age": _INT,
+        "origin": _TEXT,
+        "destination": _TEXT,
+        "traits": pa.list_(_TEXT),
+        "persons": _REAL,
+        "records": _REAL,
+    },
+    "given_transitions": {
+        "file_name": _TEXT,
+        "year": _INT,
+        "age": _INT,
+        "origin": _TEXT,
+        "destination": _TEXT,
+        "probability": _REAL,
+    },
+    "given_life_tables": {
+        "source": _TEXT,
+        "year": _INT,
+        "race": _TEXT,
+        "sex": _TEXT,
+        "place": _TEXT,
+        "age": _INT,
+        "width": _INT,
+        "qx": _REAL,
+        "ex": _REAL,
+    },
+}
+
+
+def as_source(name: str, rows: pa.Table | list[dict[str, object]]) -> pa.Table:
+    """The rows with exactly the source's columns; one that they lack is NULL."""
+    schema = pa.schema(SCHEMAS[name])
+    if isinstance(rows, list):
+        return pa.Table.from_pylist(rows, schema)
+    columns = [
+        rows[f.name].cast(f.type) if f.name in rows.column_names else pa.nulls(len(rows), f.type)
+        for f in schema
+    ]
+    return pa.table(columns, schema)

@@ -1,0 +1,32 @@
+"""Age labels: 15, 15.0, 15-19, 0–1, 85+, 100 and over, under 1."""
+
+import re
+from typing import NamedTuple
+
+_WHOLE = r"(\d{1,3})(?:[.,]0+)?"
+_OPEN = r"(?:\+|plus|(?:and|or|&) ?(?:over|older|above|up|more))"
+_UNIT = r"(?: ?(?:years?|yrs?\.?))?"
+
+
+class AgeLabel(NamedTuple):
+    start: int
+    end: int | None  # as printed: 19 in 15-19, and 20 in 15-20
+    is_open: bool
+
+
+def parse_age(label: str) -> AgeLabel | None:
+    """None if the text is no age. Dashes come in many forms, and a lost one shows as '?'."""
+    text = re.sub(r"\s+", " ", label.lower()).strip(" '\"=[()]…").rstrip(". ")
+    text = re.sub(r"^ages? ?", "", text)
+    if found := re.fullmatch(rf"{_WHOLE}{_UNIT}", text):
+        return AgeLabel(int(found[1]), None, False)
+    if found := re.fullmatch(rf"(?:{_WHOLE}{_UNIT} ?{_OPEN}{_UNIT}\d?|(?:>=|≥) ?{_WHOLE})", text):
+        return AgeLabel(int(found[1] or found[2]), None, True)
+    if found := re.fullmatch(
+        rf"(\d{{1,3}}) ?(?:to|[^0-9a-z.,/ ]{{1,3}}) ?(\d{{1,3}}){_UNIT}", text
+    ):
+        start, end = int(found[1]), int(found[2])
+        return AgeLabel(start, end, False) if end >= start else None
+    if found := re.fullmatch(rf"(?:under|<) ?(\d{{1,2}}){_UNIT}", text):
+        return AgeLabel(0, int(found[1]), False)
+    return None

@@ -1,0 +1,73 @@
+"""IPUMS codebooks (DDI XML): where each variable lies in a fixed-width record."""
+
+import re
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+from sojourn import limits
+from sojourn.errors import InputError
+from sojourn.readers.streams import Source
+from sojourn.readers.text import decode, read_bytes
+
+GET_CODEBOOK = "Download the extract's DDI codebook from IPUMS again"
+
+
+@dataclass(frozen=True)
+class Field:
+    start: int  # from 0
+    stop: int  # exclusive
+    decimals: int  # implied
+    is_text: bool
+
+
+@dataclass(frozen=True)
+class Codebook:
+    source: Source
+    data_name: str
+    fields: dict[str, Field]
+    is_synthetic: bool
+
+
+def read_codebook(source: Source) -> Codebook:
+    text = decode(read_bytes(source, limits.CODEBOOK_BYTES), source)
+    if "<!ENTITY" in text:
+        raise InputError(source, "it defines XML entities, as no codebook does", GET_CODEBOOK)
+    try:
+        root = ElementTree.fromstring(re.sub(r"^\s*<\?xml .*?\?>", "", text, flags=re.S))
+    except ElementTree.ParseError as error:
+        raise InputError(source, f"the XML is cut off or damaged ({error})", GET_CODEBOOK) from None
+
+    # The namespace differs between IPUMS versions, so only local names are matched.
+    fields = {}
+    for variable in root.iterfind(".//{*}var"):
+        name = (variable.get("name") or variable.get("ID") or "").strip().upper()
+        fields[name] = _field(source, name, variable)
+    if not fields:
+        raise InputError(source, "this XML file describes no variables", GET_CODEBOOK)
+    titles = " ".join(title.text or "" for title in root.iterfind(".//{*}titl"))
+    return Codebook(
+        source,
+        data_name=root.findtext(".//{*}fileName", "").strip(),
+        fields=fields,
+        is_synthetic="synthetic" in titles.lower(),
+    )
+
+
+def _field(source: Source, name: str, variable: ElementTree.Element) -> Field:
+    location = variable.find("{*}location")
+    position = {} if location is None else location.attrib
+    try:
+        start, stop = int(position["StartPos"]) - 1, int(position["EndPos"])
+        decimals = int(variable.get("dcml") or 0)
+    except (KeyError, ValueError):
+        start = stop = decimals = -1
+    if not (0 <= start < stop and 0 <= decimals <= 18):
+        raise InputError(source, f"it gives no valid position for {name}", GET_CODEBOOK)
+    if stop > limits.LINE_BYTES:
+        raise InputError(
+            source,
+            f"its records are over {limits.LINE_BYTES:,} bytes long, the limit",
+            "Request an extract with fewer variables",
+        )
+    is_text = variable.find("{*}varFormat[@type='character']") is not None
+    return Field(start, stop, decimals, is_text)

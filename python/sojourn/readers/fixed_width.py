@@ -1,0 +1,118 @@
+"""IPUMS fixed-width data, streamed in blocks of whole lines."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from sojourn import limits
+from sojourn.errors import InputError
+from sojourn.readers.codebook import Codebook
+from sojourn.readers.digits import BadField, Bytes, decode_fields
+from sojourn.readers.records import Batch, RecordFile
+from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, Stream, head, open_stream, read_ahead
+from sojourn.readers.text import encoding_of
+
+BLOCK_BYTES = 2**23
+NEWLINE, RETURN = 10, 13
+
+
+class FixedWidthFile(RecordFile):
+    format = "IPUMS fixed width"
+
+    def __init__(self, source: Source, codebook: Codebook) -> None:
+        super().__init__(source)
+        self.codebook = codebook
+        self.parts.append(codebook.source)
+        self.columns = list(codebook.fields)
+        self.is_synthetic = codebook.is_synthetic
+        self.width = max(field.stop for field in codebook.fields.values())
+        self.range_fix = (
+            f"Check that {codebook.source.name} is this file's codebook: "
+            "both must come from the same IPUMS extract"
+        )
+
+    def stored_batches(self, names: list[str]) -> Iterator[Batch]:
+        fields = {name: self.codebook.fields[name] for name in names}
+        lines_before = 0
+        with (
+            open_stream(self.source) as stream,
+            closing(read_ahead(self._blocks(stream))) as blocks,
+        ):
+            for block, fraction in blocks:
+                records, lines = self._records(block, lines_before)
+                try:
+                    yield decode_fields(records, fields), fraction
+                except BadField as bad:
+                    raise InputError(
+                        f"{self.source}, line {lines_before + bad.row + 1}",
+                        f"{bad.name} is '{bad.value}', which is not a number",
+                        self.range_fix,
+                    ) from None
+                lines_before += lines
+
+    def _blocks(self, stream: Stream) -> Iterator[tuple[Bytes, float]]:
+        """Blocks that each end with a newline."""
+        start = head(self.source, 2 * limits.LINE_BYTES)
+        encoding = encoding_of(start)
+        wide = (
+            codecs.getincrementaldecoder(encoding)("replace")
+            if re.match("utf-(16|32)", encoding)
+            else None
+        )
+        if encoding == "utf-8-sig":
+            stream.data.read(len(codecs.BOM_UTF8))
+        only_returns = b"\r" in start and b"\n" not in start
+        rest = b""
+        while chunk := stream.data.read(BLOCK_BYTES):
+            if wide:
+                chunk = wide.decode(chunk).encode("latin-1", "replace")
+            chunk = rest + (chunk.replace(b"\r", b"\n") if only_returns else chunk)
+            end = chunk.rfind(b"\n") + 1
+            rest = chunk[end:]
+            if len(rest) > limits.LINE_BYTES:
+                raise InputError(
+                    self.source,
+                    f"it has a line over {limits.LINE_BYTES:,} bytes long, the limit",
+                    "Name the data file as IPUMS supplied it",
+                )
+            if end:
+                yield np.frombuffer(chunk, np.uint8, end), stream.fraction_read()
+        if rest.strip(b"\x1a"):
+            yield np.frombuffer(rest + b"\n", np.uint8), 1.0
+
+    def _records(self, block: Bytes, lines_before: int) -> tuple[Bytes, int]:
+        """The block as (record, byte), and its count of lines."""
+        lines = int(np.count_nonzero(block == NEWLINE))
+        for ending in ([NEWLINE], [RETURN, NEWLINE]):
+            if len(block) == lines * (self.width + len(ending)):
+                records = block.reshape(lines, -1)
+                if (records[:, self.width :] == ending).all() and (
+                    records[:, self.width - 1] != RETURN
+                ).all():
+                    return records, lines
+
+        # Mixed line endings, empty lines, trailing spaces, or a fault.
+        ends = np.flatnonzero(block == NEWLINE)
+        starts = np.append(0, ends[:-1] + 1)
+        lengths = ends - starts - (block[ends - 1] == RETURN)
+        filled = np.append(0, np.cumsum(block > ord(" "), dtype=np.int32))
+        used = filled[ends] > filled[starts]
+        overrun = filled[ends] > filled[np.minimum(starts + self.width, ends)]
+        wrong = used & ((lengths < self.width) | overrun)
+        if wrong.any():
+            row = int(wrong.argmax())
+            raise self._wrong_length(lines_before + row + 1, int(lengths[row]), self.width)
+        padded = np.append(block, np.zeros(self.width, np.uint8))
+        return sliding_window_view(padded, self.width)[starts[used]], lines
+
+    def _wrong_length(self, line: int, length: int, expected: int) -> InputError:
+        return InputError(
+            f"{self.source}, line {line}",
+            f"the line has {length} characters, but {self.codebook.source.name} describes "
+            f"{expected}",
+            self.range_fix if line == 1 else f"The file is cut off or damaged. {DOWNLOAD_AGAIN}",
+        )

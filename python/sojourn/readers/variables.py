@@ -1,0 +1,112 @@
+"""The variables that Sojourn reads from an extract, and the values each can hold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sojourn.readers.numbers import NotANumber, clean, to_numbers
+
+
+@dataclass(frozen=True)
+class Variable:
+    type: pa.DataType
+    low: int = 0
+    high: int | None = None
+
+
+def code(high: int, low: int = 0) -> Variable:
+    return Variable(pa.int32() if high < 2**31 else pa.int64(), low, high)
+
+
+WEIGHT = Variable(pa.float64())
+LABEL = Variable(pa.string())
+
+IPUMS = {
+    "YEAR": code(2200, low=1850),
+    "SAMPLE": code(220099),
+    "DATANUM": code(99),
+    "SERIAL": code(10**15),
+    "PERNUM": code(9999),
+    "PERWT": WEIGHT,
+    "HHWT": WEIGHT,
+    "STATEFIP": code(99),
+    "GQ": code(6),
+    "RELATE": code(13),
+    "RELATED": code(9999),
+    "SEX": code(9),
+    "AGE": code(999),
+    "RACE": code(9),
+    "RACED": code(999),
+    "HISPAN": code(9),
+    "HISPAND": code(999),
+    "EDUC": code(99),
+    "EDUCD": code(999),
+    "BPL": code(999),
+    "BPLD": code(99999),
+    "MIGRATE5": code(9),
+    "MIGRATE5D": code(99),
+    "MIGPLAC5": code(999),
+    "MIGRATE1": code(9),
+    "MIGRATE1D": code(99),
+    "MIGPLAC1": code(999),
+    "MIGSAMP": code(2),
+}
+PUMS = {
+    "YEAR": code(2200, low=1996),
+    "SERIALNO": LABEL,
+    "SPORDER": code(99),
+    "PWGTP": WEIGHT,
+    "WGTP": WEIGHT,
+    "ST": code(99),
+    "STATE": code(99),
+    "AGEP": code(999),
+    "SEX": code(9),
+    "RAC1P": code(9),
+    "HISP": code(99),
+    "SCHL": code(24),
+    "POBP": code(999),
+    "CIT": code(5),
+    "MIGSP": code(999),
+    "RELSHIPP": code(38),
+    "RELP": code(17),
+    "TYPEHUGQ": code(3),
+}
+KNOWN = {"ipums": IPUMS, "pums": PUMS}
+
+
+class OutOfRange(NotANumber):
+    """A number that the variable cannot hold."""
+
+
+def conform(column: pa.Array, variable: Variable, decimal_mark: str | None = ".") -> pa.Array:
+    """A column of any stored type, as the variable's type."""
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    is_number = pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
+    if variable is LABEL:
+        return _labels(column)
+    if not is_number:
+        column = to_numbers(column.cast(pa.string()), decimal_mark)
+    if pa.types.is_floating(column.type) and pc.any(pc.is_nan(column)).as_py():
+        column = pc.if_else(pc.is_nan(column), pa.scalar(None, column.type), column)
+    if variable is WEIGHT:
+        if column.type == pa.float32():  # by way of its shortest decimal: 12.3, not 12.30000019
+            column = column.cast(pa.string())
+        return column.cast(pa.float64(), safe=False)
+
+    values = (column.fill_null(pc.min(column)) if column.null_count else column).to_numpy(False)
+    if column.null_count < len(column):
+        whole = values.dtype.kind != "f" or (values % 1 == 0).all()
+        if not (whole and variable.low <= values.min() and values.max() <= variable.high):
+            wrong = (values < variable.low) | (values > variable.high) | (values % 1 != 0)
+            row = int(np.argmax(wrong))
+            raise OutOfRange(row, f"{values[row]:.15g}")
+    return column.cast(variable.type)
+
+
+def _labels(column: pa.Array) -> pa.Array:
+    """Text in which 7, 07 and 7.0 are one label, whatever format they came in."""
+    text = clean(column.cast(pa.string()))
+    return pc.replace_substring_regex(text, r"^(-?)0*(\d+)(?:[.,]0+)?$", r"\1\2")

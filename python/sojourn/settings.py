@@ -1,0 +1,181 @@
+"""A study's settings: their names, their defaults and the values each accepts."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from sojourn import limits
+from sojourn.errors import suggest
+
+Parser = Callable[[Any], Any]
+
+RACES = ("black", "white", "american_indian", "asian_pacific", "other", "multiple", "all")
+PRESETS = ("paper-2016", "paper-2014")
+
+
+@dataclass(frozen=True)
+class FileEntry:
+    """A path or glob, with what the study says about the files it names."""
+
+    path: str
+    year: int | None = None
+    sex: str | None = None
+    race: str | None = None
+    place: str | None = None
+    codebook: str | None = None
+
+
+# A parser returns the value in its one internal form, or raises ValueError with the fix.
+
+
+def text(value: Any) -> str:
+    if isinstance(value, bool | list | dict) or value is None or not str(value).strip():
+        raise ValueError("Give one piece of text, in quotes if YAML reads it as something else")
+    return str(value)
+
+
+def choice(*options: str) -> Parser:
+    def parse(value: Any) -> str:
+        word = str(value).strip().lower()
+        if word not in options:
+            raise ValueError(suggest(word, options))
+        return word
+
+    return parse
+
+
+def flag(value: Any) -> bool:
+    return choice("true", "false", "yes", "no")(value) in ("true", "yes")
+
+
+def _number(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def whole(low: int, high: int) -> Parser:
+    def parse(value: Any) -> int:
+        number = _number(value)
+        if not (low <= number <= high and number.is_integer()):
+            raise ValueError(f"Give a whole number from {low} to {high}")
+        return int(number)
+
+    return parse
+
+
+def confidence_level(value: Any) -> float:
+    if not 0 < _number(value) < 1:
+        raise ValueError("Give a number between 0 and 1, such as 0.95")
+    return float(value)
+
+
+def interval_years(value: Any) -> int:
+    if _number(value) not in (1, 5):
+        raise ValueError("Give 5 or 1, the years that the migration question looks back")
+    return int(float(value))
+
+
+def many(parse: Parser, at_least: int = 0) -> Parser:
+    """One value or a list of them."""
+
+    def parse_all(value: Any) -> tuple[Any, ...]:
+        items = value if isinstance(value, list | tuple) else [value]
+        if len(items) < at_least:
+            raise ValueError("Give at least one")
+        return tuple(parse(item) for item in items)
+
+    return parse_all
+
+
+calendar_year = whole(1600, 2200)
+ENTRY_KEYS: dict[str, Parser] = {
+    "path": text,
+    "year": calendar_year,
+    "sex": choice("male", "female", "both"),
+    "race": choice(*RACES),
+    "place": text,
+    "codebook": text,
+}
+
+
+def files(*keys: str) -> Parser:
+    """Paths, each alone or in a mapping with some of `keys`."""
+
+    def parse(value: Any) -> FileEntry:
+        if not isinstance(value, dict):
+            return FileEntry(text(value))
+        for key in value:
+            if key not in ("path", *keys):
+                raise ValueError(
+                    f"'{key}' has no meaning here. {suggest(str(key), ('path', *keys))}"
+                )
+        if value.get("path") is None:
+            raise ValueError("Give each entry a 'path'")
+        return FileEntry(**{k: ENTRY_KEYS[k](v) for k, v in value.items() if v is not None})
+
+    return many(parse, at_least=1)
+
+
+def grouping(value: Any) -> tuple[str, ...]:
+    """One item of `by`: a trait, or a list of traits to be crossed."""
+    return tuple(dict.fromkeys(name.strip().lower() for name in many(text, at_least=1)(value)))
+
+
+def setting(parse: Parser, default: Any = None) -> Any:
+    return field(default=default, metadata={"parse": parse})
+
+
+@dataclass(frozen=True)
+class Study:
+    """Checked settings. None stands for a default that depends on the input."""
+
+    name: str  # what messages call the study
+    folder: Path  # relative paths start here
+    given: frozenset[str]  # the settings that the user or the preset spelled out
+
+    preset: str | None = setting(choice(*PRESETS))
+    extract: tuple[FileEntry, ...] = setting(files("year", "codebook"), ())
+    flows: tuple[FileEntry, ...] = setting(files("year"), ())
+    transitions: tuple[FileEntry, ...] = setting(files("year"), ())
+    life_tables: tuple[FileEntry, ...] = setting(files("year", "sex", "race", "place"), ())
+    interval: int | None = setting(interval_years)
+    year: int | None = setting(calendar_year)
+    samples: tuple[int, ...] = setting(many(whole(160000, 220099), at_least=1), ())
+    synthetic: bool = setting(flag, False)
+    database: str = setting(text, "sojourn.duckdb")
+    work_folder: str | None = setting(text)
+
+    race: str = setting(choice(*RACES), "black")
+    born_in_us: bool = setting(flag, True)
+    institutions: str = setting(choice("exclude", "include"), "exclude")
+    unit: str = setting(choice("person", "householder"), "person")
+    geography: str = setting(choice("region"), "region")
+    target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
+    by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
+
+    first_age: int = setting(whole(0, limits.OLDEST_AGE), 15)
+    last_age: int = setting(whole(1, limits.OLDEST_AGE), 85)
+    age_at: str = setting(choice("start", "census"), "start")
+    closing: str = setting(choice("life_expectancy", "truncate"), "life_expectancy")
+    cohorts: tuple[int, ...] = setting(many(calendar_year), (1920, 1930, 1940, 1950))
+    between_censuses: str = setting(choice("interpolate", "previous", "next"), "interpolate")
+    start_weights: str = setting(choice("equal", "population"), "equal")
+
+    uncertainty: str | None = setting(choice("normal", "uniform", "none"))
+    replicates: int = setting(whole(0, limits.REPLICATES), 1000)
+    seed: int = setting(whole(0, 2**53), 1965)
+    confidence: float = setting(confidence_level, 0.95)
+
+    def resolve(self, path: str) -> Path:
+        return self.folder / Path(path).expanduser()
+
+    @property
+    def input_kind(self) -> str:
+        return "flows" if self.flows else "transitions" if self.transitions else "extract"
+
+
+PARSERS: dict[str, Parser] = {f.name: f.metadata["parse"] for f in fields(Study) if f.metadata}
