@@ -1,0 +1,374 @@
+models:
+  - name: int_state_places
+    description: >-
+      One row for each state or group of states, with its place in the study's geography.
+    columns:
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: place
+        description: NULL for a group whose states lie in several places.
+      - name: region
+        description: Census region.
+      - name: state_bits
+        description: Its states, one bit for each FIPS code.
+
+  - name: int_places
+    description: One row for each place.
+    columns:
+      - name: place_id
+        description: "{{ doc('place_id') }}"
+      - name: place
+        description: "{{ doc('place') }}"
+      - name: target
+        description: The target that the place belongs to, if any.
+
+  - name: int_samples
+    description: One row for each sample in each file, with the migration question it answers.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: year_code
+        description: YEAR as stored, or 0; a join key.
+      - name: sample_code
+        description: SAMPLE or DATANUM as stored, or -1; a join key.
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: asks_5
+        description: Whether it answers the five-year question.
+      - name: asks_1
+        description: Whether it answers the one-year question.
+      - name: is_chosen
+        description: "{{ doc('is_chosen') }}"
+      - name: interval_years
+        description: "{{ doc('interval_years') }}"
+      - name: is_asked
+        description: "{{ doc('is_asked') }}"
+      - name: has_status
+        description: Whether MIGRATE5 or MIGRATE1, as the interval needs, is filled in.
+
+  - name: int_study
+    description: "One row: the settings, with the interval settled from the data."
+    columns:
+      - name: study_name
+        description: What messages call the study.
+      - name: input_kind
+        description: "`extract`, `flows` or `transitions`."
+      - name: input_name
+        description: What messages call the input.
+      - name: is_synthetic
+        description: Whether the input is made up.
+      - name: compared_paper
+        description: The paper whose figures `paper_comparison` shows, if any.
+      - name: samples
+        description: The `samples` setting.
+      - name: race
+        description: The `race` setting.
+      - name: born_in_us
+        description: The `born_in_us` setting.
+      - name: institutions
+        description: The `institutions` setting.
+      - name: unit
+        description: The `unit` setting.
+      - name: geography
+        description: The `geography` setting.
+      - name: trait_columns
+        description: Columns of `int_population` that `by` uses.
+      - name: first_age
+        description: First age of the life tables.
+      - name: last_age
+        description: Age at which the life tables close.
+      - name: age_at
+        description: The `age_at` setting.
+      - name: closing
+        description: The `closing` setting.
+      - name: cohorts
+        description: The `cohorts` setting.
+      - name: cohorts_are_given
+        description: Whether the user set `cohorts`.
+      - name: between_censuses
+        description: "{{ doc('between_censuses') }}"
+      - name: start_weights
+        description: The `start_weights` setting.
+      - name: uncertainty
+        description: The `uncertainty` setting.
+      - name: replicates
+        description: The `replicates` setting.
+      - name: seed
+        description: The `seed` setting.
+      - name: confidence
+        description: The `confidence` setting.
+      - name: interval_years
+        description: "{{ doc('interval_years') }}"
+
+  - name: int_ipums_persons
+    description: One row for each IPUMS record, recoded onto the input layer.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: is_chosen
+        description: "{{ doc('is_chosen') }}"
+      - name: is_asked
+        description: "{{ doc('is_asked') }}"
+      - name: household_id
+        description: "{{ doc('household_id') }}"
+      - name: person_number
+        description: "{{ doc('person_number') }}"
+      - name: person_weight
+        description: "{{ doc('person_weight') }}"
+      - name: household_weight
+        description: "{{ doc('household_weight') }}"
+      - name: weight_factor
+        description: "{{ doc('weight_factor') }}"
+      - name: age
+        description: Age at the census.
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: origin_code
+        description: "{{ doc('origin_code') }}"
+      - name: was_abroad
+        description: "{{ doc('was_abroad') }}"
+      - name: in_same_house
+        description: "{{ doc('in_same_house') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: is_born_in_us
+        description: "{{ doc('is_born_in_us') }}"
+      - name: birth_code
+        description: "{{ doc('birth_code') }}"
+      - name: is_in_institution
+        description: "{{ doc('is_in_institution') }}"
+      - name: is_householder
+        description: "{{ doc('is_householder') }}"
+
+  - name: int_pums_persons
+    description: One row for each PUMS record, recoded onto the input layer.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: is_chosen
+        description: "{{ doc('is_chosen') }}"
+      - name: is_asked
+        description: "{{ doc('is_asked') }}"
+      - name: household_id
+        description: "{{ doc('household_id') }}"
+      - name: person_number
+        description: "{{ doc('person_number') }}"
+      - name: person_weight
+        description: "{{ doc('person_weight') }}"
+      - name: household_weight
+        description: "{{ doc('household_weight') }}"
+      - name: weight_factor
+        description: "{{ doc('weight_factor') }}"
+      - name: age
+        description: Age at the census.
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: in_same_house
+        description: "{{ doc('in_same_house') }}"
+      - name: origin_code
+        description: "{{ doc('origin_code') }}"
+      - name: was_abroad
+        description: "{{ doc('was_abroad') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: is_born_in_us
+        description: "{{ doc('is_born_in_us') }}"
+      - name: birth_code
+        description: "{{ doc('birth_code') }}"
+      - name: is_in_institution
+        description: "{{ doc('is_in_institution') }}"
+      - name: is_householder
+        description: "{{ doc('is_householder') }}"
+
+  - name: int_persons
+    description: >-
+      The input layer: one row for each person record. Nothing downstream knows its source.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: is_chosen
+        description: "{{ doc('is_chosen') }}"
+      - name: is_asked
+        description: "{{ doc('is_asked') }}"
+      - name: household_id
+        description: "{{ doc('household_id') }}"
+      - name: person_number
+        description: "{{ doc('person_number') }}"
+      - name: person_weight
+        description: "{{ doc('person_weight') }}"
+      - name: household_weight
+        description: "{{ doc('household_weight') }}"
+      - name: weight_factor
+        description: "{{ doc('weight_factor') }}"
+      - name: age
+        description: Age at the census.
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: origin_code
+        description: "{{ doc('origin_code') }}"
+      - name: was_abroad
+        description: "{{ doc('was_abroad') }}"
+      - name: in_same_house
+        description: "{{ doc('in_same_house') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: is_born_in_us
+        description: "{{ doc('is_born_in_us') }}"
+      - name: birth_code
+        description: "{{ doc('birth_code') }}"
+      - name: is_in_institution
+        description: "{{ doc('is_in_institution') }}"
+      - name: is_householder
+        description: "{{ doc('is_householder') }}"
+
+  - name: int_population
+    description: One row for each record, with its places, its weight, and whether it is kept.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: is_chosen
+        description: "{{ doc('is_chosen') }}"
+      - name: is_asked
+        description: "{{ doc('is_asked') }}"
+      - name: household_id
+        description: "{{ doc('household_id') }}"
+      - name: person_number
+        description: "{{ doc('person_number') }}"
+      - name: person_weight
+        description: "{{ doc('person_weight') }}"
+      - name: household_weight
+        description: "{{ doc('household_weight') }}"
+      - name: weight_factor
+        description: "{{ doc('weight_factor') }}"
+      - name: age
+        description: Age at the census.
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: origin_code
+        description: "{{ doc('origin_code') }}"
+      - name: was_abroad
+        description: "{{ doc('was_abroad') }}"
+      - name: in_same_house
+        description: "{{ doc('in_same_house') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: is_born_in_us
+        description: "{{ doc('is_born_in_us') }}"
+      - name: birth_code
+        description: "{{ doc('birth_code') }}"
+      - name: is_in_institution
+        description: "{{ doc('is_in_institution') }}"
+      - name: is_householder
+        description: "{{ doc('is_householder') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: origin_bits
+        description: "{{ doc('origin_bits') }}"
+      - name: residence_bits
+        description: "{{ doc('residence_bits') }}"
+      - name: birthplace
+        description: "`in_target` or `outside_target`; NULL if unknown."
+      - name: weight_as_read
+        description: The weight for the study's unit.
+      - name: step
+        description: "{{ doc('step') }}"
+      - name: weight
+        description: That weight after the 1980 adjustment.
+
+  - name: int_counts
+    description: >-
+      Records reduced to counts. Kept records are split by age, places and traits; dropped ones
+      only by reason.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: step
+        description: "{{ doc('step') }}"
+      - name: census_age
+        description: First age of the age group at the census.
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: squared_weights
+        description: "{{ doc('squared_weights') }}"
+      - name: bad_weights
+        description: Records whose weight is negative, missing or absurd.
+      - name: records_in_same_house
+        description: Records of people who did not move.
+      - name: youngest
+        description: Lowest age at the census.
+      - name: oldest
+        description: Highest age at the census.
+      - name: origin_bits
+        description: "{{ doc('origin_bits') }}"
+      - name: residence_bits
+        description: "{{ doc('residence_bits') }}"
+      - name: traits
+        description: "{{ doc('traits') }}"
+
+  - name: int_cells
+    description: The counts of the study population, from an extract or from the `flows` input.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: traits
+        description: "{{ doc('traits') }}"
+      - name: start_age
+        description: First age of the age group at the start of the interval.
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: squared_weights
+        description: "{{ doc('squared_weights') }}"
+
+  - name: int_subgroup_members
+    description: One row for each combination of traits and each subgroup that it belongs to.
+    columns:
+      - name: traits
+        description: "{{ doc('traits') }}"
+      - name: grouping_name
+        description: The item of `by` that the subgroup belongs to, or `all`.
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: race
+        description: "{{ doc('race') }}"

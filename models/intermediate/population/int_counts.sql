@@ -1,0 +1,48 @@
+{% set traits = listed_setting('trait_columns') %}
+
+-- The one pass that turns records into counts. Everything downstream is small.
+with population as (
+    select
+        *,
+        step = 'kept' as is_kept,
+        -- Decimals add up exactly, so no total depends on the order in which threads meet the rows.
+        try_cast(weight as decimal(18, 6)) as exact_weight
+    from {{ ref('int_population') }}
+),
+
+study as (
+    select * from {{ ref('int_study') }}
+),
+
+counted as (
+    select
+        file_id,
+        year,
+        sample,
+        step,
+        if(is_kept, age - age % study.interval_years, null) as census_age,
+        if(is_kept, origin_id, null) as origin_id,
+        if(is_kept, destination_id, null) as destination_id,
+        {% for trait in traits %}
+            if(is_kept, {{ trait }}, null) as trait_{{ loop.index }},
+        {% endfor %}
+        count(*) as records,
+        sum(exact_weight) as persons,
+        sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
+        count_if(exact_weight is null or weight_as_read < 0) as bad_weights,
+        count_if(in_same_house) as records_in_same_house,
+        min(age) as youngest,
+        max(age) as oldest,
+        bit_or(origin_bits) as origin_bits,
+        bit_or(residence_bits) as residence_bits
+    from population
+    cross join study
+    group by all
+)
+
+select
+    columns(lambda name: name not like 'trait%'),
+    [
+        {% for trait in traits %}trait_{{ loop.index }},{% endfor %}
+    ]::varchar[] as traits
+from counted

@@ -1,0 +1,5 @@
+{{ config(materialized='view') }}
+
+select * from {{ ref('int_ipums_persons') }}
+union all by name
+select * from {{ ref('int_pums_persons') }}

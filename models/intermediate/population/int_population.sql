@@ -1,0 +1,65 @@
+{{ config(materialized='view') }}
+
+with persons as (
+    select * from {{ ref('int_persons') }}
+),
+
+study as (
+    select * from {{ ref('int_study') }}
+),
+
+states as (
+    select
+        states.*,
+        places.place_id,
+        places.target
+    from {{ ref('int_state_places') }} as states
+    left join {{ ref('int_places') }} as places on states.place = places.place
+),
+
+placed as (
+    select
+        persons.*,
+        was.place_id as origin_id,
+        lives.place_id as destination_id,
+        was.state_bits as origin_bits,
+        lives.state_bits as residence_bits,
+        case
+            when born.target is not null then 'in_target'
+            when born.place is not null or birth_code between 100 and 950 then 'outside_target'
+        end as birthplace,
+        if(study.unit = 'person', person_weight, household_weight) as weight_as_read
+    from persons
+    cross join study
+    left join states as was on persons.origin_code = was.state_code
+    left join states as lives on persons.state_code = lives.state_code
+    left join states as born on persons.birth_code = born.state_code
+)
+
+select
+    placed.*,
+    -- The first reason that applies is the one counted.
+    case
+        when not is_chosen then 'sample not chosen'
+        when not is_asked then 'migration question not asked'
+        when age is null then 'age unknown'
+        when age < study.interval_years then 'younger than the interval'
+        when weight_factor = 0 then 'migration not coded (1980)'
+        when state_code = 72 then 'lives in Puerto Rico'
+        when destination_id is null then 'current place unidentified'
+        when study.race != 'all' and placed.race is distinct from study.race then 'other race'
+        when study.born_in_us and not coalesce(is_born_in_us, false) then 'not born in the US'
+        when study.institutions = 'exclude' and is_in_institution then 'in an institution'
+        when study.institutions = 'exclude' and is_in_institution is null then 'quarters unknown'
+        when study.unit = 'householder' and not coalesce(is_householder and age >= 15, false)
+            then 'not a householder'
+        when was_abroad then 'was abroad or in a territory'
+        when origin_id is null then 'origin unknown'
+        when weight_as_read = 0 then 'zero weight'
+        else 'kept'
+    end as step,
+    -- The infants of both halves of 1980 are dropped before it is halved, so none is doubled.
+    weight_as_read * if(age >= study.interval_years and is_asked and is_chosen, weight_factor, 1)
+        as weight
+from placed
+cross join study

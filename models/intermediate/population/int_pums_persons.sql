@@ -1,0 +1,43 @@
+{{ config(materialized='view') }}
+
+with records as (
+    select * from {{ ref('stg_pums') }}
+),
+
+samples as (
+    select * from {{ ref('int_samples') }}
+),
+
+races as (
+    select * from {{ ref('races') }}
+    where source = 'pums'
+)
+
+select
+    records.file_id,
+    samples.year,
+    samples.sample,
+    samples.is_chosen,
+    samples.is_asked,
+    try_cast(replace(replace(serial_number, 'HU', '00'), 'GQ', '01') as bigint) as household_id,
+    person_number,
+    person_weight,
+    -- Person files have no WGTP unless it was joined on; the householder's own weight stands in.
+    coalesce(household_weight, person_weight) as household_weight,
+    1 as weight_factor,
+    nullif(age, 999) as age,
+    state_code,
+    -- MIGSP is blank for those who did not move. Some tools write the blank as 0.
+    coalesce(place_1, 0) = 0 as in_same_house,
+    case when in_same_house then state_code when place_1 <= 56 then place_1 end as origin_code,
+    coalesce(place_1 between 60 and 912, false) as was_abroad,
+    races.race,
+    coalesce(birthplace between 1 and 56, citizenship = 1) as is_born_in_us,
+    -- The Bureau numbers the territories 60 to 78; in the input layer they are 100 and up.
+    case when birthplace between 57 and 99 then 100 else birthplace end as birth_code,
+    coalesce(relation = 37, relation_before_2019 = 16, housing_type = 2) as is_in_institution,
+    coalesce(relation = 20, relation_before_2019 = 0) as is_householder
+from records
+inner join samples
+    on records.file_id = samples.file_id and coalesce(records.year, 0) = samples.year_code
+left join races on records.race = races.race_code

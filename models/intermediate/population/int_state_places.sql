@@ -1,0 +1,31 @@
+with states as (
+    select * from {{ ref('states') }}
+),
+
+settings as (
+    select * from {{ ref('stg_settings') }}
+),
+
+placed as (
+    select
+        states.*,
+        states.region as place
+    from states
+    cross join settings
+    where settings.input_kind = 'extract'
+),
+
+-- Some samples name only a group of states. It has a place if all its states share one.
+states_and_groups as (
+    select
+        code as state_code,
+        case when count(distinct place) = 1 then min(place) end as place,
+        min(region) as region,
+        -- One bit for each state, so that a set of states can be gathered with bit_or.
+        bit_or(1::bigint << placed.state_code) as state_bits
+    from placed, unnest([placed.state_code, placed.state_group]) as codes (code)
+    where code is not null
+    group by code
+)
+
+select * from states_and_groups

@@ -1,0 +1,186 @@
+models:
+  - name: int_flows
+    description: >-
+      One row for each year, subgroup, kind of age, age, origin and destination that has anyone.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: squared_weights
+        description: "{{ doc('squared_weights') }}"
+
+  - name: int_subgroups
+    description: >-
+      One row for each year and subgroup, with the sex and race whose mortality it wants.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: grouping_name
+        description: The item of `by` that the subgroup belongs to, or `all`.
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+
+  - name: int_life_table_ages
+    description: >-
+      One row for each life table and single year of age: the user's tables, or else the shipped
+      ones.
+    columns:
+      - name: table_id
+        description: Number of the life table.
+      - name: source
+        description: "{{ doc('source') }}"
+      - name: year
+        description: Year of the life table.
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: place
+        description: NULL for a table of all places.
+      - name: age
+        description: Single year of age.
+      - name: qx
+        description: Probability of dying in the age group.
+      - name: ex
+        description: Life expectancy at this age, where the table gives it.
+
+  - name: int_life_table_choices
+    description: One row for each year, subgroup and place, with the life table that fits it best.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: place_id
+        description: "{{ doc('place_id') }}"
+      - name: place
+        description: "{{ doc('place') }}"
+      - name: table_id
+        description: Number of the life table.
+      - name: source
+        description: "{{ doc('source') }}"
+      - name: first_age
+        description: First age in the table.
+      - name: final_age
+        description: Last age in the table.
+      - name: final_qx
+        description: qx at that age.
+      - name: has_expectancy
+        description: Whether the table gives life expectancies.
+      - name: table_year
+        description: Year of the table.
+      - name: table_race
+        description: Race of the table, if known.
+      - name: table_sex
+        description: Sex of the table.
+
+  - name: int_mortality
+    description: One row for each year, subgroup, place and age, `last_age` included.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: place_id
+        description: "{{ doc('place_id') }}"
+      - name: source
+        description: "{{ doc('source') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: death_probability
+        description: "{{ doc('death_probability') }}"
+      - name: life_expectancy
+        description: Years left at `last_age`; NULL at other ages.
+
+  - name: int_origins
+    description: >-
+      One row for each year, subgroup, kind of age, age and origin, whether or not it has records.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: is_empty
+        description: Whether it needs probabilities and has no records.
+      - name: death_probability
+        description: "{{ doc('death_probability') }}"
+      - name: life_expectancy
+        description: Years left at `last_age`; NULL at other ages.
+
+  - name: int_donors
+    description: >-
+      For each origin and age, the cells whose records give its shares: itself, unless it is empty.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: donor_subgroup
+        description: Subgroup of the donor cell.
+      - name: donor_age
+        description: Age of the donor cell.
+      - name: donor_origin_id
+        description: Origin of the donor cell.
+      - name: borrowed_from
+        description: "{{ doc('borrowed_from') }}"
+
+  - name: int_shares
+    description: One row for each move with a share above 0, staying included.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: borrowed_from
+        description: "{{ doc('borrowed_from') }}"
+      - name: share
+        description: "m: the share of the origin's survivors found in the destination."
+      - name: effective_sample_size
+        description: >-
+          Kish effective sample size behind this origin and age: (sum of weights)² ÷ sum of squared
+          weights.
+      - name: share_error
+        description: Binomial standard error of the share, at the effective sample size.

@@ -1,0 +1,50 @@
+{{ config(materialized='view') }}
+
+with given as (
+    select * from {{ source('input', 'given_life_tables') }}
+),
+
+shipped as (
+    select
+        *,
+        1 as width,
+        concat(
+            'NCHS ',
+            -- Decennial tables pool three years.
+            if(year <= 2000, concat(year - 1, '-', year + 1), year::varchar),
+            ', ', if(race = 'all', 'all races', race),
+            ', ', if(sex = 'both', 'both sexes', sex),
+            case
+                when year = 1970 and race = 'black' and sex != 'male'
+                    then ' (the female table is really for non-white females)'
+            end
+        ) as source
+    from {{ ref('nchs_life_tables') }}
+    where not exists (select 1 from given)
+),
+
+tables as (
+    select * from given
+    union all by name
+    select * from shipped
+),
+
+single_years as (
+    select
+        *,
+        unnest(range(age, age + width))::integer as single_age
+    from tables
+)
+
+select
+    dense_rank() over (order by year, race, sex, place) as table_id,
+    source,
+    year,
+    race,
+    sex,
+    place,
+    single_age as age,
+    -- An age group is spread over its years at a constant hazard, which keeps its own qx.
+    if(width = 1, qx, 1 - pow(1 - qx, 1 / width)) as qx,
+    if(single_age = single_years.age, ex, null) as ex
+from single_years

@@ -1,0 +1,81 @@
+models:
+  - name: int_audit
+    description: One row for each file, year, sample and step, with what the checks need to know.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample
+        description: "{{ doc('sample') }}"
+      - name: step
+        description: "{{ doc('step') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: bad_weights
+        description: Records whose weight is negative, missing or absurd.
+      - name: records_in_same_house
+        description: Records of people who did not move.
+      - name: youngest
+        description: Lowest age at the census.
+      - name: oldest
+        description: Highest age at the census.
+      - name: origin_bits
+        description: "{{ doc('origin_bits') }}"
+      - name: residence_bits
+        description: "{{ doc('residence_bits') }}"
+      - name: is_used
+        description: Whether the sample takes part in the study.
+
+  - name: int_sample_problems
+    description: One row for each problem found in the samples that the extract holds.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_coverage_problems
+    description: One row for each problem found in the weights, states and ages of the records.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_mortality_problems
+    description: One row for each problem found in fitting life tables to the study.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_estimate_problems
+    description: One row for each caution about the estimates.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_problems
+    description: >-
+      One row for each warning. Building it fails, with the message, if any problem is an error.
+    columns:
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"

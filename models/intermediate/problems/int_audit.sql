@@ -1,0 +1,18 @@
+select
+    counts.file_id,
+    files.file_name,
+    year,
+    sample,
+    step,
+    sum(records) as records,
+    sum(persons) as persons,
+    sum(bad_weights) as bad_weights,
+    sum(records_in_same_house) as records_in_same_house,
+    min(youngest) as youngest,
+    max(oldest) as oldest,
+    coalesce(bit_or(origin_bits), 0) as origin_bits,
+    coalesce(bit_or(residence_bits), 0) as residence_bits,
+    step not in ('sample not chosen', 'migration question not asked') as is_used
+from {{ ref('int_counts') }} as counts
+inner join {{ source('input', 'extract_files') }} as files on counts.file_id = files.file_id
+group by all

@@ -1,0 +1,75 @@
+{{ config(materialized='view') }}
+
+with audit as (
+    select * from {{ ref('int_audit') }}
+    where is_used
+),
+
+study as (
+    select * from {{ ref('int_study') }}
+),
+
+years as (
+    select
+        year,
+        min(file_name) as file_name,
+        sum(records) as records,
+        sum(records) filter (step = 'kept') as kept,
+        string_agg(distinct step, ', ' order by step) as steps,
+        bit_or(origin_bits) & ~bit_or(residence_bits) as absent_bits
+    from audit
+    group by year
+)
+
+select
+    'error' as severity,
+    'weights' as kind,
+    concat(
+        file_name, ': ', sum(bad_weights), ' records of ', year,
+        ' have a weight that is negative, ',
+        'missing or absurd. Use the weights as supplied, and delete rows that are no records.'
+    ) as message
+from audit
+where bad_weights > 0
+group by file_name, year
+
+union all
+
+select
+    'error',
+    'no_one_left',
+    concat(
+        file_name, ': none of the ', records, ' records of ', year,
+        ' is left to study (dropped as: ', steps,
+        '). Check the weights, and the settings race, born_in_us, institutions and unit.'
+    )
+from years
+where kept is null
+
+union all
+
+select
+    'warning',
+    'missing_states',
+    concat(
+        'In ', year, ' these states appear as an origin but have no residents in the extract: ',
+        string_agg(states.state, ', ' order by states.state), '. Their stayers and arrivals are ',
+        'missing, which biases every rate: these are not national estimates.'
+    )
+from years
+inner join {{ ref('states') }} as states on (years.absent_bits >> states.state_code) & 1 = 1
+group by year
+
+union all
+
+select
+    'error',
+    'ages',
+    concat(
+        study_name, ': first_age (', first_age, ') and last_age (', last_age, ') must be ',
+        'multiples of the ', interval_years, '-year interval. Round them.'
+    )
+from study
+where
+    input_kind != 'transitions'
+    and (first_age % interval_years > 0 or last_age % interval_years > 0)

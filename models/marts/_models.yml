@@ -1,0 +1,357 @@
+models:
+  - name: flows
+    description: >-
+      Weighted moves, stayers included. One row for each year, subgroup, age, origin and
+      destination that has anyone; `last_age` is open-ended.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('age') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('origin') }}"
+      - name: destination
+        data_type: varchar
+        description: "{{ doc('destination') }}"
+      - name: persons
+        data_type: double
+        description: "{{ doc('persons') }}"
+      - name: records
+        data_type: bigint
+        description: "{{ doc('records') }}"
+
+  - name: net_migration
+    description: Migrants of all ages. One row for each year, subgroup and place.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: place
+        data_type: varchar
+        description: "{{ doc('place') }}"
+      - name: in_migrants
+        data_type: double
+        description: Weighted arrivals from other places.
+      - name: out_migrants
+        data_type: double
+        description: Weighted departures to other places.
+      - name: net_migrants
+        data_type: double
+        description: Arrivals minus departures.
+
+  - name: mortality
+    description: One row for each year, subgroup, place of origin and age.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: place
+        data_type: varchar
+        description: "{{ doc('place') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('age') }}"
+      - name: death_probability
+        data_type: double
+        description: "{{ doc('death_probability') }}"
+      - name: source
+        data_type: varchar
+        description: "{{ doc('source') }}"
+
+  - name: transition_probabilities
+    description: >-
+      One row for each year, subgroup, age, origin and destination. Each origin's rows sum to 1.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('age') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('origin') }}"
+      - name: destination
+        data_type: varchar
+        description: Place at the end of the interval, or `Dead`.
+      - name: probability
+        data_type: double
+        description: Probability of being in the destination at the end of the interval.
+      - name: standard_error
+        data_type: double
+        description: >-
+          Binomial standard error at the effective sample size; 0 for `Dead`; NULL without sample
+          sizes.
+      - name: effective_sample_size
+        data_type: double
+        description: >-
+          Kish effective sample size behind this origin and age: (sum of weights)² ÷ sum of squared
+          weights.
+      - name: borrowed_from
+        data_type: varchar
+        description: "{{ doc('borrowed_from') }}"
+
+  - name: life_table
+    description: >-
+      100,000 starters followed from each table's first age. One row for each table, target,
+      origin, age, place and `ever_in_target`.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: age
+        data_type: integer
+        description: Exact age.
+      - name: place
+        data_type: varchar
+        description: Where they are at this age, or `Dead`.
+      - name: ever_in_target
+        data_type: boolean
+        description: >-
+          Whether these people have been counted in the target at this age or an earlier one.
+      - name: survivors
+        data_type: double
+        description: People in this state at exact `age`, of 100,000 starters.
+      - name: person_years
+        data_type: double
+        description: >-
+          Years lived in this state in the interval from `age`; at the last age, the closing years.
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+
+  - name: place_expectancy
+    description: >-
+      Expected years in each place. One row for each table, starting age, origin and place.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: place
+        data_type: varchar
+        description: The place that the years are lived in.
+      - name: years
+        data_type: double
+        description: Expected years.
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+
+  - name: residence_expectancy
+    description: >-
+      The main result: measures of residence in the target. One row for each table, starting age,
+      target, origin and measure.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: estimate
+        data_type: double
+        description: The value that the observed probabilities give; NULL where it is undefined.
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+      - name: monte_carlo_error
+        data_type: double
+        description: >-
+          `standard_error` divided by the square root of the number of replicates. It is the noise
+          of the simulation, not the sampling error.
+      - name: is_first_age
+        data_type: boolean
+        description: Whether `age` is the first age of its life table, the headline age.
+
+  - name: replicates
+    description: >-
+      Each replicate's measures at the first age, for `Outside target`. One row for each table,
+      target, measure and replicate.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: replicate
+        data_type: integer
+        description: Number of the replicate, from 1. Equal numbers are paired across tables.
+      - name: estimate
+        data_type: double
+        description: The measure in this replicate; NULL where it is undefined.
+
+  - name: sample_audit
+    description: Every record read, counted once. One row for each year and step.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: step
+        data_type: varchar
+        description: "{{ doc('step') }}"
+      - name: records
+        data_type: bigint
+        description: "{{ doc('records') }}"
+      - name: persons
+        data_type: double
+        description: >-
+          Weighted persons. In 1980 the coded half carries the weight of the uncoded half.
+
+  - name: run_warnings
+    description: One row for each warning of the run. Read them before using any number.
+    columns:
+      - name: kind
+        data_type: varchar
+        description: "{{ doc('kind') }}"
+      - name: message
+        data_type: varchar
+        description: "{{ doc('message') }}"
+
+  - name: run_info
+    description: >-
+      One row for each fact about the run: settings, version, inputs and their fingerprints.
+    columns:
+      - name: key
+        data_type: varchar
+        description: >-
+          Name of the fact: a setting, `version`, `format_version`, `input_N` or `input_N_sha256`.
+      - name: value
+        data_type: varchar
+        description: The fact as text; lists and booleans are JSON.
+
+  - name: places
+    description: One row for each place.
+    columns:
+      - name: place
+        data_type: varchar
+        description: "{{ doc('place') }}"
+      - name: target
+        data_type: varchar
+        description: The target that the place belongs to; NULL outside the target.
+
+  - name: paper_comparison
+    description: >-
+      A paper's printed figures beside this run's. One row for each figure; empty unless a preset
+      ran on a real extract.
+    columns:
+      - name: paper
+        data_type: varchar
+        description: "`paper-2014` or `paper-2016`."
+      - name: paper_table
+        data_type: integer
+        description: Number of the table in the paper.
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: published
+        data_type: double
+        description: The value that the paper prints.
+      - name: published_error
+        data_type: double
+        description: >-
+          The error that the paper prints: a standard error (2016) or the figure after ± (2014).
+      - name: computed
+        data_type: double
+        description: This run's estimate.
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: monte_carlo_error
+        data_type: double
+        description: >-
+          `standard_error` divided by the square root of the number of replicates. It is the noise
+          of the simulation, not the sampling error.
+      - name: difference
+        data_type: double
+        description: Computed minus published.

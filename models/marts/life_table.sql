@@ -1,0 +1,12 @@
+select
+    perspective,
+    year,
+    subgroup,
+    origin,
+    age,
+    place,
+    ever_in_target,
+    survivors,
+    person_years,
+    target
+from {{ ref('int_survivors') }}

@@ -1,0 +1,13 @@
+select
+    perspective,
+    year,
+    subgroup,
+    age,
+    origin,
+    place,
+    estimate as years,
+    standard_error,
+    lower,
+    upper
+from {{ ref('int_expectancies') }}
+where place is not null

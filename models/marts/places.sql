@@ -1,0 +1,6 @@
+-- depends_on: {{ ref('int_problems') }}
+select
+    place,
+    target
+from {{ ref('int_places') }}
+order by place

@@ -1,0 +1,5 @@
+select
+    kind,
+    message
+from {{ ref('int_problems') }}
+order by kind != 'synthetic', kind, message

@@ -1,0 +1,23 @@
+-- depends_on: {{ ref('int_problems') }}
+select
+    year,
+    step,
+    sum(records)::bigint as records,
+    sum(persons)::double as persons
+from (
+    select
+        year,
+        step,
+        records,
+        persons
+    from {{ ref('int_audit') }}
+    union all
+    select
+        year,
+        if(persons > 0, 'kept', 'zero weight') as step,
+        records,
+        persons
+    from {{ ref('stg_flows') }}
+) as steps
+group by year, step
+order by year, step = 'kept', step

@@ -1,0 +1,195 @@
+models:
+  - name: stg_settings
+    description: "One row: the checked settings."
+    columns:
+      - name: study_name
+        description: What messages call the study.
+      - name: input_kind
+        description: "`extract`, `flows` or `transitions`."
+      - name: input_name
+        description: What messages call the input.
+      - name: is_synthetic
+        description: Whether the input is made up.
+      - name: compared_paper
+        description: The paper whose figures `paper_comparison` shows, if any.
+      - name: interval_years
+        description: "{{ doc('interval_years') }}"
+      - name: samples
+        description: The `samples` setting.
+      - name: race
+        description: The `race` setting.
+      - name: born_in_us
+        description: The `born_in_us` setting.
+      - name: institutions
+        description: The `institutions` setting.
+      - name: unit
+        description: The `unit` setting.
+      - name: geography
+        description: The `geography` setting.
+      - name: trait_columns
+        description: Columns of `int_population` that `by` uses.
+      - name: first_age
+        description: First age of the life tables.
+      - name: last_age
+        description: Age at which the life tables close.
+      - name: age_at
+        description: The `age_at` setting.
+      - name: closing
+        description: The `closing` setting.
+      - name: cohorts
+        description: The `cohorts` setting.
+      - name: cohorts_are_given
+        description: Whether the user set `cohorts`.
+      - name: between_censuses
+        description: "{{ doc('between_censuses') }}"
+      - name: start_weights
+        description: The `start_weights` setting.
+      - name: uncertainty
+        description: The `uncertainty` setting.
+      - name: replicates
+        description: The `replicates` setting.
+      - name: seed
+        description: The `seed` setting.
+      - name: confidence
+        description: The `confidence` setting.
+
+  - name: stg_ipums
+    description: >-
+      One row for each IPUMS person record, in IPUMS codes. A variable that the file lacks is NULL.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: YEAR.
+      - name: sample
+        description: SAMPLE.
+      - name: data_set
+        description: DATANUM.
+      - name: household_id
+        description: SERIAL.
+      - name: person_number
+        description: PERNUM.
+      - name: person_weight
+        description: PERWT.
+      - name: household_weight
+        description: HHWT.
+      - name: state_code
+        description: STATEFIP.
+      - name: group_quarters
+        description: GQ.
+      - name: relation
+        description: RELATE.
+      - name: relation_detailed
+        description: RELATED.
+      - name: sex
+        description: SEX.
+      - name: age
+        description: AGE.
+      - name: race
+        description: RACE.
+      - name: race_detailed
+        description: RACED.
+      - name: hispanic
+        description: HISPAN.
+      - name: hispanic_detailed
+        description: HISPAND.
+      - name: education
+        description: EDUC.
+      - name: education_detailed
+        description: EDUCD.
+      - name: birthplace
+        description: BPL.
+      - name: birthplace_detailed
+        description: BPLD.
+      - name: status_5
+        description: MIGRATE5.
+      - name: status_5_detailed
+        description: MIGRATE5D.
+      - name: place_5
+        description: MIGPLAC5.
+      - name: status_1
+        description: MIGRATE1.
+      - name: status_1_detailed
+        description: MIGRATE1D.
+      - name: place_1
+        description: MIGPLAC1.
+      - name: migration_sample
+        description: MIGSAMP.
+
+  - name: stg_pums
+    description: >-
+      One row for each ACS PUMS person record, in the Bureau's codes. A variable that the file
+      lacks is NULL.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: YEAR, which a user may have added.
+      - name: serial_number
+        description: SERIALNO.
+      - name: person_number
+        description: SPORDER.
+      - name: person_weight
+        description: PWGTP.
+      - name: household_weight
+        description: WGTP.
+      - name: age
+        description: AGEP.
+      - name: sex
+        description: SEX.
+      - name: race
+        description: RAC1P.
+      - name: hispanic
+        description: HISP.
+      - name: education
+        description: SCHL.
+      - name: birthplace
+        description: POBP.
+      - name: citizenship
+        description: CIT.
+      - name: place_1
+        description: MIGSP.
+      - name: relation
+        description: RELSHIPP.
+      - name: relation_before_2019
+        description: RELP.
+      - name: housing_type
+        description: TYPEHUGQ.
+      - name: state_code
+        description: ST or STATE.
+
+  - name: stg_flows
+    description: One row for each row of the `flows` input.
+    columns:
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: age
+        description: Age at the start of the interval.
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: destination
+        description: "{{ doc('destination') }}"
+      - name: traits
+        description: "{{ doc('traits') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: records
+        description: "{{ doc('records') }}"
+
+  - name: stg_transitions
+    description: One row for each row of the `transitions` input.
+    columns:
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: age
+        description: Age at the start of the interval.
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: destination
+        description: "{{ doc('destination') }}"
+      - name: probability
+        description: Probability of being in the destination at the end of the interval.
