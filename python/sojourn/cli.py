@@ -1,0 +1,80 @@
+"""The `sojourn` command. Each subcommand imports what it needs, to keep the others quick."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from sojourn import __version__
+from sojourn.errors import InputError, RunError
+from sojourn.settings import PRESETS, Study
+
+
+def _study(path: Path | None) -> Study:
+    from sojourn.study import parse_study, read_study
+
+    return read_study(path) if path else parse_study({}, Path.cwd(), "the demo")
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from sojourn.databases import open_results
+    from sojourn.headline import headline
+    from sojourn.run import run_study
+
+    database = run_study(_study(arguments.study))
+    with open_results(database) as results:
+        print(headline(results))
+    print(f"\nResults: {database}")
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    from sojourn.study import preset_text
+
+    path = arguments.path or Path("study.yml")
+    if path.exists():
+        raise InputError(path, "this file exists", "Name another: sojourn init NEW.yml")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(preset_text(arguments.preset or "starter"), encoding="utf-8")
+    print(f"Wrote {path}. It says which extract to request.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sojourn", description="Expected years of residence in a place, from census data."
+    )
+    parser.add_argument("--version", action="version", version=f"sojourn {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    run = commands.add_parser(
+        "run", help="build a study's results; with no study, a synthetic demo"
+    )
+    run.add_argument("study", nargs="?", type=Path, metavar="STUDY", help="a YAML file of settings")
+    run.set_defaults(action=_run)
+
+    init = commands.add_parser("init", help="write a commented study file")
+    init.add_argument("path", nargs="?", type=Path, metavar="STUDY", help="default: study.yml")
+    init.add_argument("--preset", choices=PRESETS, help="the settings of one of the papers")
+    init.set_defaults(action=_init)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # for consoles that cannot show a place's name
+    try:
+        arguments.action(arguments)
+    except (InputError, RunError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(
+            f"Error: {error.filename or ''}: {error.strerror}. Check the path and the free space.",
+            file=sys.stderr,
+        )
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,87 @@
+"""Runs the dbt project in this process, with plain messages in place of dbt's log."""
+
+import os
+import re
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from tqdm import tqdm
+
+from sojourn import project
+from sojourn.errors import RunError
+from sojourn.inputs.sources import Sources
+from sojourn.settings import Study
+from sojourn.workspace import Workspace
+
+LOG_SECONDS = 10
+
+
+def build(study: Study, workspace: Workspace, sources: Sources, select: Sequence[str] = ()) -> None:
+    """Build the models into the workspace's draft database, and run the data tests."""
+    # Importing dbt takes seconds, which a mistake in the study should not have to wait for.
+    from dbt.cli.main import dbtRunner
+
+    from sojourn.plugin import Job, running
+
+    for database in (workspace.draft, workspace.scratch):
+        database.unlink(missing_ok=True)
+        database.with_name(database.name + ".wal").unlink(missing_ok=True)
+    arguments = [
+        "build",
+        *("--project-dir", str(project.FOLDER), "--profiles-dir", str(project.FOLDER / "profiles")),
+        *("--target-path", str(workspace.run_folder / "target")),
+        *(
+            "--log-path",
+            str(workspace.run_folder),
+            "--log-level",
+            "none",
+            "--log-level-file",
+            "info",
+        ),
+        *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
+        *(("--select", *select) if select else ()),
+        "--no-write-json",
+    ]
+    # The study alone decides the run, not variables meant for the user's other dbt projects.
+    hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
+    try:
+        with running(Job(study, workspace, workspace.draft, sources)), _Progress() as progress:
+            outcome = dbtRunner(callbacks=[progress.on_event]).invoke(arguments)
+    finally:
+        os.environ.update(hidden)
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if not outcome.success:
+        raise RunError(_first_failure(outcome, workspace))
+
+
+def _first_failure(outcome: Any, workspace: Workspace) -> str:
+    failed = [r for r in outcome.result or [] if r.status in ("error", "fail")]
+    message = str(failed[0].message if failed else outcome.exception)
+    if worded := re.search(r"Invalid Input Error: (.*)", message, re.S):
+        return worded[1].strip()
+    step = failed[0].node.name if failed else "dbt"
+    reason = " ".join(message.split())[:400]
+    return f"{step} failed: {reason} (see {workspace.run_folder / 'dbt.log'})"
+
+
+class _Progress(tqdm):
+    """A bar over dbt's nodes on a terminal; elsewhere, a line every few seconds."""
+
+    def __init__(self) -> None:
+        layout = "{desc:<45} {n_fmt}/{total_fmt} [{elapsed}]"
+        super().__init__(desc="Starting dbt", bar_format=layout, leave=False, disable=None)
+        self.last_line = time.monotonic()
+
+    def on_event(self, event: Any) -> None:
+        if event.info.name != "LogStartLine":
+            return
+        step = f"Building {event.data.node_info.node_name}"
+        if not self.disable:
+            self.total, self.n = event.data.total, event.data.index
+            self.set_description_str(step)
+        elif time.monotonic() - self.last_line > LOG_SECONDS:
+            self.last_line = time.monotonic()
+            print(f"{step} ({event.data.index} of {event.data.total})", file=sys.stderr)

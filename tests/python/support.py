@@ -1,0 +1,88 @@
+"""Helpers that several test modules share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sojourn import project
+from sojourn.databases import open_results
+from sojourn.demo.files import simulate
+
+KEY = ["perspective", "year", "subgroup", "age", "measure"]
+
+
+class Results:
+    def __init__(self, path):
+        self.path = Path(path)
+
+    def query(self, sql, *parameters):
+        with open_results(self.path) as connection:
+            return connection.execute(sql, parameters).df()
+
+    def table(self, name, **equal):
+        where = " and ".join(f'"{column}" = ?' for column in equal) or "true"
+        return self.query(f"select * from {name} where {where}", *equal.values())
+
+    def measures(self, **equal):
+        """`residence_expectancy` for the places outside the target together."""
+        rows = self.table("residence_expectancy", **{"origin": "Outside target"} | equal)
+        return rows.set_index(KEY).sort_index()
+
+    def warnings(self, kind):
+        return " ".join(self.table("run_warnings", kind=kind).message)
+
+    @property
+    def info(self):
+        return dict(self.table("run_info").to_numpy())
+
+
+def command(program, *arguments, cwd, **options):
+    """Runs a program of this environment, as its user would."""
+    program = Path(sys.executable).with_name(program)
+    options = {"capture_output": True, "text": True, "cwd": cwd} | options
+    return subprocess.run([program, *map(str, arguments)], **options)
+
+
+def dbt(*arguments, cwd):
+    """Plain dbt on the project, with its own output kept out of the checkout."""
+    paths = {"DBT_TARGET_PATH": str(cwd / "target"), "DBT_LOG_PATH": str(cwd / "logs")}
+    folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
+    return command("dbt", *arguments, *folders, cwd=cwd, env=os.environ | paths)
+
+
+def synthetic_frame(records=20_000, seed=7):
+    """By default the records of `small_extract`, as an IPUMS CSV would hold them."""
+    frame = pd.concat(map(pd.DataFrame, simulate(records, seed)), ignore_index=True)
+    return frame.assign(PERWT=frame.PERWT / 100, HHWT=frame.HHWT / 100)
+
+
+def random_chain(seed, ages=6, places=3):
+    """(shares, deaths, closing years) with plenty of movement."""
+    random = np.random.default_rng(seed)
+    shares = random.dirichlet(np.ones(places), (ages, places)) * 0.4 + np.eye(places) * 0.6
+    return shares, random.uniform(0, 0.25, (ages, places)), random.uniform(1, 6, places)
+
+
+def simulate_lives(shares, deaths, start, lives, seed):
+    """(life, age): each person's place at each exact age, or -1 once dead."""
+    random = np.random.default_rng(seed)
+    paths = np.full((lives, len(shares) + 1), start)
+    for age in range(len(shares)):
+        here = paths[:, age]
+        there = (random.random((lives, 1)) > shares[age, here].cumsum(axis=1)).sum(axis=1)
+        dies = (here < 0) | (random.random(lives) < deaths[age, here])
+        paths[:, age + 1] = np.where(dies, -1, there)
+    return paths
+
+
+def years_lived(paths, places, closing, interval):
+    """Each life's years in the given places, with moves and deaths at mid-interval."""
+    inside = np.isin(paths, places)
+    return (
+        interval / 2 * (inside[:, :-1].sum(1) + inside[:, 1:].sum(1))
+        + inside[:, -1] * closing[paths[:, -1]]
+    )

@@ -1,0 +1,141 @@
+"""Whole runs against results that other people's software, or the Census Bureau, produced."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sojourn import project
+from sojourn.errors import InputError
+from sojourn.readers.extracts import open_extract
+from sojourn.readers.variables import IPUMS
+from support import KEY
+
+
+def assert_matches(results, expected_file):
+    expected = pd.read_csv(expected_file).set_index(KEY).estimate
+    assert results.measures().estimate[expected.index].to_numpy() == pytest.approx(
+        expected.to_numpy(), abs=1e-6
+    )
+
+
+def test_acs_2024(run, data):
+    folder = data / "acs_pums"
+    results = run(
+        extract=folder / "persons_2024.parquet",
+        by=[],
+        closing="truncate",
+        life_tables=folder / "black_life_table.csv",
+    )
+    assert_matches(results, folder / "expected_2024.csv")
+    assert "California, Texas" in results.warnings("missing_states")
+    assert results.table("sample_audit").records.sum() == 2_736_891
+
+
+def test_acs_2024_flows_agree_with_the_bureaus_table(run, data):
+    folder = data / "acs_pums"
+    results = run(
+        extract=folder / "persons_2024.parquet",
+        race="all",
+        born_in_us=False,
+        institutions="include",
+        uncertainty="none",
+    )
+    ours = results.query(
+        "select origin, destination, sum(persons) as persons from flows where origin != "
+        "destination group by all"
+    )
+    region = {row["state"]: row["region"] for row in project.read_seed("states")}
+    table = pd.read_csv(folder / "published_state_flows_2024.csv", na_values=["X", "N"])
+    table = table[~table.current_residence.isin(["California", "Texas"])]
+    published = table.groupby(
+        [table.residence_1_year_ago.map(region), table.current_residence.map(region)]
+    ).estimate.sum()
+    ratios = np.array([persons / published[o, d] for o, d, persons in ours.to_numpy()]).round(2)
+    assert len(ratios) == 12
+    assert 0.98 <= ratios.min() <= ratios.max() <= 1.05
+    assert "2014" in results.warnings("life_table_year")
+
+
+def test_four_censuses_with_defaults(run, data):
+    folder = data / "four_censuses"
+    results = run(extract=folder / "usa_00001.xml", life_tables=folder / "life_tables.csv")
+    assert_matches(results, folder / "expected_defaults.csv")
+    expected = pd.read_csv(folder / "expected_flows.csv")
+    pd.testing.assert_frame_equal(
+        results.table("flows", subgroup="all")[expected.columns],
+        expected,
+        check_dtype=False,
+        atol=1e-6,
+        rtol=0,
+    )
+    assert results.table("sample_audit").records.sum() == 300_787
+
+
+def test_four_censuses_with_householders(run, data):
+    folder = data / "four_censuses"
+    results = run(
+        extract=folder / "usa_00001.xml",
+        life_tables=folder / "life_tables.csv",
+        unit="householder",
+        age_at="census",
+        between_censuses="previous",
+        closing="truncate",
+    )
+    assert_matches(results, folder / "expected_householders.csv")
+
+
+@pytest.fixture(scope="module")
+def four_regions(run, data):
+    return run(transitions=data / "oracles/four_regions/transitions.csv")
+
+
+def test_dtms_expectancies(four_regions, data):
+    expected = pd.read_csv(
+        data / "oracles/four_regions/expected_state_expectancy.csv", index_col=[0, 1, 2]
+    ).years
+    ours = four_regions.table("place_expectancy").set_index(["age", "origin", "place"]).years
+    assert ours[expected.index].to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-9)
+
+
+def test_dtms_lifetime_risk(four_regions, data):
+    expected = pd.read_csv(data / "oracles/four_regions/expected_lifetime_risk.csv").query(
+        "start_state != 'south'"
+    )
+    expected = expected.set_index(["start_age", "start_state"]).probability
+    ours = four_regions.table("residence_expectancy", measure="probability_ever_in_target")
+    assert ours.set_index(["age", "origin"]).estimate[expected.index].to_numpy() == pytest.approx(
+        expected.to_numpy(), abs=1e-9
+    )
+
+
+def test_willekens_and_rogers_slovenia(run, data):
+    results = run(transitions=data / "oracles/slovenia_1961/transitions.csv", target="slovenia")
+    expected = pd.read_csv(
+        data / "oracles/slovenia_1961/expected_survivors.csv", index_col=[0, 1, 2]
+    ).survivors
+    ours = results.table("life_table").groupby(["age", "origin", "place"]).survivors.sum()
+    assert ours[expected.index].to_numpy() == pytest.approx(expected.to_numpy(), abs=0.51)
+
+
+def test_a_real_ipums_file_is_read_correctly_and_refused_for_what_it_lacks(run, data):
+    path = data / "ipums_formats/usa_00196.xml"
+    (file,) = open_extract(path)
+    frame = pd.concat(
+        t.to_pandas() for t, _ in file.batches({n: IPUMS[n] for n in ("PERWT", "HHWT", "AGE")})
+    )
+    assert (len(frame), *frame.sum()) == (33_057, 3_667_084, 3_246_352, 1_376_562)
+    with pytest.raises(InputError, match="lacks STATEFIP; MIGPLAC5 or MIGPLAC1"):
+        run(extract=path)
+
+
+def test_a_real_ipums_csv_is_read_correctly_and_refused_for_what_it_lacks(run, data):
+    path = data / "ipums_formats/usa_00002.csv.gz"
+    (file,) = open_extract(path)
+    assert sum(len(table) for table, _ in file.batches({"PERWT": IPUMS["PERWT"]})) == 15_476
+    with pytest.raises(InputError, match="MIGPLAC1 and MIGRATE1 for the ACS"):
+        run(extract=path)
+
+
+def test_flows_without_ages_give_no_life_table(run, data):
+    with pytest.raises(InputError, match="a life table needs ages"):
+        run(flows=data / "oracles/region_flows_by_birthplace.csv")
