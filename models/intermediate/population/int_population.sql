@@ -47,7 +47,7 @@ select
         when weight_factor = 0 then 'migration not coded (1980)'
         when state_code = 72 then 'lives in Puerto Rico'
         when destination_id is null then 'current place unidentified'
-        when study.race != 'all' and placed.race is distinct from study.race then 'other race'
+        when study.race != 'all' and coalesce(placed.race, '') != study.race then 'other race'
         when study.born_in_us and not coalesce(is_born_in_us, false) then 'not born in the US'
         when study.institutions = 'exclude' and is_in_institution then 'in an institution'
         when study.institutions = 'exclude' and is_in_institution is null then 'quarters unknown'
