@@ -9,7 +9,10 @@ class InputError(Exception):
     """A fault the user can mend. It is shown as one message, without a traceback."""
 
     def __init__(self, where: object, cause: str, fix: str) -> None:
-        super().__init__(f"{where}: {cause}. {fix}.")
+        shown = "".join(
+            c if c.isprintable() else repr(c)[1:-1] for c in cause
+        )  # it may quote a cell
+        super().__init__(f"{where}: {shown}. {fix}.")
         self.where, self.cause, self.fix = where, cause, fix
 
 

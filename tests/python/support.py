@@ -86,3 +86,43 @@ def years_lived(paths, places, closing, interval):
         interval / 2 * (inside[:, :-1].sum(1) + inside[:, 1:].sum(1))
         + inside[:, -1] * closing[paths[:, -1]]
     )
+
+
+def assert_same_results(one, other, tables=("flows", "residence_expectancy")):
+    for name in tables:
+        query = f"from {name} order by all"
+        pd.testing.assert_frame_equal(one.query(query), other.query(query), check_exact=True)
+
+
+def as_pums(frame, year=2023):
+    """The records of 2000, recoded as a one-year PUMS file."""
+    frame = frame[frame.YEAR == 2000]
+    return pd.DataFrame(
+        {
+            "RT": "P",
+            "SERIALNO": [f"{year}HU{serial:07}" for serial in frame.SERIAL],
+            "SPORDER": frame.PERNUM,
+            "ST": frame.STATEFIP,
+            "PWGTP": frame.PERWT.astype(int),
+            "AGEP": frame.AGE,
+            "SEX": frame.SEX,
+            "RAC1P": frame.RACE,
+            "POBP": frame.BPL,
+            "RELSHIPP": frame.RELATE.map({1: 20, 2: 21, 3: 25, 13: 37}),
+            "MIGSP": frame.MIGPLAC5.replace(0, None).astype("Int64"),
+        }
+    ).reset_index(drop=True)
+
+
+def two_place_flows(years=(2000,), places=("North", "South")):
+    """Counts at every age, with 5% leaving each place."""
+    rows = [
+        (year, age, origin, destination, 950.5 if origin == destination else 50 + age / 4, 100)
+        for year in years
+        for age in range(0, 90, 5)
+        for origin in places
+        for destination in places
+    ]
+    return pd.DataFrame(
+        rows, columns=["year", "age", "origin", "destination", "persons", "records"]
+    )

@@ -17,6 +17,8 @@ from sojourn.readers.streams import Source
 from sojourn.readers.tables import Table, read_table
 from sojourn.settings import Study
 
+_VALUES = ("persons", "records", "probability")
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -44,6 +46,7 @@ def read_counts(study: Study) -> Counts:
         table = read_table(Source(path), ["origin", "destination", value])
         table = _whole_population(table, notes)
         notes += table.notes
+        notes += _repeated_rows(table)
         ages, printed_widths = _ages(table)
         widths |= printed_widths
         columns = {
@@ -67,6 +70,14 @@ def read_counts(study: Study) -> Counts:
     for name, cells in (("origin", origins), ("destination", destinations)):
         column = pa.array([spelling[cell] for cell in cells])
         rows = rows.set_column(rows.column_names.index(name), name, column)
+    for role, other in (("origin", "destination"), ("destination", "origin")):
+        for name in sorted(set(names) - set(rows[other].unique().to_pylist())):
+            if kind == "flows" or role == "destination":
+                raise InputError(
+                    where,
+                    f"the {role} '{name}' never appears under {other}",
+                    "Correct its spelling, delete its rows, or add its stayers",
+                )
     interval = _interval(study, where, rows["age"].to_numpy(), widths, notes)
     return Counts(rows, [path for path, _ in found], names, interval, notes)
 
@@ -105,6 +116,21 @@ def _whole_population(table: Table, notes: list[Note]) -> Table:
     return table.only([label == "all" for label in labels])
 
 
+def _repeated_rows(table: Table) -> list[Note]:
+    """Rows that no column tells apart may be places merged by hand, or a block pasted twice."""
+    keys = [
+        cells
+        for name, cells in table.columns.items()
+        if name not in _VALUES and not name.startswith("unnamed")
+    ]
+    repeats = len(table) - len(set(zip(*keys, strict=True)))
+    message = (
+        f"{table.source.name}: {repeats} rows repeat the year, age and places of another, and were "
+        "added to it."
+    )
+    return [Note("overlap", message)] if repeats else []
+
+
 def _ages(table: Table) -> tuple[np.ndarray, set[int]]:
     """Each row's first age, and the widths (last minus first age) that the labels print."""
     if "age" not in table:
@@ -120,7 +146,7 @@ def _ages(table: Table) -> tuple[np.ndarray, set[int]]:
     table.require(
         (ages < 0) | (ages > limits.OLDEST_AGE),
         "age",
-        "Write ages as 15, 15-19 or 85+ (a spreadsheet may have turned 5-9 into a date)",
+        "Write ages as 15, 15-19 or 85+, or delete a row that is no data",
     )
     return ages, {label.end - label.start for label in labels.values() if label and label.end}
 

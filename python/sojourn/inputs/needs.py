@@ -99,6 +99,17 @@ def refuse_if_lacking(file: RecordFile, study: Study, traits: list[str]) -> None
     raise InputError(file.source, f"it lacks {'; '.join(map(str, lacking))}", fix)
 
 
+def advised(file: RecordFile) -> list[str]:
+    """Variables that the file lacks, and that no study needs but each is the better for."""
+    if source_of(file) == "pums":
+        wanted = ["SERIALNO", "SPORDER"]
+    else:
+        wanted = ["SAMPLE", "SERIAL", "PERNUM"]
+        wanted += ["MIGRATE5", "MIGSAMP"] if "MIGPLAC5" in file.columns else ["MIGRATE1"]
+    held = {*file.columns, *(_STAND_INS.get(name) for name in file.columns)}
+    return [name for name in wanted if name not in held]
+
+
 def variables_to_decode(file: RecordFile) -> dict[str, Variable]:
     """Every variable that any setting could use, so that other settings need no second read."""
     known = KNOWN[source_of(file)]

@@ -1,10 +1,12 @@
 """The files that a setting names."""
 
+import filecmp
 import glob
 from collections.abc import Sequence
 from pathlib import Path
 
 from sojourn.errors import InputError
+from sojourn.readers.extracts import PAPERWORK
 from sojourn.settings import FileEntry, Study
 
 
@@ -14,14 +16,22 @@ def find_files(
     found: list[tuple[Path, FileEntry]] = []
     for entry in entries:
         for path in _matches(study, setting, entry.path):
-            if setting != "life_tables" and any(path.samefile(other) for other, _ in found):
+            twin = next((other for other, _ in found if _is_twin(path, other)), None)
+            if twin and setting != "life_tables":
                 raise InputError(
                     path,
-                    f"{setting} lists this file twice, which would count it twice",
+                    f"{setting} lists this file twice (also as {twin.name}), which would count it "
+                    "twice",
                     "List it once",
                 )
             found.append((path, entry))
     return found
+
+
+def _is_twin(one: Path, other: Path) -> bool:
+    """Two codebooks may be alike though their data differ."""
+    is_codebook = one.suffix.lower() == ".xml"
+    return one.samefile(other) or (not is_codebook and filecmp.cmp(one, other, shallow=False))
 
 
 def _matches(study: Study, setting: str, pattern: str) -> list[Path]:
@@ -38,7 +48,13 @@ def _matches(study: Study, setting: str, pattern: str) -> list[Path]:
     else:
         names = glob.glob(str(Path(pattern).expanduser()), root_dir=study.folder, recursive=True)  # noqa: PTH207
         paths = [study.folder / name for name in names]
-    files = sorted(p for p in paths if p.is_file() and not p.name.startswith((".", "~$")))
+    files = sorted(
+        p
+        for p in paths
+        if p.is_file()
+        and not p.name.startswith((".", "~$"))
+        and not p.name.lower().endswith(PAPERWORK)
+    )
     if not files:
         raise InputError(
             path, "no such file", f"Correct {setting}; a relative path starts from {study.folder}"

@@ -1,6 +1,7 @@
 """Place names: one spelling for each, and which of them make up the target."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
 from sojourn import limits, project
@@ -12,14 +13,14 @@ OUTSIDE_TARGET = "Outside target"
 
 
 def fold(name: str) -> str:
-    """Names that differ only in case, spacing or the encoding of accents are one name."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    """Names that differ only in case, spacing, a final stop or Unicode form are one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def spellings(names: Iterable[str], where: object) -> dict[str, str]:
-    """Each name as written, to the first spelling of it."""
+    """Each name as written, to its commonest spelling."""
     first: dict[str, str] = {}
-    written = {name: first.setdefault(fold(name), name) for name in dict.fromkeys(names)}
+    written = {name: first.setdefault(fold(name), name) for name, _ in Counter(names).most_common()}
     for reserved in (DEAD, OUTSIDE_TARGET, "total", "grand total", "all"):
         if fold(reserved) in first:
             raise InputError(

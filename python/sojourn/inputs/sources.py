@@ -16,6 +16,7 @@ from sojourn.inputs.life_tables import read_life_tables
 from sojourn.inputs.schemas import SCHEMAS, as_source
 from sojourn.readers.cache import fingerprint
 from sojourn.readers.variables import KNOWN
+from sojourn.results import FORMAT_VERSION
 from sojourn.settings import PARSERS, Study
 from sojourn.study import departures_from_preset
 from sojourn.workspace import Workspace
@@ -45,7 +46,8 @@ class Sources:
         connection.execute("commit")
 
 
-def read_sources(study: Study, workspace: Workspace) -> Sources:
+def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sources:
+    """With `decode` off, the extract's headers are checked and its records left out."""
     rows: dict[str, Any] = {name: [] for name in SCHEMAS}
     settings = {name: getattr(study, name) for name in PARSERS}
     notes = _unused_settings(study)
@@ -77,6 +79,7 @@ def read_sources(study: Study, workspace: Workspace) -> Sources:
         ]
     settings["replicates"] = _replicates(study, settings["uncertainty"], len(names))
 
+    extract = extract if decode else None
     decoded = extract.decode(workspace) if extract else []
     fingerprints = [(path.name, fingerprint(path)) for path in paths]
     fingerprints += [pair for file in decoded for pair in file.fingerprints.items()]
@@ -181,7 +184,11 @@ def _run_facts(
 ) -> list[dict[str, object]]:
     """Rows of `run_info`. Paths are left out: a results file travels, and folder names need not."""
     left_out = (*_PATH_SETTINGS, *_UNUSED[study.input_kind], "interval")
-    facts = {"version": __version__, "input_kind": study.input_kind}
+    facts = {
+        "version": __version__,
+        "format_version": str(FORMAT_VERSION),
+        "input_kind": study.input_kind,
+    }
     for name, value in settings.items():
         if value is not None and (name not in left_out or name == "last_age"):
             facts[name] = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

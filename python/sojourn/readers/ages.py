@@ -7,6 +7,8 @@ _WHOLE = r"(\d{1,3})(?:[.,]0+)?"
 _OPEN = r"(?:\+|plus|(?:and|or|&) ?(?:over|older|above|up|more))"
 _UNIT = r"(?: ?(?:years?|yrs?\.?))?"
 
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+
 
 class AgeLabel(NamedTuple):
     start: int
@@ -14,10 +16,21 @@ class AgeLabel(NamedTuple):
     is_open: bool
 
 
+def _undo_date(text: str) -> str:
+    """Spreadsheets turn 5-9 into 9-May, and 10-14 into Oct-14."""
+    if found := re.fullmatch(r"(\d\d?)[-. ]+([a-z]{3})|([a-z]{3})[-. ]+(\d\d?)", text):
+        month = found[2] or found[3]
+        pair = [int(found[1] or found[4]), _MONTHS.index(month) + 1] if month in _MONTHS else []
+    else:
+        found = re.fullmatch(r"20\d\d-(\d\d)-(\d\d)( 00:00:00)?", text)
+        pair = [int(found[1]), int(found[2])] if found else []
+    return f"{min(pair)}-{max(pair)}" if pair else text
+
+
 def parse_age(label: str) -> AgeLabel | None:
     """None if the text is no age. Dashes come in many forms, and a lost one shows as '?'."""
     text = re.sub(r"\s+", " ", label.lower()).strip(" '\"=[()]…").rstrip(". ")
-    text = re.sub(r"^ages? ?", "", text)
+    text = _undo_date(re.sub(r"^ages? ?", "", text))
     if found := re.fullmatch(rf"{_WHOLE}{_UNIT}", text):
         return AgeLabel(int(found[1]), None, False)
     if found := re.fullmatch(rf"(?:{_WHOLE}{_UNIT} ?{_OPEN}{_UNIT}\d?|(?:>=|≥) ?{_WHOLE})", text):

@@ -18,6 +18,7 @@ class Field:
     stop: int  # exclusive
     decimals: int  # implied
     is_text: bool
+    record_types: str  # in a hierarchical file: H, P or both
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,19 @@ class Codebook:
     data_name: str
     fields: dict[str, Field]
     is_synthetic: bool
+    is_hierarchical: bool
+
+    @property
+    def width(self) -> int:
+        return max(field.stop for field in self.fields.values())
+
+    @property
+    def widths(self) -> dict[str, int]:
+        """The length of a line, for each type of record."""
+        if not self.is_hierarchical:
+            return {"P": self.width}
+        fields = self.fields.values()
+        return {kind: max(f.stop for f in fields if kind in f.record_types) for kind in "HP"}
 
 
 def read_codebook(source: Source) -> Codebook:
@@ -44,12 +58,20 @@ def read_codebook(source: Source) -> Codebook:
         fields[name] = _field(source, name, variable)
     if not fields:
         raise InputError(source, "this XML file describes no variables", GET_CODEBOOK)
+    is_hierarchical = root.find(".//{*}fileStrc[@type='hierarchical']") is not None
+    if is_hierarchical and not (
+        "RECTYPE" in fields and {"H", "P"} <= {f.record_types for f in fields.values()}
+    ):
+        raise InputError(
+            source, "it is hierarchical but does not describe its record types", GET_CODEBOOK
+        )
     titles = " ".join(title.text or "" for title in root.iterfind(".//{*}titl"))
     return Codebook(
         source,
         data_name=root.findtext(".//{*}fileName", "").strip(),
         fields=fields,
         is_synthetic="synthetic" in titles.lower(),
+        is_hierarchical=is_hierarchical,
     )
 
 
@@ -70,4 +92,4 @@ def _field(source: Source, name: str, variable: ElementTree.Element) -> Field:
             "Request an extract with fewer variables",
         )
     is_text = variable.find("{*}varFormat[@type='character']") is not None
-    return Field(start, stop, decimals, is_text)
+    return Field(start, stop, decimals, is_text, (variable.get("rectype") or "H P").upper())

@@ -15,7 +15,7 @@ from sojourn.readers.numbers import MISSING, decimal_mark
 from sojourn.readers.records import Batch, RecordFile
 from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, head, open_stream
 from sojourn.readers.tables import HEADER_WITHIN
-from sojourn.readers.text import LEGACY, decode, encoding_of
+from sojourn.readers.text import LEGACY, decode, encoding_notes, encoding_of
 from sojourn.readers.variables import IPUMS, PUMS
 
 BLOCK_BYTES = 2**22
@@ -30,6 +30,7 @@ class DelimitedFile(RecordFile):
         start = head(source, SAMPLE_BYTES)
         self.encoding = encoding_of(start)
         text = decode(start, source)
+        self.notes += encoding_notes(start, source)
         if max(map(len, text.splitlines()), default=0) > limits.LINE_BYTES:
             raise InputError(
                 source,
@@ -55,7 +56,7 @@ class DelimitedFile(RecordFile):
 
         def on_ragged_row(row: csv.InvalidRow) -> str:
             words = row.text.strip(f' \t\x1a"{self.delimiter}')
-            if not words or words.startswith("#"):
+            if not words or words.startswith(("#", "```")):
                 return "skip"
             ragged.append(row)
             return "error"

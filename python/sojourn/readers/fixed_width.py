@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from contextlib import closing
 
 import numpy as np
+import pyarrow as pa
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sojourn import limits
 from sojourn.errors import InputError
 from sojourn.readers.codebook import Codebook
 from sojourn.readers.digits import BadField, Bytes, decode_fields
+from sojourn.readers.hierarchy import RECORD_TYPE
 from sojourn.readers.records import Batch, RecordFile
 from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, Stream, head, open_stream, read_ahead
 from sojourn.readers.text import encoding_of
@@ -29,14 +31,13 @@ class FixedWidthFile(RecordFile):
         self.parts.append(codebook.source)
         self.columns = list(codebook.fields)
         self.is_synthetic = codebook.is_synthetic
-        self.width = max(field.stop for field in codebook.fields.values())
+        self.width = codebook.width
         self.range_fix = (
             f"Check that {codebook.source.name} is this file's codebook: "
             "both must come from the same IPUMS extract"
         )
 
     def stored_batches(self, names: list[str]) -> Iterator[Batch]:
-        fields = {name: self.codebook.fields[name] for name in names}
         lines_before = 0
         with (
             open_stream(self.source) as stream,
@@ -45,7 +46,7 @@ class FixedWidthFile(RecordFile):
             for block, fraction in blocks:
                 records, lines = self._records(block, lines_before)
                 try:
-                    yield decode_fields(records, fields), fraction
+                    yield self._decode(records, names), fraction
                 except BadField as bad:
                     raise InputError(
                         f"{self.source}, line {lines_before + bad.row + 1}",
@@ -53,6 +54,27 @@ class FixedWidthFile(RecordFile):
                         self.range_fix,
                     ) from None
                 lines_before += lines
+
+    def _decode(self, records: Bytes, names: list[str]) -> dict[str, pa.Array]:
+        fields = {name: self.codebook.fields[name] for name in names}
+        if not self.codebook.is_hierarchical:
+            return decode_fields(records, fields)
+        # The same bytes mean one variable in a household's line and another in a person's.
+        kinds = records[:, self.codebook.fields[RECORD_TYPE].start]
+        columns: dict[str, pa.Array] = {}
+        for types in {field.record_types for field in fields.values()}:
+            held = np.isin(kinds, list(types.encode())) | (len(types) > 1)
+            rows = pa.array(held.cumsum() - 1, mask=~held)
+            of_types = {
+                name: field for name, field in fields.items() if field.record_types == types
+            }
+            try:
+                columns |= {
+                    n: c.take(rows) for n, c in decode_fields(records[held], of_types).items()
+                }
+            except BadField as bad:
+                raise BadField(bad.name, int(np.flatnonzero(held)[bad.row]), bad.value) from None
+        return columns
 
     def _blocks(self, stream: Stream) -> Iterator[tuple[Bytes, float]]:
         """Blocks that each end with a newline."""
@@ -95,17 +117,21 @@ class FixedWidthFile(RecordFile):
                 ).all():
                     return records, lines
 
-        # Mixed line endings, empty lines, trailing spaces, or a fault.
+        # Two types of record, mixed line endings, empty lines, trailing spaces, or a fault.
         ends = np.flatnonzero(block == NEWLINE)
         starts = np.append(0, ends[:-1] + 1)
         lengths = ends - starts - (block[ends - 1] == RETURN)
         filled = np.append(0, np.cumsum(block > ord(" "), dtype=np.int32))
         used = filled[ends] > filled[starts]
+        expected = np.full(lines, self.codebook.widths["P"])
+        if self.codebook.is_hierarchical:
+            kinds = block[np.minimum(starts + self.codebook.fields[RECORD_TYPE].start, ends)]
+            expected[kinds == ord("H")] = self.codebook.widths["H"]
         overrun = filled[ends] > filled[np.minimum(starts + self.width, ends)]
-        wrong = used & ((lengths < self.width) | overrun)
+        wrong = used & ((lengths < expected) | overrun)
         if wrong.any():
             row = int(wrong.argmax())
-            raise self._wrong_length(lines_before + row + 1, int(lengths[row]), self.width)
+            raise self._wrong_length(lines_before + row + 1, int(lengths[row]), int(expected[row]))
         padded = np.append(block, np.zeros(self.width, np.uint8))
         return sliding_window_view(padded, self.width)[starts[used]], lines
 

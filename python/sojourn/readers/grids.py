@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from python_calamine import CalamineError, CalamineWorkbook
 
 from sojourn import limits
 from sojourn.errors import InputError, Note
@@ -23,7 +24,6 @@ DELIMITERS = ",;\t|"
 class Grid:
     rows: list[list[str]]
     decimal_mark: str | None = "."
-    sheet: str = ""
     notes: list[Note] = field(default_factory=list)
 
 
@@ -54,6 +54,7 @@ def find_delimiter(text: str) -> str:
 
 def split_rows(text: str, delimiter: str, source: Source) -> list[list[str]]:
     if delimiter == " ":
+        text = re.sub(r"(?<=\d) and (over|older)", "+", text)
         text = "\n".join(line.replace("\t", " ").strip() for line in text.splitlines())
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     try:
@@ -68,13 +69,41 @@ def split_rows(text: str, delimiter: str, source: Source) -> list[list[str]]:
 
 def read_grids(source: Source) -> list[Grid]:
     """One grid for each sheet; CSV and Parquet files have one."""
-    if head(source, 4096).startswith(b"PAR1"):
+    start = head(source, 4096)
+    if start.startswith(b"PAR1"):
         return [_parquet_grid(source)]
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook_grids(source)
     text, notes = read_text(source, limits.TABLE_BYTES)
     delimiter = find_delimiter(text)
     rows = split_rows(text, delimiter, source)
     mark = decimal_mark(chain.from_iterable(islice(rows, 20_000)), delimiter)
     return [Grid(rows, mark, notes=notes)]
+
+
+def _workbook_grids(source: Source) -> list[Grid]:
+    def text(value: object) -> str:
+        return (
+            str(int(value))
+            if isinstance(value, float) and value.is_integer()
+            else str(value).strip()
+        )
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(
+            io.BytesIO(read_bytes(source, limits.TABLE_BYTES))
+        )
+        sheets = [
+            workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in workbook.sheet_names
+        ]
+    except CalamineError:
+        raise InputError(
+            source,
+            "it is a damaged workbook, or a zip file of something else",
+            "Download it again, or unzip it",
+        ) from None
+    return [Grid([[text(value) for value in row] for row in rows]) for rows in sheets]
 
 
 def _parquet_grid(source: Source) -> Grid:

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 from sojourn.errors import InputError
 from sojourn.readers.grids import column_key
 from sojourn.readers.records import Batch, RecordFile
-from sojourn.readers.streams import DOWNLOAD_AGAIN, Source
+from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, open_stream
 
 BATCH_RECORDS = 2**17
 
@@ -25,6 +25,9 @@ class ParquetFile(RecordFile):
 
     @contextmanager
     def _open(self) -> Iterator[pq.ParquetFile]:
+        with open_stream(self.source) as stream:
+            if stream.is_inflated or self.source.member:
+                raise InputError(self.source, "Parquet cannot be read zipped", "Unzip it")
         try:
             with pq.ParquetFile(self.source.path, pre_buffer=False, buffer_size=2**20) as file:
                 yield file

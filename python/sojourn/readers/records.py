@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 import pyarrow as pa
 
 from sojourn.errors import InputError, Note
+from sojourn.readers.hierarchy import RECORD_TYPE, BadRecordOrder, flatten
 from sojourn.readers.numbers import AMBIGUOUS_FIX, NotANumber
 from sojourn.readers.streams import Source
-from sojourn.readers.variables import OutOfRange, Variable, conform
+from sojourn.readers.variables import LABEL, OutOfRange, Variable, conform
 
 # Columns by upper-case name, and the fraction of the file read so far.
 Batch = tuple[Mapping[str, pa.Array], float]
@@ -33,6 +34,25 @@ class RecordFile(ABC):
         """The named columns, in whatever types the file holds them."""
 
     def batches(self, variables: Mapping[str, Variable]) -> Iterator[tuple[pa.Table, float]]:
+        """Person records with the variables' types, and the fraction of the file read."""
+        batches = self._typed_batches(variables)
+        if RECORD_TYPE in self.columns:
+            batches = flatten(self._typed_batches({**variables, RECORD_TYPE: LABEL}))
+        persons = 0
+        try:
+            for table, fraction in batches:
+                persons += table.num_rows
+                yield table, fraction
+        except BadRecordOrder as cause:
+            raise InputError(
+                self.source,
+                str(cause),
+                "Use the file in its original order, or a rectangular extract",
+            ) from None
+        if not persons:
+            raise InputError(self.source, "it has no person records", "Download the extract again")
+
+    def _typed_batches(self, variables: Mapping[str, Variable]) -> Iterator[tuple[pa.Table, float]]:
         for name in variables:
             if self.columns.count(name) > 1:
                 raise InputError(self.source, f"two columns are named {name}", "Delete one")
@@ -47,8 +67,6 @@ class RecordFile(ABC):
             table = pa.table(columns)
             before += table.num_rows
             yield table, fraction
-        if not before:
-            raise InputError(self.source, "it has no person records", "Download the extract again")
 
     def bad_value(self, name: str, record: int, bad: NotANumber) -> InputError:
         where, value = f"{self.source}, record {record}", f"{name} is '{bad.value[:60]}'"
@@ -61,6 +79,6 @@ class RecordFile(ABC):
         return InputError(
             where,
             f"{value} where a numeric code should be",
-            "Save codes, not value labels (R: zap_labels; Stata: nolabel; "
+            "Correct the cell, or save codes, not value labels (R: zap_labels; Stata: nolabel; "
             "pandas: convert_categoricals=False)",
         )

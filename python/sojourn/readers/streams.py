@@ -44,6 +44,10 @@ class Stream:
     _stored: Any
     _stored_size: int
 
+    @property
+    def is_inflated(self) -> bool:
+        return self.data is not self._stored
+
     def fraction_read(self) -> float:
         return min(self._stored.tell() / max(self._stored_size, 1), 1.0)
 

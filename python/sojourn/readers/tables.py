@@ -70,7 +70,7 @@ class Table:
 def read_table(source: Source, required: Sequence[str]) -> Table:
     """The one table in the file whose header has all the required columns."""
     grids = read_grids(source)
-    tables = find_tables(source, grids, required)
+    tables = _find_tables(source, grids, required)
     if len(tables) > 1:
         raise InputError(source, "several sheets have these columns", "Keep one of them")
     if tables:
@@ -85,7 +85,7 @@ def read_table(source: Source, required: Sequence[str]) -> Table:
     )
 
 
-def find_tables(source: Source, grids: list[Grid], required: Sequence[str]) -> list[Table]:
+def _find_tables(source: Source, grids: list[Grid], required: Sequence[str]) -> list[Table]:
     tables = []
     for grid in grids:
         for index, row in enumerate(grid.rows[:HEADER_WITHIN]):

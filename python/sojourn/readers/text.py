@@ -64,15 +64,26 @@ def read_bytes(source: Source, limit: int) -> bytes:
     return data
 
 
-def read_text(source: Source, limit: int) -> tuple[str, list[Note]]:
-    """The whole text, with a note if its encoding had to be assumed."""
-    data = read_bytes(source, limit)
-    text = decode(data, source)
-    accented = re.search(r"\w*[^\W\x00-\x7f]\w*", text) if encoding_of(data) == LEGACY else None
+def encoding_notes(data: bytes, source: Source) -> list[Note]:
+    """A note if accents had to be guessed at, or an error if no one encoding could be right."""
+    if encoding_of(data) != LEGACY:
+        return []
+    as_utf8 = data.decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > as_utf8.count("\ufffd"):
+        line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+        raise InputError(
+            f"{source}, line {line}", "the file is UTF-8 but this line is not", "Retype it"
+        )
+    accented = re.search(r"\w*[^\W\x00-\x7f]\w*", data.decode(LEGACY, errors="replace"))
     if not accented:
-        return text, []
+        return []
     message = (
         f"{source.name} is not UTF-8 and was read as Windows-1252, which gives "
         f"'{accented[0][:40]}'. If that is misspelt, save the file as UTF-8."
     )
-    return text, [Note("encoding", message)]
+    return [Note("encoding", message)]
+
+
+def read_text(source: Source, limit: int) -> tuple[str, list[Note]]:
+    data = read_bytes(source, limit)
+    return decode(data, source), encoding_notes(data, source)

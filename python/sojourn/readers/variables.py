@@ -13,11 +13,12 @@ from sojourn.readers.numbers import NotANumber, clean, to_numbers
 class Variable:
     type: pa.DataType
     low: int = 0
-    high: int | None = None
+    high: int = 0
+    unused: range = range(0)  # codes between low and high that mean nothing
 
 
-def code(high: int, low: int = 0) -> Variable:
-    return Variable(pa.int32() if high < 2**31 else pa.int64(), low, high)
+def code(high: int, low: int = 0, unused: range = range(0)) -> Variable:
+    return Variable(pa.int32() if high < 2**31 else pa.int64(), low, high, unused)
 
 
 WEIGHT = Variable(pa.float64())
@@ -31,12 +32,12 @@ IPUMS = {
     "PERNUM": code(9999),
     "PERWT": WEIGHT,
     "HHWT": WEIGHT,
-    "STATEFIP": code(99),
+    "STATEFIP": code(99, unused=range(73, 97)),
     "GQ": code(6),
     "RELATE": code(13),
     "RELATED": code(9999),
     "SEX": code(9),
-    "AGE": code(999),
+    "AGE": code(999, unused=range(141, 999)),
     "RACE": code(9),
     "RACED": code(999),
     "HISPAN": code(9),
@@ -47,10 +48,10 @@ IPUMS = {
     "BPLD": code(99999),
     "MIGRATE5": code(9),
     "MIGRATE5D": code(99),
-    "MIGPLAC5": code(999),
+    "MIGPLAC5": code(999, unused=range(69, 99)),
     "MIGRATE1": code(9),
     "MIGRATE1D": code(99),
-    "MIGPLAC1": code(999),
+    "MIGPLAC1": code(999, unused=range(69, 99)),
     "MIGSAMP": code(2),
 }
 PUMS = {
@@ -61,7 +62,7 @@ PUMS = {
     "WGTP": WEIGHT,
     "ST": code(99),
     "STATE": code(99),
-    "AGEP": code(999),
+    "AGEP": code(140),
     "SEX": code(9),
     "RAC1P": code(9),
     "HISP": code(99),
@@ -99,8 +100,12 @@ def conform(column: pa.Array, variable: Variable, decimal_mark: str | None = "."
     values = (column.fill_null(pc.min(column)) if column.null_count else column).to_numpy(False)
     if column.null_count < len(column):
         whole = values.dtype.kind != "f" or (values % 1 == 0).all()
-        if not (whole and variable.low <= values.min() and values.max() <= variable.high):
-            wrong = (values < variable.low) | (values > variable.high) | (values % 1 != 0)
+        gap = variable.unused
+        unused = (values >= gap.start) & (values < gap.stop) if gap else np.False_
+        if unused.any() or not (
+            whole and variable.low <= values.min() and values.max() <= variable.high
+        ):
+            wrong = (values < variable.low) | (values > variable.high) | (values % 1 != 0) | unused
             row = int(np.argmax(wrong))
             raise OutOfRange(row, f"{values[row]:.15g}")
     return column.cast(variable.type)
