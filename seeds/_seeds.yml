@@ -97,3 +97,22 @@ seeds:
       - name: published_error
         description: >-
           The error that the paper prints: a standard error (2016) or the figure after ± (2014).
+
+  - name: ipums_samples
+    description: >-
+      The IPUMS samples that cannot be used, or whose DATANUM is not the end of their SAMPLE code.
+    config:
+      column_types:
+        sample: integer
+        data_set: integer
+        name: varchar
+        flaw: varchar
+    columns:
+      - name: sample
+        description: SAMPLE.
+      - name: data_set
+        description: DATANUM.
+      - name: name
+        description: Name.
+      - name: flaw
+        description: Why it cannot be used; NULL if it can.

@@ -157,6 +157,8 @@ models:
         description: TYPEHUGQ.
       - name: state_code
         description: ST or STATE.
+      - name: interview_year
+        description: The year at the start of SERIALNO, if it has one.
 
   - name: stg_flows
     description: One row for each row of the `flows` input.

@@ -16,5 +16,7 @@ select
     relshipp as relation,
     relp as relation_before_2019,
     typehugq as housing_type,
-    coalesce(st, state) as state_code
+    coalesce(st, state) as state_code,
+    -- Serial numbers of 13 characters start with the year.
+    if(length(serialno) = 13, try_cast(left(serialno, 4) as integer), null) as interview_year
 from {{ source('input', 'pums_records') }}

@@ -35,6 +35,12 @@ models:
         description: SAMPLE or DATANUM as stored, or -1; a join key.
       - name: year
         description: "{{ doc('year') }}"
+      - name: first_year
+        description: First year of interviews; earlier than `year` in a multi-year ACS file.
+      - name: given_year
+        description: The year that the study gives the file, if any.
+      - name: is_ipums
+        description: Whether the file is from IPUMS, not the Census Bureau.
       - name: sample
         description: "{{ doc('sample') }}"
       - name: records
@@ -51,6 +57,8 @@ models:
         description: "{{ doc('is_asked') }}"
       - name: has_status
         description: Whether MIGRATE5 or MIGRATE1, as the interval needs, is filled in.
+      - name: lacks_places
+        description: Whether it has interstate movers but no former states.
 
   - name: int_study
     description: "One row: the settings, with the interval settled from the data."

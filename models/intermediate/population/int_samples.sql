@@ -15,7 +15,9 @@ ipums as (
         max(coalesce(status_5, status_5_detailed)) > 0 as has_status_5,
         max(coalesce(status_1, status_1_detailed)) > 0 as has_status_1,
         max(place_5) > 0 as has_place_5,
-        max(place_1) > 0 as has_place_1
+        max(place_1) > 0 as has_place_1,
+        bool_or(coalesce(status_5, status_5_detailed // 10) = 3) as has_interstate_5,
+        bool_or(coalesce(status_1, status_1_detailed // 10) = 3) as has_interstate_1
     from {{ ref('stg_ipums') }}
     group by all
 ),
@@ -25,9 +27,8 @@ pums as (
         file_id,
         year as year_code,
         count(*) as records,
-        -- Serial numbers of 13 characters start with the year of the interview.
-        max(case when length(serial_number) = 13 then try_cast(serial_number[:4] as integer) end)
-            as last_year
+        min(interview_year) as first_interview,
+        max(interview_year) as last_interview
     from {{ ref('stg_pums') }}
     group by all
 ),
@@ -35,16 +36,30 @@ pums as (
 found as (
     select
         ipums.*,
+        true as is_ipums,
         coalesce(year_code, nullif(sample_code // 100, 0), files.given_year) as year,
-        case when sample_code > 99 then sample_code else year * 100 + sample_code end as sample,
+        -- DATANUM is the last two digits of SAMPLE, but for the samples in the seed.
+        if(sample_code > 99, sample_code, coalesce(known.sample, year * 100 + sample_code))
+            as sample_number,
+        -- The ACS has three-year files (to 2013) and five-year files, numbered from 03.
+        year - case
+            when year < 2007 or sample_number % 100 not between 3 and 6 then 0
+            when year <= 2013 and sample_number % 100 <= 4 then 2
+            when sample_number is not null then 4
+            else 0
+        end as first_year,
         (has_place_5 or has_status_5) is true as asks_5,
         (has_place_1 or has_status_1) is true as asks_1
     from ipums
     inner join files using (file_id)
+    left join {{ ref('ipums_samples') }} as known
+        on year_code = known.sample // 100 and sample_code = known.data_set
     union all by name
     select
-        pums.* exclude (last_year),
-        coalesce(year_code, last_year, files.given_year) as year,
+        pums.*,
+        false as is_ipums,
+        coalesce(year_code, last_interview, files.given_year) as year,
+        least(first_interview, year) as first_year,
         false as asks_5,
         true as asks_1
     from pums
@@ -55,8 +70,9 @@ chosen as (
     select
         found.*,
         files.file_name,
-        len(settings.samples) = 0 or found.sample is null
-        or list_contains(settings.samples, found.sample) as is_chosen,
+        files.given_year,
+        len(settings.samples) = 0 or found.sample_number is null
+        or list_contains(settings.samples, found.sample_number) as is_chosen,
         coalesce(
             settings.interval_years,
             case when bool_or(is_chosen and found.asks_5) over () then 5 else 1 end
@@ -72,12 +88,20 @@ select
     coalesce(year_code, 0) as year_code,
     coalesce(sample_code, -1) as sample_code,
     year,
-    sample,
+    first_year,
+    given_year,
+    is_ipums,
+    sample_number as sample,
     records,
     asks_5,
     asks_1,
     is_chosen,
     interval_years,
     if(interval_years = 5, asks_5, asks_1) as is_asked,
-    if(interval_years = 5, has_status_5, has_status_1) is true as has_status
+    if(interval_years = 5, has_status_5, has_status_1) is true as has_status,
+    if(
+        interval_years = 5,
+        has_interstate_5 and not coalesce(has_place_5, false),
+        has_interstate_1 and not coalesce(has_place_1, false)
+    ) is true as lacks_places
 from chosen

@@ -79,3 +79,45 @@ models:
         description: "{{ doc('kind') }}"
       - name: message
         description: "{{ doc('message') }}"
+
+  - name: int_repeated_records
+    description: One row for each year and pair of files in which the same person appears twice.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: other_file
+        description: The file that has the copy.
+      - name: has_sample_code
+        description: Whether samples can be told apart in the file.
+
+  - name: int_overlap_problems
+    description: One row for each problem found in samples or files that cover the same people.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_given_problems
+    description: One row for each problem found in the `flows` or `transitions` input.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_selection_problems
+    description: One row for each problem found in an input limited to movers or to some ages.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"

@@ -15,6 +15,7 @@ years as (
         min(file_name) as file_name,
         sum(records) as records,
         sum(records) filter (step = 'kept') as kept,
+        sum(records) filter (step in ('current place unidentified', 'origin unknown')) as unplaced,
         string_agg(distinct step, ', ' order by step) as steps,
         bit_or(origin_bits) & ~bit_or(residence_bits) as absent_bits
     from audit
@@ -59,6 +60,18 @@ select
 from years
 inner join {{ ref('states') }} as states on (years.absent_bits >> states.state_code) & 1 = 1
 group by year
+
+union all
+
+select
+    'warning',
+    'unplaced',
+    concat(
+        'In ', year, ', ', unplaced, ' records were dropped because their place or origin is ',
+        'unknown, against ', kept, ' kept. Such people are not typical; see sample_audit.'
+    )
+from years
+where unplaced > 0.1 * kept
 
 union all
 

@@ -1,6 +1,9 @@
 {% set checks = [
     'int_sample_problems',
     'int_coverage_problems',
+    'int_overlap_problems',
+    'int_given_problems',
+    'int_selection_problems',
     'int_mortality_problems',
     'int_estimate_problems',
 ] %}
@@ -24,7 +27,7 @@ with problems as (
 
 -- One fault often causes others further on, so only the earliest is shown.
 first_error as (
-    select first(message order by stage, kind = 'no_one_left', message) as message
+    select first(message order by stage, kind in ('no_one_left', 'interval'), message) as message
     from problems
     where severity = 'error'
 ),

@@ -1,0 +1,116 @@
+{{ config(materialized='view') }}
+
+-- Faults in the `flows` and `transitions` inputs.
+with flows as (
+    select * from {{ ref('stg_flows') }}
+),
+
+transitions as (
+    select * from {{ ref('stg_transitions') }}
+),
+
+study as (
+    select * from {{ ref('int_study') }}
+),
+
+totals as (
+    select
+        year,
+        age,
+        origin,
+        sum(probability) as total
+    from transitions
+    group by all
+),
+
+needed as (
+    select
+        subgroups.year,
+        places.place as origin,
+        study.input_name,
+        unnest(range(study.first_age, study.last_age, study.interval_years)) as age
+    from {{ ref('int_subgroups') }} as subgroups
+    cross join {{ ref('int_places') }} as places
+    cross join study
+    where study.input_kind = 'transitions'
+),
+
+only_leavers as (
+    select
+        min(file_name) as file_name,
+        year,
+        age,
+        origin,
+        sum(records) as records
+    from flows
+    group by year, age, origin
+    having not bool_or(origin = destination) and sum(persons) > 0
+),
+
+gaps as (
+    select
+        *,
+        abs(coalesce(total, 0) - 1) as gap
+    from needed
+    left join totals using (year, age, origin)
+    qualify row_number() over (order by gap desc, year asc, age asc, origin asc) = 1
+)
+
+select
+    if(gap > 0.0005, 'error', 'warning') as severity,
+    'probabilities' as kind,
+    concat(
+        input_name, ': the probabilities from ', origin, ' at age ', age, ' in ', year, ' sum to ',
+        coalesce(total, 0)::double, ', not 1. ',
+        if(
+            gap > 0.0005,
+            'Give each destination once, with staying and dead among them.',
+            'Gaps this small are taken as rounding.'
+        )
+    ) as message
+from gaps
+where gap > 1e-6
+
+union all
+
+select
+    'warning',
+    'probabilities',
+    min(file_name) || ' has no destination "dead", so no one dies before its last age.'
+from transitions
+having not bool_or(destination = 'Dead')
+
+union all
+
+select
+    'error',
+    'no_one_left',
+    concat(min(file_name), ': persons is 0 in every row of ', year, '. Give weighted counts.')
+from flows
+group by year
+having sum(persons) = 0
+
+union all
+
+select
+    'error',
+    'movers_only',
+    concat(
+        file_name, ': ', origin, ' has no row of stayers at age ', age, ' in ', year,
+        '. Add the people whose origin and destination are the same, even if they are 0.'
+    )
+from only_leavers
+-- A few records may all be movers by chance.
+where records >= 30
+
+union all
+
+select
+    'warning',
+    'movers_only',
+    concat(
+        file_name, ': in ', year, ' everyone from ', origin, ' leaves at ', count(*),
+        ' of the ages. Check that the rows of stayers are there.'
+    )
+from only_leavers
+group by file_name, year, origin
