@@ -8,7 +8,7 @@ BIN := $(VENV)/bin
 run: $(VENV)/.installed
 	"$(BIN)/sojourn" run $(if $(STUDY),"$(STUDY)")
 
-test: $(VENV)/.installed-test
+test: $(VENV)/.installed-test $(VENV)/old-duckdb
 	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
@@ -22,6 +22,10 @@ $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
 	@touch "$@"
+
+# An old client, to prove that results open in it. Its test skips on a Python it has no wheel for.
+$(VENV)/old-duckdb: | $(VENV)/.installed
+	-"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --no-warn-conflicts --only-binary :all: --target "$@" duckdb==1.1.3
 
 $(VENV)/.installed-%: $(VENV)/.installed
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[$*]"

@@ -10,6 +10,8 @@ from sojourn import __version__
 from sojourn.errors import InputError, RunError
 from sojourn.settings import PRESETS, Study
 
+DATABASE = Path(Study.database)
+
 
 def _study(path: Path | None) -> Study:
     from sojourn.study import parse_study, read_study
@@ -26,6 +28,29 @@ def _run(arguments: argparse.Namespace) -> None:
     with open_results(database) as results:
         print(headline(results))
     print(f"\nResults: {database}")
+
+
+def _publish(arguments: argparse.Namespace) -> None:
+    from sojourn.run import publish_pending
+
+    print(f"Results: {publish_pending(_study(arguments.study))}")
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    from sojourn.check import check_study
+
+    for line in check_study(_study(arguments.study), arguments.records):
+        print(line, flush=True)
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    from sojourn.export import export
+
+    named_workbook = arguments.out and arguments.out.suffix.lower() == ".xlsx"
+    format = arguments.format or ("xlsx" if named_workbook else "csv")
+    out = arguments.out or Path(f"{arguments.database.stem}-tables")
+    for path in export(arguments.database, out, format, arguments.table):
+        print(path)
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -51,6 +76,22 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("study", nargs="?", type=Path, metavar="STUDY", help="a YAML file of settings")
     run.set_defaults(action=_run)
+
+    check = commands.add_parser("check", help="say what a study's input holds and lacks")
+    check.add_argument("study", nargs="?", type=Path, metavar="STUDY")
+    check.add_argument("--records", action="store_true", help="read a large extract to its end")
+    check.set_defaults(action=_check)
+
+    publish = commands.add_parser("publish", help="move in results that a busy database kept out")
+    publish.add_argument("study", nargs="?", type=Path, metavar="STUDY")
+    publish.set_defaults(action=_publish)
+
+    export = commands.add_parser("export", help="write result tables as CSV, Parquet or xlsx")
+    export.add_argument("database", nargs="?", type=Path, default=DATABASE, metavar="DATABASE")
+    export.add_argument("--format", choices=("csv", "parquet", "xlsx"), help="default: csv")
+    export.add_argument("--out", type=Path, help="a folder, or a file ending in .xlsx")
+    export.add_argument("--table", action="append", default=[], help="only this table; repeatable")
+    export.set_defaults(action=_export)
 
     init = commands.add_parser("init", help="write a commented study file")
     init.add_argument("path", nargs="?", type=Path, metavar="STUDY", help="default: study.yml")

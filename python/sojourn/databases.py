@@ -40,7 +40,7 @@ def attach(
             raise DatabaseBusy(
                 path,
                 "another program has this database open",
-                "Close its connection (a BI tool, notebook or DuckDB shell) and try again",
+                "Close its connection (a BI tool, notebook or DuckDB shell)",
             ) from None
         raise InputError(
             path,

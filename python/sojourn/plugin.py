@@ -22,6 +22,7 @@ from dbt_common.invocation import get_invocation_id
 from sojourn.databases import attach
 from sojourn.errors import InputError
 from sojourn.inputs.sources import Sources, read_sources
+from sojourn.results import refuse_to_overwrite
 from sojourn.settings import Study
 from sojourn.study import parse_study
 from sojourn.workspace import Workspace
@@ -64,7 +65,7 @@ def _job_from_vars() -> Job:
     scoped_vars = project_vars.pop("sojourn", {})
     study = parse_study(project_vars | scoped_vars | (flags.VARS or {}), Path.cwd(), "dbt vars")
     workspace = Workspace.of(study)
-    _open.callback(workspace.lock().release)
+    _open.enter_context(workspace.locked())
     sources = read_sources(study, workspace) if flags.WHICH in BUILDING_COMMANDS else None
     return Job(study, workspace, workspace.database, sources)
 
@@ -95,6 +96,7 @@ class Plugin(BasePlugin):
             attach(self.connection, path, name)
             _open.callback(self._detach, name)
         if job.sources:
+            refuse_to_overwrite(self.connection, job.results)
             job.sources.install(self.connection)
 
     def _detach(self, name: str) -> None:

@@ -1,9 +1,11 @@
 """The files that a run writes, and the lock that keeps a second run off them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import BaseFileLock, FileLock, Timeout
+from filelock import FileLock, Timeout
 
 from sojourn.errors import InputError
 from sojourn.settings import Study
@@ -41,8 +43,14 @@ class Workspace:
         """Where `sojourn run` builds the results before it publishes them."""
         return self.run_folder / "draft.duckdb"
 
-    def lock(self) -> BaseFileLock:
-        """Make the folders and take the lock. The system frees it if the process dies."""
+    @property
+    def pending(self) -> Path:
+        """Where finished results wait when they cannot be published."""
+        return self.database.with_name(f"{self.database.stem}_pending{self.database.suffix}")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Make the folders and hold the lock. The system frees it if the process dies."""
         if self.database.is_dir():
             raise InputError(self.database, "database names a folder", "Give it a file name")
         try:
@@ -64,4 +72,7 @@ class Workspace:
                 f"cannot write here ({error.strerror})",
                 "Set database and work_folder to places you can write to",
             ) from None
-        return lock
+        try:
+            yield
+        finally:
+            lock.release()

@@ -1,0 +1,75 @@
+"""`sojourn check`: what a study's input holds and lacks. The results file is not touched."""
+
+from collections.abc import Iterator
+
+import duckdb
+
+from sojourn import runner
+from sojourn.databases import attach
+from sojourn.errors import listed
+from sojourn.inputs import needs
+from sojourn.inputs.extract import Extract, open_files
+from sojourn.inputs.sources import read_sources
+from sojourn.readers.records import RecordFile
+from sojourn.settings import Study
+from sojourn.workspace import Workspace
+
+# A larger extract takes more than seconds to read, so only its first records are looked at.
+QUICK_BYTES = 50 * 2**20
+
+
+def check_study(study: Study, every_record: bool) -> Iterator[str]:
+    """Yields lines as it learns them, and raises the error that a run would."""
+    workspace = Workspace.of(study)
+    with workspace.locked():
+        if study.input_kind == "extract":
+            extract = open_files(study, workspace)
+            for item in extract.files:
+                yield from _header(item.file, study, extract)
+            size = sum(
+                path.stat().st_size for path in {item.file.source.path for item in extract.files}
+            )
+            if size > QUICK_BYTES and not every_record:
+                read_sources(study, workspace, decode=False)
+                for item in extract.files:
+                    next(item.file.batches(extract.variables(item.file)))
+                yield "The variables, first records and other inputs are in order."
+                yield "Add --records to check every record too: samples, states, ages and weights."
+                return
+        runner.build(study, workspace, read_sources(study, workspace), ["+int_problems"])
+        yield from _findings(workspace)
+
+
+def _header(file: RecordFile, study: Study, extract: Extract) -> Iterator[str]:
+    source = needs.source_of(file)
+    usable = needs.variables_to_decode(file)
+    lacking = [
+        n
+        for n in needs.needs(study, source, extract.traits)
+        if not set(n.any_of) & set(file.columns)
+    ]
+    yield f"{file.source}: {file.format}, {source.upper()} variables"
+    yield f"  holds: {' '.join(usable)} ({len(file.columns)} variables in all)"
+    yield f"  lacks: {'; '.join(map(str, lacking)) or 'nothing that the study needs'}"
+    if advised := needs.advised(file):
+        yield f"  would be better with: {listed(advised)}"
+
+
+def _findings(workspace: Workspace) -> Iterator[str]:
+    with duckdb.connect() as connection:
+        attach(connection, workspace.scratch, "scratch", read_only=True)
+        samples = connection.execute("""
+            select
+                year, sample, sum(records), coalesce(sum(records) filter (step = 'kept'), 0),
+                min(youngest), max(oldest), bit_count(bit_or(residence_bits))
+            from scratch.int_audit group by all order by all
+        """).fetchall()
+        warnings = connection.execute(
+            "select message from scratch.int_problems order by all"
+        ).fetchall()
+    for year, sample, records, kept, youngest, oldest, states in samples:
+        name = f"{year} (sample {sample})" if sample else str(year)
+        spread = f"ages {youngest} to {oldest}; {states} states"
+        yield f"{name}: {records:,} records, {kept:,} kept; {spread}"
+    yield from (f"Warning: {message}" for (message,) in warnings)
+    yield "The study can run."
