@@ -1,12 +1,20 @@
 """The numeric core. It imports only numpy and knows nothing of files, dbt or DuckDB."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """top / bottom, and NaN where there is nothing to divide by."""
     return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def row_sums(values: Floats) -> Floats:
+    """values.sum(axis=-1), but many times quicker when that axis is short."""
+    flat = values.reshape(-1, values.shape[-1])
+    return np.einsum("rc->r", flat).reshape(values.shape[:-1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sojourn.core import Floats
+from sojourn.core import Floats, row_sums
 
 UNIFORM_HALF_WIDTH = 3  # standard errors, as in the 2014 paper
 
@@ -19,7 +19,6 @@ def independent_draws(
 
     shares, errors: (origin, destination).
     """
-    places = np.arange(len(shares))
     moving = ~np.eye(len(shares), dtype=bool)
     uncertain = moving & (errors > 0)
     size = (replicates, int(uncertain.sum()))
@@ -30,8 +29,35 @@ def independent_draws(
 
     draws = np.repeat((shares * moving)[None], replicates, axis=0)
     draws[:, uncertain] = np.maximum(shares[uncertain] + noise * errors[uncertain], 0)
-    leaving = draws @ np.ones(len(shares))
+    return stayers_take_the_rest(draws)
+
+
+def stayers_take_the_rest(moves: Floats) -> Floats:
+    """Fill the diagonal of (..., origin, destination), which must be 0, in place."""
+    places = np.arange(moves.shape[-1])
+    leaving = row_sums(moves)
     if (leaving > 1).any():  # only in very thin cells
-        draws /= np.maximum(leaving, 1)[..., None]
-    draws[:, places, places] = np.maximum(1 - leaving, 0)
-    return draws
+        moves /= np.maximum(leaving, 1)[..., None]
+    moves[..., places, places] = np.maximum(1 - leaving, 0)
+    return moves
+
+
+def bootstrap_counts(groups: int, replicates: int, random: np.random.Generator) -> Floats:
+    """How often each group of households is drawn, with replacement: (replicate, group)."""
+    return random.multinomial(groups, np.full(groups, 1 / groups), replicates).astype(float)
+
+
+def reweighted_shares(mixing: Floats, parts: Floats, observed: Floats) -> Floats:
+    """The shares in each replicate's own sample.
+
+    mixing: (replicate, part); parts: (part, origin, destination), weighted persons. A replicate
+    that has no one from an origin keeps the observed shares there.
+    """
+    persons = (mixing @ parts.reshape(len(parts), -1)).reshape(-1, *observed.shape)
+    if parts.min() < 0:  # as ACS replicate weights can be
+        np.maximum(persons, 0, out=persons)
+    totals = row_sums(persons)
+    replicate, origin = np.nonzero(totals == 0)
+    persons[replicate, origin], totals[replicate, origin] = observed[origin], 1
+    persons /= totals[..., None]
+    return persons

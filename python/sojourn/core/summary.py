@@ -1,5 +1,7 @@
 """From replicates to a standard error and an interval."""
 
+from statistics import NormalDist
+
 import numpy as np
 
 from sojourn.core import Floats, ratio
@@ -38,3 +40,11 @@ def _quantile(ordered: Floats, count: np.ndarray, level: float) -> Floats:
     below = ordered[rows, np.floor(position).astype(int)]
     above = ordered[rows, np.ceil(position).astype(int)]
     return below + (above - below) * (position % 1)
+
+
+def successive_differences(estimates: Floats, draws: Floats, confidence: float) -> Floats:
+    """As `summarise`, for ACS replicate weights: variance = 4/80 · Σ(replicate − estimate)²."""
+    squares = (draws - estimates[:, None]) ** 2
+    error = np.sqrt(4 * ratio(np.nansum(squares, axis=1), (~np.isnan(squares)).sum(axis=1) * 1.0))
+    margin = NormalDist().inv_cdf((1 + confidence) / 2) * error
+    return np.stack([estimates, error, estimates - margin, estimates + margin])

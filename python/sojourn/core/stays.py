@@ -1,0 +1,72 @@
+"""More than the mean: arrivals, stays and departures, by the same backward pass as the table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sojourn.core import Floats, ratio, row_sums
+from sojourn.core.life_table import Outlook
+from sojourn.core.measures import by_origin
+
+STAY_MEASURES = (
+    "mean_age_at_first_arrival",
+    "stays_in_target",
+    "stays_per_migrant",
+    "years_per_stay",
+    "probability_of_leaving_again",
+    "percent_of_migrants_years",
+)
+
+
+@dataclass(frozen=True)
+class Stays:
+    """Expectations for a person at one exact age. Each is (replicate, place, target)."""
+
+    arrivals: Floats  # moves into the target from outside it
+    leaves: Floats  # probability of ever moving out of it alive
+    arrival_age: Floats  # age at first arrival, or 0 for those who never arrive
+    migrant_years: Floats  # years left anywhere, or 0 for those who never arrive
+
+    @classmethod
+    def at_end(cls, outlook: Outlook) -> "Stays":
+        return cls(*[np.zeros_like(outlook.ever)] * 4)
+
+    def one_interval_younger(
+        self, moves: Floats, older: Outlook, age: int, interval: int
+    ) -> "Stays":
+        """`older` is the outlook at the end of the interval that starts at `age`."""
+        inside = older.targets
+        years_left = np.where(inside, row_sums(older.years)[..., None], self.migrant_years)
+        return Stays(
+            arrivals=moves @ self.arrivals + ~inside * (moves @ inside.astype(float)),
+            leaves=np.where(inside, moves @ np.where(inside, self.leaves, 1), moves @ self.leaves),
+            arrival_age=moves @ np.where(inside, age + interval / 2, self.arrival_age),
+            # Whoever arrives, now or later, lives through the whole of this interval.
+            migrant_years=moves @ (interval * older.ever + years_left),
+        )
+
+
+def stay_measures(stays: Stays, outlook: Outlook, target_index: int, weights: Floats) -> Floats:
+    """(measure, origin, replicate), with measures as in STAY_MEASURES."""
+    target = outlook.targets[:, target_index]
+    years = by_origin(outlook.years @ target.astype(float), target, weights)
+    ever, arrivals, leaves, arrival_age, migrant_years = (
+        by_origin(values[..., target_index], target, weights)
+        for values in (
+            outlook.ever,
+            stays.arrivals,
+            stays.leaves,
+            stays.arrival_age,
+            stays.migrant_years,
+        )
+    )
+    return np.stack(
+        [
+            ratio(arrival_age, ever),
+            arrivals,
+            ratio(arrivals, ever),
+            ratio(years, arrivals),
+            ratio(leaves, ever),
+            100 * ratio(years, migrant_years),
+        ]
+    )
