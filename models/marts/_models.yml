@@ -99,9 +99,7 @@ models:
           sizes.
       - name: effective_sample_size
         data_type: double
-        description: >-
-          Kish effective sample size behind this origin and age: (sum of weights)² ÷ sum of squared
-          weights.
+        description: "{{ doc('effective_sample_size') }}"
       - name: borrowed_from
         data_type: varchar
         description: "{{ doc('borrowed_from') }}"
@@ -207,7 +205,7 @@ models:
         description: "{{ doc('measure') }}"
       - name: estimate
         data_type: double
-        description: The value that the observed probabilities give; NULL where it is undefined.
+        description: "{{ doc('estimate') }}"
       - name: standard_error
         data_type: double
         description: "{{ doc('standard_error') }}"
@@ -355,3 +353,276 @@ models:
       - name: difference
         data_type: double
         description: Computed minus published.
+
+  - name: stay_measures
+    description: >-
+      Arrivals, stays and quartiles, from each table's first age. One row for each table, target,
+      origin and measure. Quartiles have no interval.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: estimate
+        data_type: double
+        description: "{{ doc('estimate') }}"
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+
+  - name: years_distribution
+    description: >-
+      The distribution of years lived in the target, from each table's first age. One row for each
+      table, target, origin and possible total.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: years
+        data_type: double
+        description: Total years in the target; 0 for those who never arrive.
+      - name: probability
+        data_type: double
+        description: Probability that a starter lives exactly this many years there.
+      - name: probability_among_migrants
+        data_type: double
+        description: >-
+          `probability` divided by the probability of ever being in the target; NULL for
+          non-migrants.
+      - name: cumulative_among_migrants
+        data_type: double
+        description: Share of migrants who live this many years there, or fewer.
+
+  - name: first_arrival
+    description: >-
+      The distribution of age at first arrival. One row for each table, target, origin and
+      interval.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('start_origin') }}"
+      - name: arrival_age
+        data_type: double
+        description: Age at the middle of the interval of first arrival.
+      - name: years_since_start
+        data_type: double
+        description: "`arrival_age` minus `age`."
+      - name: probability
+        data_type: double
+        description: Probability that a starter first arrives in this interval.
+      - name: probability_among_migrants
+        data_type: double
+        description: >-
+          `probability` divided by the probability of ever being in the target; NULL for
+          non-migrants.
+
+  - name: contrasts
+    description: >-
+      Differences between censuses, cohorts and subgroups, with intervals from paired replicates.
+      One row for each pair of life tables, target and measure.
+    columns:
+      - name: comparison
+        data_type: varchar
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: First age of the life table.
+      - name: baseline_year
+        data_type: integer
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        data_type: varchar
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: baseline_age
+        data_type: integer
+        description: First age of the life table that is subtracted.
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: estimate
+        data_type: double
+        description: >-
+          The measure in this life table minus the baseline's, both for `Outside target`.
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+
+  - name: decomposition
+    description: >-
+      Why two life tables differ. One row for each pair of censuses or subgroups, target, measure,
+      age and component.
+    columns:
+      - name: comparison
+        data_type: varchar
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        data_type: integer
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        data_type: varchar
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: age
+        data_type: integer
+        description: First age of the interval; at `last_age`, the closing years.
+      - name: component
+        data_type: varchar
+        description: >-
+          `in_migration` (to the target), `out_migration` (from it), `other_moves`, `mortality` or
+          `start_weights`.
+      - name: contribution
+        data_type: double
+        description: >-
+          This age and component's part of the difference. The parts add up to
+          `contrasts.estimate`.
+
+  - name: sensitivity
+    description: >-
+      The headline measures, for `Outside target`, under every combination of the choices that the
+      papers leave open.
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: age_at
+        data_type: varchar
+        description: The value of `age_at` in this row.
+      - name: between_censuses
+        data_type: varchar
+        description: The value of `between_censuses` in this row.
+      - name: closing
+        data_type: varchar
+        description: The value of `closing` in this row.
+      - name: start_weights
+        data_type: varchar
+        description: The value of `start_weights` in this row.
+      - name: changed
+        data_type: varchar
+        description: The settings that differ from the study's, or `nothing`.
+      - name: estimate
+        data_type: double
+        description: "{{ doc('estimate') }}"
+      - name: difference
+        data_type: double
+        description: "`estimate` minus the study's own."
+
+  - name: rescaled_flows
+    description: >-
+      Migrants of all ages, fitted to the totals in `margins`; empty without them. One row for each
+      year, origin and destination. The life tables do not use it.
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('origin') }}"
+      - name: destination
+        data_type: varchar
+        description: "{{ doc('destination') }}"
+      - name: persons
+        data_type: double
+        description: Migrants after fitting to the margins.
+      - name: sample_persons
+        data_type: double
+        description: Weighted migrants in the input, of all ages.

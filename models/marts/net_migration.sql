@@ -1,24 +1,16 @@
 -- depends_on: {{ ref('int_problems') }}
-with moves as (
-    select
-        year,
-        subgroup,
-        origin_id,
-        destination_id,
-        sum(if(origin_id = destination_id, 0, persons)) as persons
-    from {{ ref('int_flows') }} as flows
-    inner join {{ ref('int_study') }} as study on flows.age_at = study.age_at
-    group by all
+with streams as (
+    select * from {{ ref('int_streams') }}
 ),
 
 totals as (
     select
-        moves.year,
-        moves.subgroup,
+        streams.year,
+        streams.subgroup,
         places.place,
-        sum(if(destination_id = place_id, persons, 0)) as in_migrants,
-        sum(if(origin_id = place_id, persons, 0)) as out_migrants
-    from moves
+        sum(if(destination = place, persons, 0)) as in_migrants,
+        sum(if(origin = place, persons, 0)) as out_migrants
+    from streams
     cross join {{ ref('int_places') }} as places
     group by all
 )

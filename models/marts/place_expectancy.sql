@@ -10,4 +10,4 @@ select
     lower,
     upper
 from {{ ref('int_expectancies') }}
-where place is not null
+where mart = 'place_expectancy'

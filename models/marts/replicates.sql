@@ -9,4 +9,4 @@ select
     generate_subscripts(draws, 1)::integer as replicate,
     unnest(draws) as estimate
 from {{ ref('int_expectancies') }}
-where draws is not null
+where mart = 'residence_expectancy' and draws is not null

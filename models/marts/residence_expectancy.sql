@@ -10,9 +10,10 @@ select
     standard_error,
     lower,
     upper,
-    standard_error / sqrt(nullif(study.replicates, 0)) as monte_carlo_error,
+    if(study.uncertainty = 'replicate_weights', null, standard_error / sqrt(study.replicates))
+        as monte_carlo_error,
     is_first_age
 from {{ ref('int_expectancies') }}
 cross join {{ ref('int_study') }} as study
-where measure is not null
+where mart = 'residence_expectancy'
 order by perspective, year, subgroup, age, target, origin, measure

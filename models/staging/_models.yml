@@ -26,6 +26,10 @@ models:
         description: The `unit` setting.
       - name: geography
         description: The `geography` setting.
+      - name: is_each_a_target
+        description: Whether `target` is `each`.
+      - name: most_subgroups
+        description: The limit on subgroups.
       - name: trait_columns
         description: Columns of `int_population` that `by` uses.
       - name: first_age
@@ -44,8 +48,22 @@ models:
         description: "{{ doc('between_censuses') }}"
       - name: start_weights
         description: The `start_weights` setting.
+      - name: age_at_choices
+        description: The values of `age_at` that `sensitivity` tries.
+      - name: between_censuses_choices
+        description: The values of `between_censuses` that `sensitivity` tries.
+      - name: closing_choices
+        description: The values of `closing` that `sensitivity` tries.
+      - name: start_weights_choices
+        description: The values of `start_weights` that `sensitivity` tries.
+      - name: smoothing
+        description: The `smoothing` setting.
+      - name: extras
+        description: The optional tables to build.
       - name: uncertainty
         description: The `uncertainty` setting.
+      - name: parts
+        description: Into how many household groups or replicate weights the sample is split.
       - name: replicates
         description: The `replicates` setting.
       - name: seed
@@ -61,6 +79,10 @@ models:
         description: "{{ doc('file_id') }}"
       - name: year
         description: YEAR.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
       - name: sample
         description: SAMPLE.
       - name: data_set
@@ -125,6 +147,10 @@ models:
         description: "{{ doc('file_id') }}"
       - name: year
         description: YEAR, which a user may have added.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
       - name: serial_number
         description: SERIALNO.
       - name: person_number
@@ -175,10 +201,14 @@ models:
         description: "{{ doc('destination') }}"
       - name: traits
         description: "{{ doc('traits') }}"
+      - name: household_group
+        description: "{{ doc('household_group') }}"
       - name: persons
         description: "{{ doc('persons') }}"
       - name: records
         description: "{{ doc('records') }}"
+      - name: squared_weights
+        description: "{{ doc('squared_weights') }}"
 
   - name: stg_transitions
     description: One row for each row of the `transitions` input.

@@ -27,3 +27,7 @@ sources:
       - name: given_life_tables
         description: >-
           The `life_tables` input, one row for each table and age group; empty if there is none.
+      - name: given_geography
+        description: A user's own geography, as `state` and `place`; empty if there is none.
+      - name: given_margins
+        description: The `margins` input; empty if there is none.

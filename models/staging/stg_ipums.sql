@@ -1,6 +1,8 @@
 select
     file_id,
     year,
+    own_columns,
+    replicate_weights,
     sample,
     datanum as data_set,
     serial as household_id,

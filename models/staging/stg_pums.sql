@@ -1,6 +1,8 @@
 select
     file_id,
     year,
+    own_columns,
+    replicate_weights,
     serialno as serial_number,
     sporder as person_number,
     pwgtp as person_weight,

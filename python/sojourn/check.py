@@ -25,7 +25,7 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
         if study.input_kind == "extract":
             extract = open_files(study, workspace)
             for item in extract.files:
-                yield from _header(item.file, study, extract)
+                yield from _header(item.file, extract)
             size = sum(
                 path.stat().st_size for path in {item.file.source.path for item in extract.files}
             )
@@ -40,14 +40,10 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
         yield from _findings(workspace)
 
 
-def _header(file: RecordFile, study: Study, extract: Extract) -> Iterator[str]:
+def _header(file: RecordFile, extract: Extract) -> Iterator[str]:
     source = needs.source_of(file)
     usable = needs.variables_to_decode(file)
-    lacking = [
-        n
-        for n in needs.needs(study, source, extract.traits)
-        if not set(n.any_of) & set(file.columns)
-    ]
+    lacking = extract.lacking(file)
     yield f"{file.source}: {file.format}, {source.upper()} variables"
     yield f"  holds: {' '.join(usable)} ({len(file.columns)} variables in all)"
     yield f"  lacks: {'; '.join(map(str, lacking)) or 'nothing that the study needs'}"

@@ -1,7 +1,7 @@
 """A study's settings: their names, their defaults and the values each accepts."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,18 @@ Parser = Callable[[Any], Any]
 
 RACES = ("black", "white", "american_indian", "asian_pacific", "other", "multiple", "all")
 PRESETS = ("paper-2016", "paper-2014")
+UNCERTAINTIES = ("household_bootstrap", "replicate_weights", "normal", "uniform", "none")
+EXTRAS = ("life_table", "distributions", "decomposition", "sensitivity")
+# What the papers do not say how they did.
+OPEN_CHOICES = {
+    "age_at": ("start", "census"),
+    "between_censuses": ("interpolate", "previous", "next"),
+    "closing": ("life_expectancy", "truncate"),
+    "start_weights": ("equal", "population"),
+}
+# Households are hashed into this many groups. The bootstrap's own error in a standard error is
+# 1 / sqrt(2 x this), or 5%.
+HOUSEHOLD_GROUPS = 200
 
 
 @dataclass(frozen=True)
@@ -122,7 +134,13 @@ def files(*keys: str) -> Parser:
 
 def grouping(value: Any) -> tuple[str, ...]:
     """One item of `by`: a trait, or a list of traits to be crossed."""
-    return tuple(dict.fromkeys(name.strip().lower() for name in many(text, at_least=1)(value)))
+    names = (part for item in many(text, at_least=1)(value) for part in item.split("*"))
+    keys = ("_".join(text(name).lower().replace("-", " ").split()) for name in names)
+    return tuple(dict.fromkeys("hispanic" if key == "hispanic_origin" else key for key in keys))
+
+
+def traits_of(groupings: Iterable[tuple[str, ...]]) -> list[str]:
+    return list(dict.fromkeys(trait for names in groupings for trait in names))
 
 
 def setting(parse: Parser, default: Any = None) -> Any:
@@ -142,6 +160,7 @@ class Study:
     flows: tuple[FileEntry, ...] = setting(files("year"), ())
     transitions: tuple[FileEntry, ...] = setting(files("year"), ())
     life_tables: tuple[FileEntry, ...] = setting(files("year", "sex", "race", "place"), ())
+    margins: str | None = setting(text)
     interval: int | None = setting(interval_years)
     year: int | None = setting(calendar_year)
     samples: tuple[int, ...] = setting(many(whole(160000, 220099), at_least=1), ())
@@ -153,25 +172,31 @@ class Study:
     born_in_us: bool = setting(flag, True)
     institutions: str = setting(choice("exclude", "include"), "exclude")
     unit: str = setting(choice("person", "householder"), "person")
-    geography: str = setting(choice("region"), "region")
+    geography: str = setting(text, "region")
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
 
     first_age: int = setting(whole(0, limits.OLDEST_AGE), 15)
     last_age: int = setting(whole(1, limits.OLDEST_AGE), 85)
-    age_at: str = setting(choice("start", "census"), "start")
-    closing: str = setting(choice("life_expectancy", "truncate"), "life_expectancy")
+    age_at: str = setting(choice(*OPEN_CHOICES["age_at"]), "start")
+    closing: str = setting(choice(*OPEN_CHOICES["closing"]), "life_expectancy")
     cohorts: tuple[int, ...] = setting(many(calendar_year), (1920, 1930, 1940, 1950))
-    between_censuses: str = setting(choice("interpolate", "previous", "next"), "interpolate")
-    start_weights: str = setting(choice("equal", "population"), "equal")
+    between_censuses: str = setting(choice(*OPEN_CHOICES["between_censuses"]), "interpolate")
+    start_weights: str = setting(choice(*OPEN_CHOICES["start_weights"]), "equal")
+    smoothing: str = setting(choice("none", "rogers_castro"), "none")
+    extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")))
 
-    uncertainty: str | None = setting(choice("normal", "uniform", "none"))
+    uncertainty: str | None = setting(choice(*UNCERTAINTIES))
     replicates: int = setting(whole(0, limits.REPLICATES), 1000)
     seed: int = setting(whole(0, 2**53), 1965)
     confidence: float = setting(confidence_level, 0.95)
 
     def resolve(self, path: str) -> Path:
         return self.folder / Path(path).expanduser()
+
+    @property
+    def is_each_a_target(self) -> bool:
+        return [name.lower() for name in self.target] == ["each"]
 
     @property
     def input_kind(self) -> str:

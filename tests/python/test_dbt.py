@@ -49,6 +49,8 @@ def test_every_data_test_passes_and_can_fail(built, tmp_path):
             delete from sample_audit where step = 'other race';
             update net_migration set net_migrants = 1;
             update place_expectancy set years = years + 0.1 where place = 'West';
+            update decomposition set contribution = contribution + 0.01;
+            update years_distribution set years = years + 1;
             update life_table set person_years = person_years + 1;
         """)
     done = dbt("test", "--select", "test_type:data", cwd=tmp_path)

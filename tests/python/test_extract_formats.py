@@ -21,7 +21,9 @@ HOUSEHOLD = ["YEAR", "SAMPLE", "SERIAL", "HHWT", "STATEFIP", "GQ"]
 def records(read):
     def records(extract, source="ipums"):
         query = read(extract=extract).views[f"{source}_records"]
-        return duckdb.sql(f"select * exclude (file_id) from ({query})").df()
+        return duckdb.sql(
+            f"select * exclude (file_id, own_columns, replicate_weights) from ({query})"
+        ).df()
 
     return records
 

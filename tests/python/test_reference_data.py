@@ -139,3 +139,48 @@ def test_a_real_ipums_csv_is_read_correctly_and_refused_for_what_it_lacks(run, d
 def test_flows_without_ages_give_no_life_table(run, data):
     with pytest.raises(InputError, match="a life table needs ages"):
         run(flows=data / "oracles/region_flows_by_birthplace.csv")
+
+
+def test_dtms_time_spent(four_regions, data):
+    expected = pd.read_csv(data / "oracles/four_regions/expected_time_spent.csv").query(
+        "start_state != 'south'"
+    )
+    expected = expected.set_index(["start_state", "years"]).probability
+    ours = four_regions.table("years_distribution").set_index(["origin", "years"]).probability
+    assert ours.reindex(expected.index).fillna(0).to_numpy() == pytest.approx(
+        expected.to_numpy(), abs=1e-9
+    )
+
+
+def test_dtms_first_entry(four_regions, data):
+    expected = pd.read_csv(data / "oracles/four_regions/expected_first_entry.csv")
+    expected = (
+        expected.query("start_state != 'south'")
+        .set_index(["start_state", "years_since_start"])
+        .probability
+    )
+    ours = (
+        four_regions.table("first_arrival").set_index(["origin", "years_since_start"]).probability
+    )
+    assert ours.reindex(expected.index).fillna(0).to_numpy() == pytest.approx(
+        expected.to_numpy(), abs=1e-9
+    )
+
+
+@pytest.mark.parametrize("smoothing", ["none", "rogers_castro"])
+def test_the_sparse_2011_sample_runs_with_warnings(run, data, smoothing):
+    path = data / "acs_pums/persons_2011_sample.csv.gz"
+    results = run(
+        extract=path, year=2011, uncertainty="replicate_weights", smoothing=smoothing, extras=[]
+    )
+    assert {"empty_cells", "thin_cells", "few_migrants"} <= set(results.table("run_warnings").kind)
+    assert results.measures(measure="years_in_target").standard_error.notna().all()
+
+
+def test_acs_2024_by_state_runs_with_warnings(run, data):
+    results = run(extract=data / "acs_pums/persons_2024.parquet", geography="state", replicates=20)
+    assert "California, Texas" in results.warnings("no_residents")
+    assert {"empty_cells", "thin_cells", "missing_states"} <= set(
+        results.table("run_warnings").kind
+    )
+    assert results.table("residence_expectancy", measure="years_in_target").estimate.notna().all()

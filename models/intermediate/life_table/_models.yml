@@ -33,6 +33,8 @@ models:
         description: "{{ doc('start_age') }}"
       - name: is_first_age
         description: Whether `age` is the first age of its life table, the headline age.
+      - name: mart
+        description: The result table that the row goes to.
       - name: target
         description: "{{ doc('target') }}"
       - name: origin
@@ -42,7 +44,7 @@ models:
       - name: measure
         description: "{{ doc('measure') }}"
       - name: estimate
-        description: The value that the observed probabilities give; NULL where it is undefined.
+        description: "{{ doc('estimate') }}"
       - name: standard_error
         description: "{{ doc('standard_error') }}"
       - name: lower
@@ -77,3 +79,130 @@ models:
       - name: person_years
         description: >-
           Years lived in this state in the interval from `age`; at the last age, the closing years.
+
+  - name: int_pairs
+    description: One row for each pair of life tables to compare.
+    columns:
+      - name: comparison
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        description: "{{ doc('baseline_subgroup') }}"
+
+  - name: int_distributions
+    description: The rows of `years_distribution` and of `first_arrival`.
+    columns:
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        description: "{{ doc('start_age') }}"
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: origin
+        description: "{{ doc('start_origin') }}"
+      - name: years
+        description: Total years in the target; NULL on a row of first arrival.
+      - name: arrival_age
+        description: Age at the middle of the interval of first arrival.
+      - name: probability
+        description: Probability for a starter.
+
+  - name: int_contrasts
+    description: The rows of `contrasts`.
+    columns:
+      - name: comparison
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: baseline_age
+        description: First age of the life table that is subtracted.
+      - name: age
+        description: First age of the life table.
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: estimate
+        description: >-
+          The measure in this life table minus the baseline's, both for `Outside target`.
+      - name: standard_error
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        description: "{{ doc('lower') }}"
+      - name: upper
+        description: "{{ doc('upper') }}"
+
+  - name: int_decomposition
+    description: The rows of `decomposition`.
+    columns:
+      - name: comparison
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: age
+        description: First age of the interval; at `last_age`, the closing years.
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: component
+        description: >-
+          `in_migration` (to the target), `out_migration` (from it), `other_moves`, `mortality` or
+          `start_weights`.
+      - name: contribution
+        description: >-
+          This age and component's part of the difference. The parts add up to
+          `contrasts.estimate`.
+
+  - name: int_sensitivity
+    description: The headline measures under each combination of the open choices.
+    columns:
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        description: "{{ doc('start_age') }}"
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: age_at
+        description: The value of `age_at` in this row.
+      - name: between_censuses
+        description: The value of `between_censuses` in this row.
+      - name: closing
+        description: The value of `closing` in this row.
+      - name: start_weights
+        description: The value of `start_weights` in this row.
+      - name: estimate
+        description: "{{ doc('estimate') }}"

@@ -2,10 +2,10 @@ from typing import Any
 
 from sojourn.model.expectancies import expectancies
 from sojourn.model.inputs import Inputs
+from sojourn.model.replication import Replicator
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.ref("int_problems")  # bad input stops the run there
     inputs = Inputs(
         study=dbt.ref("int_study"),
         places=dbt.ref("int_places"),
@@ -13,4 +13,5 @@ def model(dbt: Any, session: Any) -> Any:
         shares=dbt.ref("int_shares"),
         schedules=dbt.ref("int_schedules"),
     )
-    return expectancies(inputs)
+    replicator = Replicator(inputs, dbt.ref("int_part_flows"), dbt.ref("int_observed_shares"))
+    return expectancies(inputs, replicator)

@@ -2,6 +2,10 @@ with study as (
     select * from {{ ref('int_study') }}
 ),
 
+choices as (
+    select unnest(between_censuses_choices) as between_censuses from study
+),
+
 subgroups as (
     select * from {{ ref('int_subgroups') }}
 ),
@@ -49,13 +53,13 @@ cohorts as (
         'cohort' as perspective,
         year,
         age,
-        study.between_censuses,
-        if(study.between_censuses = 'next', census_after, census_before) as earlier_census,
-        if(study.between_censuses = 'previous', census_before, census_after) as later_census,
+        choices.between_censuses,
+        if(choices.between_censuses = 'next', census_after, census_before) as earlier_census,
+        if(choices.between_censuses = 'previous', census_before, census_after) as later_census,
         coalesce((ends_in - earlier_census) / nullif(later_census - earlier_census, 0), 0)
             as later_weight
     from cohort_intervals
-    cross join study
+    cross join choices
 ),
 
 periods as (
@@ -63,13 +67,13 @@ periods as (
         'period' as perspective,
         censuses.year,
         ages.age,
-        study.between_censuses,
+        choices.between_censuses,
         censuses.year as earlier_census,
         censuses.year as later_census,
         0 as later_weight
     from censuses
     cross join ages
-    cross join study
+    cross join choices
 )
 
 select

@@ -5,7 +5,6 @@ from sojourn.model.survivors import survivors
 
 
 def model(dbt: Any, session: Any) -> Any:
-    dbt.ref("int_problems")  # bad input stops the run there
     inputs = Inputs(
         study=dbt.ref("int_study"),
         places=dbt.ref("int_places"),

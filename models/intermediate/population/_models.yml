@@ -85,6 +85,10 @@ models:
         description: The `unit` setting.
       - name: geography
         description: The `geography` setting.
+      - name: is_each_a_target
+        description: Whether `target` is `each`.
+      - name: most_subgroups
+        description: The limit on subgroups.
       - name: trait_columns
         description: Columns of `int_population` that `by` uses.
       - name: first_age
@@ -103,8 +107,22 @@ models:
         description: "{{ doc('between_censuses') }}"
       - name: start_weights
         description: The `start_weights` setting.
+      - name: age_at_choices
+        description: The values of `age_at` that `sensitivity` tries.
+      - name: between_censuses_choices
+        description: The values of `between_censuses` that `sensitivity` tries.
+      - name: closing_choices
+        description: The values of `closing` that `sensitivity` tries.
+      - name: start_weights_choices
+        description: The values of `start_weights` that `sensitivity` tries.
+      - name: smoothing
+        description: The `smoothing` setting.
+      - name: extras
+        description: The optional tables to build.
       - name: uncertainty
         description: The `uncertainty` setting.
+      - name: parts
+        description: Into how many household groups or replicate weights the sample is split.
       - name: replicates
         description: The `replicates` setting.
       - name: seed
@@ -157,6 +175,17 @@ models:
         description: "{{ doc('is_in_institution') }}"
       - name: is_householder
         description: "{{ doc('is_householder') }}"
+      - name: sex
+        description: "`male` or `female`."
+      - name: hispanic
+        description: "`yes` or `no`."
+      - name: education
+        description: >-
+          `below_grade_12`, `grade_12`, `some_college` or `four_years_of_college`, at the census.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
 
   - name: int_pums_persons
     description: One row for each PUMS record, recoded onto the input layer.
@@ -201,6 +230,17 @@ models:
         description: "{{ doc('is_in_institution') }}"
       - name: is_householder
         description: "{{ doc('is_householder') }}"
+      - name: sex
+        description: "`male` or `female`."
+      - name: hispanic
+        description: "`yes` or `no`."
+      - name: education
+        description: >-
+          `below_grade_12`, `grade_12`, `some_college` or `four_years_of_college`, at the census.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
 
   - name: int_persons
     description: >-
@@ -246,6 +286,17 @@ models:
         description: "{{ doc('is_in_institution') }}"
       - name: is_householder
         description: "{{ doc('is_householder') }}"
+      - name: sex
+        description: "`male` or `female`."
+      - name: hispanic
+        description: "`yes` or `no`."
+      - name: education
+        description: >-
+          `below_grade_12`, `grade_12`, `some_college` or `four_years_of_college`, at the census.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
 
   - name: int_population
     description: One row for each record, with its places, its weight, and whether it is kept.
@@ -290,6 +341,17 @@ models:
         description: "{{ doc('is_in_institution') }}"
       - name: is_householder
         description: "{{ doc('is_householder') }}"
+      - name: sex
+        description: "`male` or `female`."
+      - name: hispanic
+        description: "`yes` or `no`."
+      - name: education
+        description: >-
+          `below_grade_12`, `grade_12`, `some_college` or `four_years_of_college`, at the census.
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
       - name: origin_id
         description: "{{ doc('origin_id') }}"
       - name: destination_id
@@ -298,8 +360,12 @@ models:
         description: "{{ doc('origin_bits') }}"
       - name: residence_bits
         description: "{{ doc('residence_bits') }}"
+      - name: birth_region
+        description: Census region of birth, or `abroad`.
       - name: birthplace
-        description: "`in_target` or `outside_target`; NULL if unknown."
+        description: >-
+          `in_target` or `outside_target`; with `target: each`, the place of birth. NULL if
+          unknown.
       - name: weight_as_read
         description: The weight for the study's unit.
       - name: step
@@ -326,12 +392,18 @@ models:
         description: "{{ doc('origin_id') }}"
       - name: destination_id
         description: "{{ doc('destination_id') }}"
+      - name: household_group
+        description: "{{ doc('household_group') }}"
       - name: records
         description: "{{ doc('records') }}"
       - name: persons
         description: "{{ doc('persons') }}"
       - name: squared_weights
         description: "{{ doc('squared_weights') }}"
+      - name: replicate_persons
+        description: Persons under each replicate weight.
+      - name: bad_replicate_weights
+        description: Kept records that lack a replicate weight.
       - name: bad_weights
         description: Records whose weight is negative, missing or absurd.
       - name: records_in_same_house
@@ -366,6 +438,10 @@ models:
         description: "{{ doc('records') }}"
       - name: squared_weights
         description: "{{ doc('squared_weights') }}"
+      - name: household_group
+        description: "{{ doc('household_group') }}"
+      - name: replicate_persons
+        description: Persons under each replicate weight.
 
   - name: int_subgroup_members
     description: One row for each combination of traits and each subgroup that it belongs to.

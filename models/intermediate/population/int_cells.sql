@@ -17,7 +17,9 @@ from_extract as (
         destination_id,
         persons,
         records,
-        squared_weights
+        squared_weights,
+        household_group,
+        replicate_persons
     from {{ ref('int_counts') }}
     cross join study
     where step = 'kept'
@@ -31,7 +33,9 @@ from_flows as (
         origins.place_id as origin_id,
         destinations.place_id as destination_id,
         persons,
-        records
+        records,
+        squared_weights,
+        household_group
     from {{ ref('stg_flows') }} as flows
     cross join study
     inner join places as origins on flows.origin = origins.place

@@ -1,4 +1,5 @@
 {% set traits = listed_setting('trait_columns') %}
+{% set weights = listed_setting("range(1, if(uncertainty = 'replicate_weights', parts, 0) + 1)") %}
 
 -- The one pass that turns records into counts. Everything downstream is small.
 with population as (
@@ -23,12 +24,23 @@ counted as (
         if(is_kept, age - age % study.interval_years, null) as census_age,
         if(is_kept, origin_id, null) as origin_id,
         if(is_kept, destination_id, null) as destination_id,
+        case
+            when is_kept and study.uncertainty = 'household_bootstrap'
+                then {{ random_group('household_id', 'year', 'study.parts') }}
+        end as household_group,
         {% for trait in traits %}
-            if(is_kept, {{ trait }}, null) as trait_{{ loop.index }},
+            if(is_kept, population.{{ trait }}, null) as trait_{{ loop.index }},
         {% endfor %}
         count(*) as records,
         sum(exact_weight) as persons,
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
+        [
+            {% for number in weights %}
+                sum(try_cast(replicate_weights[{{ number }}] as decimal(18, 6)))::double,
+            {% endfor %}
+        ]::double[] as replicate_persons,
+        count_if(is_kept and list_count(replicate_weights) < len(replicate_weights))
+            as bad_replicate_weights,
         count_if(exact_weight is null or weight_as_read < 0) as bad_weights,
         count_if(in_same_house) as records_in_same_house,
         min(age) as youngest,

@@ -24,6 +24,9 @@ answers as (
         samples.has_status,
         coalesce(records.race, records.race_detailed // 100) as race_code,
         coalesce(records.birthplace, records.birthplace_detailed // 100) as birth_code,
+        coalesce(records.hispanic, records.hispanic_detailed // 100) as hispanic_code,
+        -- EDUCD 999 is missing, as is EDUC 99.
+        coalesce(records.education, records.education_detailed // 10) as education_code,
         coalesce(if(samples.interval_years = 5, place_5, place_1), 0) as place_code,
         if(
             samples.interval_years = 5,
@@ -69,6 +72,16 @@ select
     birth_code < 100 as is_born_in_us,
     birth_code,
     group_quarters = 3 as is_in_institution,
-    coalesce(relation, relation_detailed // 100) = 1 as is_householder
+    coalesce(relation, relation_detailed // 100) = 1 as is_householder,
+    case sex when 1 then 'male' when 2 then 'female' end as sex,
+    case when hispanic_code = 0 then 'no' when hispanic_code <= 4 then 'yes' end as hispanic,
+    case
+        when education_code <= 5 then 'below_grade_12'
+        when education_code = 6 then 'grade_12'
+        when education_code <= 9 then 'some_college'
+        when education_code <= 11 then 'four_years_of_college'
+    end as education,
+    own_columns,
+    replicate_weights
 from answers
 left join races on answers.race_code = races.race_code

@@ -24,7 +24,10 @@ placed as (
         lives.place_id as destination_id,
         was.state_bits as origin_bits,
         lives.state_bits as residence_bits,
+        coalesce(born.region, if(birth_code between 100 and 950, 'abroad', null)) as birth_region,
         case
+            -- With every place a target in turn, in_target would mean nothing.
+            when study.is_each_a_target then if(birth_region = 'abroad', 'abroad', born.place)
             when born.target is not null then 'in_target'
             when born.place is not null or birth_code between 100 and 950 then 'outside_target'
         end as birthplace,

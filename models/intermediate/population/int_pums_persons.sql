@@ -36,7 +36,18 @@ select
     -- The Bureau numbers the territories 60 to 78; in the input layer they are 100 and up.
     case when birthplace between 57 and 99 then 100 else birthplace end as birth_code,
     coalesce(relation = 37, relation_before_2019 = 16, housing_type = 2) as is_in_institution,
-    coalesce(relation = 20, relation_before_2019 = 0) as is_householder
+    coalesce(relation = 20, relation_before_2019 = 0) as is_householder,
+    case sex when 1 then 'male' when 2 then 'female' end as sex,
+    case when hispanic = 1 then 'no' when hispanic > 1 then 'yes' end as hispanic,
+    -- SCHL went from 16 codes to 24 in 2008. As in IPUMS, grade 12 need not mean a diploma.
+    case
+        when education < if(samples.year < 2008, 8, 15) then 'below_grade_12'
+        when education < if(samples.year < 2008, 11, 19) then 'grade_12'
+        when education < if(samples.year < 2008, 13, 21) then 'some_college'
+        when education is not null then 'four_years_of_college'
+    end as education,
+    own_columns,
+    replicate_weights
 from records
 inner join samples
     on records.file_id = samples.file_id and coalesce(records.year, 0) = samples.year_code

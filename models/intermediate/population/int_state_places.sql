@@ -9,8 +9,14 @@ settings as (
 placed as (
     select
         states.*,
-        states.region as place
+        case settings.geography
+            when 'region' then states.region
+            when 'division' then states.division
+            when 'state' then states.state
+            else given.place
+        end as place
     from states
+    left join {{ source('input', 'given_geography') }} as given on states.state = given.state
     cross join settings
     where settings.input_kind = 'extract'
 ),

@@ -160,7 +160,8 @@ models:
         description: "{{ doc('borrowed_from') }}"
 
   - name: int_shares
-    description: One row for each move with a share above 0, staying included.
+    description: >-
+      The shares that the life tables use: smoothed if the study says so, else as observed.
     columns:
       - name: year
         description: "{{ doc('year') }}"
@@ -179,8 +180,67 @@ models:
       - name: share
         description: "m: the share of the origin's survivors found in the destination."
       - name: effective_sample_size
-        description: >-
-          Kish effective sample size behind this origin and age: (sum of weights)² ÷ sum of squared
-          weights.
+        description: "{{ doc('effective_sample_size') }}"
       - name: share_error
         description: Binomial standard error of the share, at the effective sample size.
+
+  - name: int_observed_shares
+    description: >-
+      One row for each move with a share above 0, staying included, after empty cells have
+      borrowed.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: borrowed_from
+        description: "{{ doc('borrowed_from') }}"
+      - name: share
+        description: "m: the share of the origin's survivors found in the destination."
+      - name: effective_sample_size
+        description: "{{ doc('effective_sample_size') }}"
+
+  - name: int_smoothed_shares
+    description: The shares from Rogers-Castro schedules; empty without `smoothing`.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: share
+        description: "m: the share of the origin's survivors found in the destination."
+
+  - name: int_part_flows
+    description: >-
+      The flows behind each share, split into the parts that design-based replicates mix.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: part
+        description: Household group or replicate weight, from 0.
+      - name: persons
+        description: "{{ doc('persons') }}"

@@ -17,7 +17,11 @@ members as (
 ),
 
 study as (
-    select * from {{ ref('int_study') }}
+    select
+        interval_years,
+        last_age,
+        unnest(age_at_choices) as age_at
+    from {{ ref('int_study') }}
 )
 
 select

@@ -19,12 +19,13 @@ grid as (
     select
         subgroups.year,
         subgroups.subgroup,
-        study.age_at,
+        choices.age_at,
         unnest(range(study.first_age, study.last_age + 1, study.interval_years))::integer as age,
         places.place_id as origin_id
     from {{ ref('int_subgroups') }} as subgroups
     cross join {{ ref('int_places') }} as places
     cross join study
+    cross join unnest(study.age_at_choices) as choices (age_at)
 )
 
 select

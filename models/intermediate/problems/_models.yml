@@ -18,6 +18,10 @@ models:
         description: "{{ doc('persons') }}"
       - name: bad_weights
         description: Records whose weight is negative, missing or absurd.
+      - name: bad_replicate_weights
+        description: Kept records that lack a replicate weight.
+      - name: records_in_no_group
+        description: Records with no household group.
       - name: records_in_same_house
         description: Records of people who did not move.
       - name: youngest
@@ -114,6 +118,26 @@ models:
 
   - name: int_selection_problems
     description: One row for each problem found in an input limited to movers or to some ages.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_margin_problems
+    description: One row for each problem found in fitting the margins.
+    columns:
+      - name: severity
+        description: "{{ doc('severity') }}"
+      - name: kind
+        description: "{{ doc('kind') }}"
+      - name: message
+        description: "{{ doc('message') }}"
+
+  - name: int_thinness_problems
+    description: One row for each caution about thin or empty cells.
     columns:
       - name: severity
         description: "{{ doc('severity') }}"

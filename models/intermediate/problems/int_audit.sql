@@ -7,6 +7,8 @@ select
     sum(records) as records,
     sum(persons) as persons,
     sum(bad_weights) as bad_weights,
+    sum(bad_replicate_weights) as bad_replicate_weights,
+    coalesce(sum(records) filter (household_group is null), 0) as records_in_no_group,
     sum(records_in_same_house) as records_in_same_house,
     min(youngest) as youngest,
     max(oldest) as oldest,

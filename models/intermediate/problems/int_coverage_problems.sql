@@ -86,3 +86,24 @@ from study
 where
     input_kind != 'transitions'
     and (first_age % interval_years > 0 or last_age % interval_years > 0)
+
+union all
+
+select
+    'error',
+    'uncertainty',
+    concat(
+        file_name, ': records of ', year, ' lack what uncertainty: ', uncertainty, ' needs, a ',
+        if(
+            bad_replicate_weights > 0, 'value for every replicate weight', 'household serial number'
+        ),
+        '. Use the file as supplied, or set uncertainty: normal.'
+    )
+from audit
+cross join study
+where
+    step = 'kept'
+    and (
+        bad_replicate_weights > 0
+        or (uncertainty = 'household_bootstrap' and records_in_no_group > 0)
+    )

@@ -4,18 +4,6 @@ with study as (
     select * from {{ ref('int_study') }}
 ),
 
-borrowed as (
-    select distinct
-        donors.year,
-        donors.subgroup,
-        donors.age,
-        donors.origin_id,
-        donors.borrowed_from
-    from {{ ref('int_donors') }} as donors
-    inner join study on donors.age_at = study.age_at
-    where donors.borrowed_from is not null
-),
-
 wanted as (
     select unnest(cohorts) as year from study
 ),
@@ -41,20 +29,7 @@ span as (
 
 select
     'warning' as severity,
-    'empty_cells' as kind,
-    concat(
-        year, ', ', subgroup, ': ', count(*),
-        ' pairs of origin and age have no records and borrow ', 'their moves from ', borrowed_from,
-        '. transition_probabilities.borrowed_from marks them.'
-    ) as message
-from borrowed
-group by year, subgroup, borrowed_from
-
-union all
-
-select
-    'warning',
-    'cohorts',
+    'cohorts' as kind,
     if(
         cohorts.first_age is null,
         concat(
@@ -66,7 +41,7 @@ select
             year + cohorts.last_age, ' only, at ages ', cohorts.first_age, ' to ',
             cohorts.last_age, '.'
         )
-    )
+    ) as message
 from cohorts
 cross join span
 cross join study

@@ -5,7 +5,9 @@
     'int_given_problems',
     'int_selection_problems',
     'int_mortality_problems',
+    'int_margin_problems',
     'int_estimate_problems',
+    'int_thinness_problems',
 ] %}
 
 -- Every mart depends on this model, so an error here leaves the results as they were.

@@ -9,15 +9,17 @@ import pyarrow as pa
 
 from sojourn import limits
 from sojourn.core import Floats
-from sojourn.errors import InputError, Note
+from sojourn.errors import InputError, Note, suggest
 from sojourn.inputs import places
 from sojourn.inputs.paths import find_files
 from sojourn.readers.ages import parse_age
+from sojourn.readers.life_table_labels import race_in, sex_in
 from sojourn.readers.streams import Source
 from sojourn.readers.tables import Table, read_table
-from sojourn.settings import Study
+from sojourn.readers.variables import LABEL, conform
+from sojourn.settings import HOUSEHOLD_GROUPS, Study, traits_of
 
-_VALUES = ("persons", "records", "probability")
+_VALUES = ("persons", "records", "squared_weights", "probability")
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def read_counts(study: Study) -> Counts:
             "destination": table.texts("destination"),
         }
         parts.append(
-            pa.table(columns | (_flows(table) if kind == "flows" else _transitions(table)))
+            pa.table(columns | (_flows(table, study) if kind == "flows" else _transitions(table)))
         )
     rows = pa.concat_tables(parts, promote_options="default")
 
@@ -151,16 +153,30 @@ def _ages(table: Table) -> tuple[np.ndarray, set[int]]:
     return ages, {label.end - label.start for label in labels.values() if label and label.end}
 
 
-def _flows(table: Table) -> dict[str, Floats]:
-    columns = {}
-    for name in ("persons", "records"):
+def _flows(table: Table, study: Study) -> dict[str, object]:
+    columns: dict[str, object] = {}
+    for name in ("persons", "records", "squared_weights", "household_group"):
         if name in table and (name == "persons" or any(table.columns[name])):
-            columns[name] = table.numbers(name)
-            table.require(columns[name] < 0, name, "Counts cannot be negative")
-    if "records" in columns:
-        table.require(columns["records"] % 1 > 0, "records", "Give the unweighted count of records")
-    table.require(columns["persons"] > 1e11, "persons", "Give a count of people")
-    return columns
+            columns[name] = values = table.numbers(name)
+            table.require(values < 0, name, "Counts cannot be negative")
+            if name == "household_group":
+                wrong = (values % 1 > 0) | (values >= HOUSEHOLD_GROUPS)
+                table.require(wrong, name, f"Number the groups from 0 to {HOUSEHOLD_GROUPS - 1}")
+            elif name != "squared_weights":
+                table.require(
+                    (values > 1e11) | (name == "records") & (values % 1 > 0), name, "Give a count"
+                )
+
+    labels = []
+    for trait in traits_of(study.by) if "by" in study.given else []:
+        if trait not in table:
+            raise InputError(
+                table.source, f"no column named {trait} (for by)", suggest(trait, table.columns)
+            )
+        standard = {"sex": sex_in, "race": race_in}.get(trait, str)
+        cells = conform(pa.array(table.columns[trait]), LABEL).to_pylist()
+        labels.append([cell and (standard(cell) or cell) for cell in cells])
+    return columns | ({"traits": list(map(list, zip(*labels, strict=True)))} if labels else {})
 
 
 def _transitions(table: Table) -> dict[str, Floats]:

@@ -12,8 +12,8 @@ from sojourn.inputs.paths import find_files
 from sojourn.readers.cache import Decoded, decode_once
 from sojourn.readers.extracts import open_extract
 from sojourn.readers.records import RecordFile
-from sojourn.readers.variables import KNOWN, Variable
-from sojourn.settings import FileEntry, Study
+from sojourn.readers.variables import KNOWN, LABEL, WEIGHT, Variable
+from sojourn.settings import FileEntry, Study, traits_of
 from sojourn.workspace import Workspace
 
 _SQL_TYPES = {
@@ -34,21 +34,36 @@ class ExtractFile:
 class Extract:
     """An extract whose headers have been read, with the settings that depend on them."""
 
+    study: Study
     files: list[ExtractFile]
     groupings: tuple[tuple[str, ...], ...]
     uncertainty: str
     notes: list[Note]
 
-    @property
-    def traits(self) -> list[str]:
-        return list(dict.fromkeys(trait for grouping in self.groupings for trait in grouping))
+    def lacking(self, file: RecordFile) -> list[needs.Need]:
+        return needs.lacking(file, self.study, traits_of(self.groupings))
+
+    def replicate_weights(self, file: RecordFile) -> list[str]:
+        return (
+            needs.replicate_weights(file, self.study)
+            if self.uncertainty == "replicate_weights"
+            else []
+        )
 
     def variables(self, file: RecordFile) -> dict[str, Variable]:
-        return needs.variables_to_decode(file)
+        known = KNOWN[needs.source_of(file)]
+        own = {
+            name: known.get(name, LABEL) for name in needs.own_columns(traits_of(self.groupings))
+        }
+        return (
+            own
+            | needs.variables_to_decode(file)
+            | dict.fromkeys(self.replicate_weights(file), WEIGHT)
+        )
 
-    def refuse_if_lacking(self, study: Study) -> None:
+    def refuse_if_lacking(self) -> None:
         for item in self.files:
-            needs.refuse_if_lacking(item.file, study, self.traits)
+            needs.refuse(item.file, self.lacking(item.file))
             if item.year is None and not {"YEAR", "SAMPLE", "SERIALNO"} & set(item.file.columns):
                 raise InputError(
                     item.file.source,
@@ -75,38 +90,54 @@ def open_files(study: Study, workspace: Workspace) -> Extract:
 
     opened = [item.file for item in files.values()]
     notes = [note for file in opened for note in file.notes]
-    groupings = study.by
-    if "by" not in study.given and not all(needs.holds(file, "birthplace") for file in opened):
+    groupings = () if study.is_each_a_target and "by" not in study.given else study.by
+    if (
+        groupings
+        and "by" not in study.given
+        and not all(needs.holds(f, "birthplace") for f in opened)
+    ):
         groupings = ()
         message = (
             "The extract has no state of birth (BPL or POBP), so there are no birthplace subgroups."
         )
         notes.append(Note("subgroups", message))
-    return Extract(list(files.values()), groupings, study.uncertainty or "normal", notes)
+    has_households = all(needs.holds(file, "household") for file in opened)
+    if not (study.uncertainty or has_households):
+        message = (
+            "With no household id (SERIAL or SERIALNO), people are taken to move independently, "
+            "which makes intervals too narrow."
+        )
+        notes.append(Note("uncertainty", message))
+    uncertainty = study.uncertainty or ("household_bootstrap" if has_households else "normal")
+    return Extract(study, list(files.values()), groupings, uncertainty, notes)
 
 
 def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) -> str:
     """SQL for every record of one source, with NULL for each variable that its file lacks."""
-    types = {name: _SQL_TYPES[variable.type] for name, variable in KNOWN[source].items()}
 
-    def select(file_id: int, present: dict[str, str]) -> str:
-        columns = (
-            f"{present.get(name, 'null')}::{kind} as {identifier(name.lower())}"
-            for name, kind in types.items()
-        )
+    def select(file_id: int, present: list[str], own: list[str], weights: list[str]) -> str:
+        columns = [
+            f"{identifier(name) if name in present else 'null'}::{_SQL_TYPES[variable.type]} as "
+            f"{identifier(name.lower())}"
+            for name, variable in KNOWN[source].items()
+        ]
+        labels = ", ".join(f"{identifier(name)}::varchar" for name in own)
+        columns.append(f"[{labels}]::varchar[] as own_columns")
+        columns.append(f"[{', '.join(map(identifier, weights))}]::double[] as replicate_weights")
         return f"select {file_id} as file_id, {', '.join(columns)}"
 
     selects = []
-    for file_id, (item, cached) in enumerate(
-        zip(extract.files if extract else [], decoded, strict=True)
-    ):
+    for file_id, cached in enumerate(decoded):
         assert extract
-        if needs.source_of(item.file) == source:
-            present = {name: identifier(name) for name in extract.variables(item.file)}
+        file = extract.files[file_id].file
+        if needs.source_of(file) == source:
+            own = needs.own_columns(traits_of(extract.groupings))
+            columns = select(
+                file_id, list(extract.variables(file)), own, extract.replicate_weights(file)
+            )
             # DuckDB would take brackets and stars in the path for a glob.
             path = "".join(f"[{c}]" if c in "[*?" else c for c in str(cached.path))
             selects.append(
-                f"{select(file_id, present)} from read_parquet({literal(path)}, hive_partitioning "
-                "= false)"
+                f"{columns} from read_parquet({literal(path)}, hive_partitioning = false)"
             )
-    return "\nunion all\n".join(selects) or f"{select(0, {})} where false"
+    return "\nunion all\n".join(selects) or f"{select(0, [], [], [])} where false"

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from sojourn.errors import InputError, listed
+from sojourn.errors import InputError, listed, suggest
 from sojourn.readers.records import RecordFile
-from sojourn.readers.variables import KNOWN, Variable
+from sojourn.readers.variables import KNOWN, REPLICATE_WEIGHTS, Variable
 from sojourn.settings import Study
 
 # Each is a variable, or any one of several that say the same.
@@ -22,8 +22,13 @@ _SOURCES = {
     "institution": {"ipums": "GQ", "pums": "RELSHIPP RELP TYPEHUGQ"},
     "household": {"ipums": "SERIAL", "pums": "SERIALNO"},
     "birthplace": {"ipums": "BPL BPLD", "pums": "POBP"},
+    "birth_region": {"ipums": "BPL BPLD", "pums": "POBP"},
+    "sex": {"ipums": "SEX", "pums": "SEX"},
+    "hispanic": {"ipums": "HISPAN HISPAND", "pums": "HISP"},
+    "education": {"ipums": "EDUC EDUCD", "pums": "SCHL"},
 }
-TRAITS = ("birthplace",)
+# Columns of int_population. Any other name in `by` is a column of the extract.
+TRAITS = ("birthplace", "birth_region", "sex", "race", "hispanic", "education")
 # Each key is decoded only when the file lacks the variable it stands in for.
 _STAND_INS = {
     "RACED": "RACE",
@@ -56,25 +61,57 @@ def holds(file: RecordFile, what: str) -> bool:
     return any(name in file.columns for name in _SOURCES[what][source_of(file)].split())
 
 
-def needs(study: Study, source: str, traits: list[str]) -> list[Need]:
-    origin = f"origin_{study.interval}" if study.interval and source == "ipums" else "origin"
+def own_columns(traits: list[str]) -> list[str]:
+    return [trait.upper() for trait in traits if trait not in TRAITS]
+
+
+def trait_columns(traits: list[str]) -> list[str]:
+    """SQL for each trait. A user's column is named by its position, never by their text."""
+    own = own_columns(traits)
+    return [t if t in TRAITS else f"own_columns[{own.index(t.upper()) + 1}]" for t in traits]
+
+
+def replicate_weights(file: RecordFile, study: Study) -> list[str]:
+    by_household = study.unit == "householder"
+    if source_of(file) == "ipums":
+        stem = "REPWT" if by_household else "REPWTP"
+    else:
+        stem = "WGTP" if by_household and "WGTP" in file.columns else "PWGTP"
+    return [f"{stem}{number}" for number in range(1, REPLICATE_WEIGHTS + 1)]
+
+
+def lacking(file: RecordFile, study: Study, traits: list[str]) -> list[Need]:
+    source = source_of(file)
+    origin = f"origin_{study.interval}" if study.interval else "origin"
     wanted = [("state", ""), ("age", ""), (origin, ""), (study.unit, "")]
-    if study.unit == "householder":
-        wanted.append(("relation", "unit: householder"))
-    if study.race != "all":
-        wanted.append(("race", f"race: {study.race}"))
-    if study.born_in_us:
-        wanted.append(("born_in_us", "born_in_us: true"))
-    if study.institutions == "exclude":
-        wanted.append(("institution", "institutions: exclude"))
-    wanted += [(trait, f"by: {trait}") for trait in traits]
-    return [
-        Need(tuple(_SOURCES.get(what, {}).get(source, what.upper()).split()), purpose)
-        for what, purpose in wanted
+    wanted += [
+        (what, purpose)
+        for what, purpose, applies in (
+            ("relation", "unit: householder", study.unit == "householder"),
+            ("race", f"race: {study.race}", study.race != "all"),
+            ("born_in_us", "born_in_us: true", study.born_in_us),
+            ("institution", "institutions: exclude", study.institutions == "exclude"),
+            (
+                "household",
+                "uncertainty: household_bootstrap",
+                study.uncertainty == "household_bootstrap",
+            ),
+        )
+        if applies
     ]
+    wanted += [(trait, f"by: {trait}") for trait in traits if trait in TRAITS]
+    needs = [Need(tuple(_SOURCES[what][source].split()), purpose) for what, purpose in wanted]
+    needs += [Need((name,), f"by: {name.lower()}") for name in own_columns(traits)]
+    if study.uncertainty == "replicate_weights":
+        absent = [name for name in replicate_weights(file, study) if name not in file.columns]
+        needs += [
+            Need((name,), "uncertainty: replicate_weights, which takes all 80")
+            for name in absent[:1]
+        ]
+    return [need for need in needs if not set(need.any_of) & set(file.columns)]
 
 
-def refuse_if_lacking(file: RecordFile, study: Study, traits: list[str]) -> None:
+def refuse(file: RecordFile, lacking: list[Need]) -> None:
     source = source_of(file)
     if not set(file.columns) & set(KNOWN[source]):
         raise InputError(
@@ -83,7 +120,6 @@ def refuse_if_lacking(file: RecordFile, study: Study, traits: list[str]) -> None
             f"{listed(c[:30] for c in file.columns)})",
             "Name a file of person records under extract; counts go under flows",
         )
-    lacking = [n for n in needs(study, source, traits) if not set(n.any_of) & set(file.columns)]
     if not lacking:
         return
     fix = (
@@ -96,6 +132,9 @@ def refuse_if_lacking(file: RecordFile, study: Study, traits: list[str]) -> None
         fix += ": MIGPLAC5, MIGRATE5 and MIGSAMP for a census, MIGPLAC1 and MIGRATE1 for the ACS"
     if any(need.purpose for need in lacking):
         fix += "; or change the setting named"
+    for need in lacking:
+        if need.purpose == f"by: {need.any_of[0].lower()}" and need.any_of[0].lower() not in TRAITS:
+            fix += f". {suggest(need.any_of[0], [*TRAITS, *file.columns])}"
     raise InputError(file.source, f"it lacks {'; '.join(map(str, lacking))}", fix)
 
 

@@ -35,19 +35,39 @@ def spellings(names: Iterable[str], where: object) -> dict[str, str]:
     return written
 
 
-def builtin_places(geography: str) -> list[str]:
-    return sorted({row[geography] for row in project.read_seed("states")})
-
-
-def targets(study: Study, places: list[str]) -> dict[str, list[str]]:
-    """The target's name, and its places."""
-    known = {fold(place): place for place in places}
-    members = []
+def targets(
+    study: Study, places: list[str], place_of_state: dict[str, str]
+) -> dict[str, list[str]]:
+    """Each target's name, and its places."""
+    if study.is_each_a_target:
+        return {place: [place] for place in places}
+    known = _areas(place_of_state) | {fold(place): (place, [place]) for place in places}
+    chosen: dict[str, list[str]] = {}
     for name in study.target:
         if fold(name) not in known:
-            raise InputError(study.name, f"target '{name}' is not a place", suggest(name, places))
-        members.append(known[fold(name)])
-    members = list(dict.fromkeys(members))
+            raise InputError(
+                study.name, f"target '{name}' is not a place", suggest(name, [*places, "each"])
+            )
+        chosen |= [known[fold(name)]]
+    members = list(dict.fromkeys(place for inside in chosen.values() for place in inside))
     if len(members) == len(places):
         raise InputError(study.name, "target covers every place", "Leave at least one outside it")
-    return {" + ".join(members): members}
+    return {" + ".join(chosen): members}
+
+
+def _areas(place_of_state: dict[str, str]) -> dict[str, tuple[str, list[str]]]:
+    """The regions, divisions and states that are made up of whole places."""
+    states = project.read_seed("states") if place_of_state else []
+    areas = {}
+    for row in states:
+        for key, level in (
+            ("region",) * 2,
+            ("division",) * 2,
+            ("state",) * 2,
+            ("postal_code", "state"),
+        ):
+            inside = {other["state"] for other in states if other[level] == row[level]}
+            members = {place_of_state[state] for state in inside}
+            if inside == {state for state, place in place_of_state.items() if place in members}:
+                areas[fold(row[key])] = row[level], sorted(members)
+    return areas

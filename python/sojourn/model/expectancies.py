@@ -3,69 +3,93 @@
 import numpy as np
 import pyarrow as pa
 
+from sojourn.core import Floats
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.measures import MEASURES, residence_measures
+from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
 from sojourn.inputs.places import OUTSIDE_TARGET
 from sojourn.model.inputs import Inputs, Schedule
 from sojourn.model.replication import Replicator
 from sojourn.model.rows import KEY, TEXT, Rows
+from sojourn.model.summaries import SUMMARY, summary_of
 
 COLUMNS = {
     **KEY,
     "age": pa.int32(),
     "is_first_age": pa.bool_(),
+    "mart": TEXT,
     "target": TEXT,
     "origin": TEXT,
     "place": TEXT,
     "measure": TEXT,
-    "estimate": pa.float64(),
-    "standard_error": pa.float64(),
-    "lower": pa.float64(),
-    "upper": pa.float64(),
+    **SUMMARY,
     "draws": pa.list_(pa.float64()),
 }
 
 
-def expectancies(inputs: Inputs) -> pa.Table:
+def expectancies(inputs: Inputs, replicator: Replicator) -> pa.Table:
     """Ages are worked one at a time, so memory holds one age's replicates and no more."""
-    rows, replicator = Rows(COLUMNS), Replicator(inputs)
+    rows = Rows(COLUMNS)
     for schedule in inputs.schedules():
         outlook = Outlook.at_end(schedule.closing_years, inputs.targets)
+        stays, deaths = Stays.at_end(outlook), schedule.deaths
         if schedule.is_closed:
-            copies = np.zeros((1 + inputs.study.replicates, 1, 1))
-            same_in_all = Outlook(outlook.years + copies, outlook.ever + copies, outlook.targets)
-            _record(rows, inputs, replicator, schedule, len(schedule.steps), same_in_all)
-        deaths = schedule.deaths
+            copies = np.zeros((min(1 + inputs.study.replicates, 3), 1, 1))  # all alike, so few do
+            at_end = Outlook(outlook.years + copies, outlook.ever + copies, outlook.targets)
+            _record_age(rows, inputs, schedule, len(schedule.steps), at_end)
         for position, step in reversed(list(enumerate(schedule.steps))):
             moves = survive_and_move(replicator.shares(schedule, step), deaths[position])
+            stays = stays.one_interval_younger(moves, outlook, step.age, schedule.interval)
             outlook = outlook.one_interval_younger(moves, schedule.interval)
-            _record(rows, inputs, replicator, schedule, position, outlook)
+            _record_age(rows, inputs, schedule, position, outlook)
+        for index, target in enumerate(inputs.targets.T):
+            batch = stay_measures(stays, outlook, index, schedule.weights(target))
+            _record_measures(
+                rows, inputs, _key(schedule, 0, "stay_measures"), index, STAY_MEASURES, batch
+            )
     return rows.table()
 
 
-def _record(
-    rows: Rows,
-    inputs: Inputs,
-    replicator: Replicator,
-    schedule: Schedule,
-    position: int,
-    outlook: Outlook,
+def _key(schedule: Schedule, position: int, mart: str) -> dict[str, object]:
+    return schedule.key | {
+        "age": schedule.ages[position],
+        "is_first_age": position == 0,
+        "mart": mart,
+    }
+
+
+def _record_age(
+    rows: Rows, inputs: Inputs, schedule: Schedule, position: int, outlook: Outlook
 ) -> None:
-    key = schedule.key | {"age": schedule.ages[position], "is_first_age": position == 0}
-    by_place = replicator.summarise(np.moveaxis(outlook.years, 0, -1))
+    key = _key(schedule, position, "place_expectancy")
+    by_place = summary_of(np.moveaxis(outlook.years, 0, -1), inputs.study)
     rows.add(key, {"origin": inputs.places, "place": inputs.places}, by_place)
 
-    for index, name in enumerate(inputs.target_names):
-        weights = schedule.weights(inputs.targets[:, index], position)
+    for index, target in enumerate(inputs.targets.T):
+        weights = schedule.weights(target, position)
         if len(inputs.target_names) == 1:
-            together = replicator.summarise((weights @ outlook.years).T)
+            together = summary_of((weights @ outlook.years).T, inputs.study)
             rows.add(key | {"origin": OUTSIDE_TARGET}, {"place": inputs.places}, together)
-
         batch = residence_measures(outlook, index, weights)
-        summary = replicator.summarise(batch)
-        axes = {"measure": MEASURES, "origin": inputs.outside(index)}
-        rows.add(key | {"target": name}, axes, {c: v[:, :-1] for c, v in summary.items()})
-        overall = {column: values[:, -1] for column, values in summary.items()}
-        if position == 0 and batch.shape[-1] > 1:
-            overall["draws"] = batch[:, -1, 1:]
-        rows.add(key | {"target": name, "origin": OUTSIDE_TARGET}, {"measure": MEASURES}, overall)
+        _record_measures(
+            rows, inputs, _key(schedule, position, "residence_expectancy"), index, MEASURES, batch
+        )
+
+
+def _record_measures(
+    rows: Rows,
+    inputs: Inputs,
+    key: dict[str, object],
+    target_index: int,
+    names: tuple[str, ...],
+    batch: Floats,
+) -> None:
+    """batch: (measure, each origin then all together, 1 + replicate)."""
+    key = key | {"target": inputs.target_names[target_index]}
+    summary = summary_of(batch, inputs.study)
+    axes = {"measure": names, "origin": inputs.outside(target_index)}
+    rows.add(key, axes, {column: values[:, :-1] for column, values in summary.items()})
+    overall = {column: values[:, -1] for column, values in summary.items()}
+    if key["is_first_age"] and batch.shape[-1] > 1:
+        overall["draws"] = batch[:, -1, 1:]
+    rows.add(key | {"origin": OUTSIDE_TARGET}, {"measure": names}, overall)

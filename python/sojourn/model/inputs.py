@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -57,7 +58,7 @@ class Schedule:
     def key(self) -> dict[str, object]:
         return {"perspective": self.perspective, "year": self.year, "subgroup": self.subgroup}
 
-    @property
+    @cached_property
     def ages(self) -> np.ndarray:
         """The start of each interval, then the end of the last."""
         return np.array([*(step.age for step in self.steps), self.steps[-1].age + self.interval])
@@ -68,11 +69,11 @@ class Schedule:
 
         return np.stack([blended(step) for step in steps])
 
-    @property
+    @cached_property
     def shares(self) -> Floats:
         return self._stack("shares", self.steps)
 
-    @property
+    @cached_property
     def deaths(self) -> Floats:
         return self._stack("deaths", self.steps)
 
@@ -89,6 +90,10 @@ class Schedule:
         return start_weights(target, self._stack("population", [steps[position]])[0])
 
 
+def one_row(table: DuckDBPyRelation) -> SimpleNamespace:
+    return SimpleNamespace(**dict(zip(table.columns, table.fetchall()[0], strict=True)))
+
+
 class Inputs:
     def __init__(
         self,
@@ -98,7 +103,8 @@ class Inputs:
         shares: DuckDBPyRelation,
         schedules: DuckDBPyRelation,
     ) -> None:
-        self.study = SimpleNamespace(**dict(zip(study.columns, study.fetchall()[0], strict=True)))
+        self.study = one_row(study)
+        self._census = lru_cache(32)(self._read_census)
         rows = places.order("place_id").select("place, target").fetchall()
         self.places = [place for place, _ in rows]
         self.target_names = list(dict.fromkeys(target for _, target in rows if target))
@@ -148,7 +154,7 @@ class Inputs:
     def _index(self, rows: pd.DataFrame) -> np.ndarray:
         return (rows.age.to_numpy() - self.study.first_age) // self.study.interval_years
 
-    def _census(self, key: tuple[str, object, int]) -> Census:
+    def _read_census(self, key: tuple[str, object, int]) -> Census:
         origins = self._origins.get_group(key).sort_values(["age", "origin_id"])
         places = len(self.places)
 

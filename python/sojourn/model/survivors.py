@@ -24,7 +24,7 @@ COLUMNS = {
 
 def survivors(inputs: Inputs) -> pa.Table:
     rows = Rows(COLUMNS)
-    for schedule in inputs.schedules():
+    for schedule in inputs.schedules() if "life_table" in inputs.study.extras else ():
         moves = survive_and_move(schedule.shares, schedule.deaths)
         for name, target in zip(inputs.target_names, inputs.targets.T, strict=True):
             starts = RADIX * np.vstack([np.eye(len(target)), schedule.weights(target)])

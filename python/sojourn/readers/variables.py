@@ -74,6 +74,7 @@ PUMS = {
     "RELP": code(17),
     "TYPEHUGQ": code(3),
 }
+REPLICATE_WEIGHTS = 80
 KNOWN = {"ipums": IPUMS, "pums": PUMS}
 
 

@@ -1,0 +1,7 @@
+from typing import Any
+
+from sojourn.model.comparisons import contrasts
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return contrasts(dbt.ref("int_study"), dbt.ref("int_pairs"), dbt.ref("int_expectancies"))

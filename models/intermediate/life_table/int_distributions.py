@@ -1,0 +1,15 @@
+from typing import Any
+
+from sojourn.model.distributions import distributions
+from sojourn.model.inputs import Inputs
+
+
+def model(dbt: Any, session: Any) -> Any:
+    inputs = Inputs(
+        study=dbt.ref("int_study"),
+        places=dbt.ref("int_places"),
+        origins=dbt.ref("int_origins"),
+        shares=dbt.ref("int_shares"),
+        schedules=dbt.ref("int_schedules"),
+    )
+    return distributions(inputs)

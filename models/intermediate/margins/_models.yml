@@ -1,0 +1,29 @@
+models:
+  - name: int_streams
+    description: >-
+      Migrants of all ages. One row for each year, subgroup, origin and destination; 0 for staying.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: destination
+        description: "{{ doc('destination') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+
+  - name: int_rescaled_flows
+    description: "Streams fitted to the margins: the rows of `rescaled_flows`."
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: destination
+        description: "{{ doc('destination') }}"
+      - name: sample_persons
+        description: Weighted migrants in the input, of all ages.
+      - name: persons
+        description: Migrants after fitting to the margins.

@@ -1,0 +1,7 @@
+from typing import Any
+
+from sojourn.model.margins import rescaled_flows
+
+
+def model(dbt: Any, session: Any) -> Any:
+    return rescaled_flows(dbt.ref("int_streams"), dbt.source("input", "given_margins"))

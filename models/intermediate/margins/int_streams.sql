@@ -1,0 +1,17 @@
+{{ config(materialized='view') }}
+
+with places as (
+    select * from {{ ref('int_places') }}
+)
+
+select
+    flows.year,
+    flows.subgroup,
+    origins.place as origin,
+    destinations.place as destination,
+    sum(if(origin_id = destination_id, 0, persons)) as persons
+from {{ ref('int_flows') }} as flows
+inner join {{ ref('int_study') }} as study on flows.age_at = study.age_at
+inner join places as origins on flows.origin_id = origins.place_id
+inner join places as destinations on flows.destination_id = destinations.place_id
+group by all

@@ -1,0 +1,58 @@
+with pooled as (
+    select
+        donors.year,
+        donors.subgroup,
+        donors.age_at,
+        donors.age,
+        donors.origin_id,
+        -- A donor's stayers stay, whichever origin the donor is.
+        if(flows.destination_id = flows.origin_id, donors.origin_id, flows.destination_id)
+            as destination_id,
+        donors.borrowed_from,
+        sum(flows.persons) as persons,
+        sum(flows.records) as records,
+        sum(flows.squared_weights) as squared_weights
+    from {{ ref('int_donors') }} as donors
+    inner join {{ ref('int_flows') }} as flows
+        on
+            donors.year = flows.year and donors.age_at = flows.age_at
+            and donors.donor_subgroup = flows.subgroup and donors.donor_age = flows.age
+            and donors.donor_origin_id = flows.origin_id
+    group by all
+),
+
+from_flows as (
+    select
+        * exclude (persons, records, squared_weights),
+        -- Only survivors answer a census, so this is conditional on survival.
+        persons::double / sum(persons) over same_origin as share,
+        -- Kish: (sum of w)^2 / sum of w^2. Counts that come without w^2 are taken as unweighted.
+        coalesce(
+            pow(sum(persons) over same_origin, 2)
+            / nullif(sum(squared_weights) over same_origin, 0),
+            nullif(sum(records) over same_origin, 0)
+        ) as effective_sample_size
+    from pooled
+    window same_origin as (partition by year, subgroup, age_at, age, origin_id)
+),
+
+from_transitions as (
+    select
+        transitions.year,
+        'all' as subgroup,
+        study.age_at,
+        transitions.age,
+        origins.place_id as origin_id,
+        destinations.place_id as destination_id,
+        probability::double / sum(probability) over (partition by year, age, origin) as share
+    from {{ ref('stg_transitions') }} as transitions
+    inner join {{ ref('int_places') }} as origins on transitions.origin = origins.place
+    inner join {{ ref('int_places') }} as destinations
+        on transitions.destination = destinations.place
+    cross join {{ ref('int_study') }} as study
+    where probability > 0 and transitions.age >= study.first_age
+)
+
+select * from from_flows
+union all by name
+select * from from_transitions

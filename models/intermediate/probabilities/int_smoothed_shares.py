@@ -1,0 +1,10 @@
+from typing import Any
+
+from sojourn.model.smoothing import smoothed_shares
+
+
+def model(dbt: Any, session: Any) -> Any:
+    dbt.ref("int_problems")  # bad input stops the run there
+    return smoothed_shares(
+        dbt.ref("int_study"), dbt.ref("int_places"), dbt.ref("int_observed_shares")
+    )

@@ -1,0 +1,31 @@
+with variants as (
+    select
+        variants.*,
+        concat_ws(
+            ', ',
+            if(variants.age_at != study.age_at, 'age_at', null),
+            if(variants.between_censuses != study.between_censuses, 'between_censuses', null),
+            if(variants.closing != study.closing, 'closing', null),
+            if(variants.start_weights != study.start_weights, 'start_weights', null)
+        ) as changes
+    from {{ ref('int_sensitivity') }} as variants
+    cross join {{ ref('int_study') }} as study
+)
+
+select
+    perspective,
+    year,
+    subgroup,
+    age,
+    target,
+    measure,
+    age_at,
+    between_censuses,
+    closing,
+    start_weights,
+    if(changes = '', 'nothing', changes) as changed,
+    estimate,
+    estimate - max(if(changes = '', estimate, null))
+        over (partition by perspective, year, subgroup, target, measure) as difference
+from variants
+order by all

@@ -1,0 +1,43 @@
+with means as (
+    select
+        perspective,
+        year,
+        subgroup,
+        age,
+        target,
+        origin,
+        measure,
+        estimate,
+        standard_error,
+        lower,
+        upper
+    from {{ ref('int_expectancies') }}
+    where mart = 'stay_measures'
+),
+
+levels (measure, level) as (
+    values
+    ('years_per_migrant_lower_quartile', 0.25),
+    ('years_per_migrant_median', 0.5),
+    ('years_per_migrant_upper_quartile', 0.75)
+),
+
+quartiles as (
+    select
+        perspective,
+        year,
+        subgroup,
+        age,
+        target,
+        origin,
+        levels.measure,
+        min(if(cumulative_among_migrants >= levels.level - 1e-12, years, null)) as estimate
+    from {{ ref('years_distribution') }}
+    cross join levels
+    group by all
+)
+
+select * from means
+union all by name
+select * from quartiles
+order by all

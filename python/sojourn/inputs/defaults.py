@@ -1,0 +1,131 @@
+"""Settings whose default, or whose meaning, depends on the input."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sojourn import limits
+from sojourn.errors import InputError, Note, listed
+from sojourn.inputs.counts import Counts
+from sojourn.readers.variables import REPLICATE_WEIGHTS
+from sojourn.settings import EXTRAS, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
+from sojourn.study import departures_from_preset
+
+# Into how many parts each design-based method splits the sample.
+PARTS = {"household_bootstrap": HOUSEHOLD_GROUPS, "replicate_weights": REPLICATE_WEIGHTS}
+FEW_PLACES = 15  # up to this many, every extra table is built unasked
+
+_OF_RECORDS = ("samples", "born_in_us", "institutions", "unit", "geography")
+UNUSED = {
+    "extract": (),
+    "flows": _OF_RECORDS,
+    "transitions": (
+        *_OF_RECORDS,
+        "race",
+        "life_tables",
+        "margins",
+        "last_age",
+        "age_at",
+        "closing",
+    ),
+}
+
+
+def unused(study: Study) -> list[Note]:
+    names = [name for name in UNUSED[study.input_kind] if name in study.given]
+    message = f"These settings have no effect on a {study.input_kind} input: {listed(names)}."
+    return [Note("unused_setting", message)] if names else []
+
+
+def for_counts(study: Study, counts: Counts) -> dict[str, Any]:
+    def require(is_met: bool, setting: str, what: str, fix: str) -> None:
+        if not is_met:
+            raise InputError(counts.paths[0], f"{setting} needs {what}, and it has none", fix)
+
+    has_records, has_groups = counts.is_complete("records"), counts.is_complete("household_group")
+    method = study.uncertainty or (
+        "household_bootstrap" if has_groups else "normal" if has_records else "none"
+    )
+    asked, fix = f"uncertainty: {method}", "Give flows with that column, or change the setting"
+    require(method not in ("normal", "uniform") or has_records, asked, "a records column", fix)
+    require(method != "household_bootstrap" or has_groups, asked, "a household_group column", fix)
+    require(
+        method != "replicate_weights",
+        asked,
+        "an extract with those weights",
+        "Choose another method",
+    )
+    require(study.smoothing == "none" or has_records, "smoothing", "a records column", fix)
+    settings = {
+        "interval": counts.interval,
+        "uncertainty": method,
+        "by": study.by if "by" in study.given else (),
+    }
+    if not study.transitions:
+        return settings
+
+    require(
+        not settings["by"],
+        "by",
+        "flows or an extract",
+        "Run each subgroup's transitions as a study",
+    )
+    require(
+        study.start_weights == "equal", "start_weights: population", "a population", "Use equal"
+    )
+    first_age = study.first_age if "first_age" in study.given else counts.ages[0]
+    if first_age not in counts.ages:
+        raise InputError(
+            counts.paths[0],
+            f"it has no age {first_age}",
+            f"Set first_age to one of {listed(counts.ages)}",
+        )
+    ages = {"first_age": first_age, "last_age": counts.ages[-1] + counts.interval}
+    return settings | ages | {"closing": "truncate", "age_at": "start"}
+
+
+def replicates(study: Study, uncertainty: str, place_count: int) -> int:
+    if uncertainty in ("none", "replicate_weights"):
+        return PARTS.get(uncertainty, 0)
+    most = min(limits.REPLICATE_CELLS // place_count**2, limits.REPLICATES)
+    if not 2 <= study.replicates <= most:
+        raise InputError(
+            study.name,
+            f"replicates cannot be {study.replicates}",
+            f"With {place_count} places give from 2 to {most}, the limit, or set uncertainty: none",
+        )
+    return study.replicates
+
+
+def extras(study: Study, place_count: int, notes: list[Note]) -> Sequence[str]:
+    if "all" in (study.extras or ()) or (study.extras is None and place_count <= FEW_PLACES):
+        return EXTRAS
+    costly_life_table = study.is_each_a_target and place_count > FEW_PLACES
+    wanted = [*(study.extras or ()), *([] if costly_life_table else ["life_table"])]
+    if study.extras is None:
+        left_out = [name for name in EXTRAS if name not in wanted]
+        message = (
+            f"With {place_count} places these are built only if extras lists them: "
+            f"{listed(left_out)}."
+        )
+        notes.append(Note("extras", message))
+    return [name for name in EXTRAS if name in wanted]
+
+
+def sensitivity_choices(study: Study, settings: dict[str, Any]) -> dict[str, Sequence[str]]:
+    """The values of each open choice to prepare for. Given probabilities leave only one open."""
+    varied = [name for name in OPEN_CHOICES if not study.transitions or name == "between_censuses"]
+    return {
+        f"{name}_choices": values
+        if "sensitivity" in settings["extras"] and name in varied
+        else [settings[name]]
+        for name, values in OPEN_CHOICES.items()
+    }
+
+
+def compared_paper(study: Study, is_synthetic: bool, notes: list[Note]) -> str | None:
+    changed = departures_from_preset(study)
+    if not study.preset or not (is_synthetic or changed):
+        return study.preset
+    reason = "the records are synthetic" if is_synthetic else f"the study changes {listed(changed)}"
+    notes.append(Note("paper_comparison", f"paper_comparison is empty, because {reason}."))
+    return None

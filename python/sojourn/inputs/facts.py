@@ -1,0 +1,29 @@
+"""The rows of `run_info`. Folder names are left out, because a results file travels."""
+
+import json
+from typing import Any
+
+from sojourn import __version__
+from sojourn.inputs.defaults import UNUSED
+from sojourn.results import FORMAT_VERSION
+from sojourn.settings import Study
+
+_PATHS = ("extract", "flows", "transitions", "life_tables", "margins", "database", "work_folder")
+_SETTLED_IN_SQL = ("interval",)
+
+
+def run_facts(
+    study: Study, settings: dict[str, Any], fingerprints: list[tuple[str, str]]
+) -> list[dict[str, object]]:
+    left_out = {*_PATHS, *_SETTLED_IN_SQL, *UNUSED[study.input_kind]} - {"last_age"}
+    facts = {
+        "version": __version__,
+        "format_version": str(FORMAT_VERSION),
+        "input_kind": study.input_kind,
+    }
+    for name, value in settings.items():
+        if value is not None and name not in left_out:
+            facts[name] = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    for number, (name, digest) in enumerate(dict.fromkeys(fingerprints), 1):
+        facts |= {f"input_{number}": name, f"input_{number}_sha256": digest}
+    return [{"key": key, "value": value} for key, value in facts.items()]

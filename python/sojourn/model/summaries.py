@@ -1,0 +1,20 @@
+"""The columns that every estimate with uncertainty has."""
+
+from types import SimpleNamespace
+
+import pyarrow as pa
+
+from sojourn.core import Floats
+from sojourn.core.summary import successive_differences, summarise
+
+SUMMARY = dict.fromkeys(("estimate", "standard_error", "lower", "upper"), pa.float64())
+
+
+def summary_of(batch: Floats, study: SimpleNamespace, floor: float | None = 0) -> dict[str, Floats]:
+    """batch: (..., 1 + replicate), the observed value first. No interval goes below `floor`."""
+    series = batch.reshape(-1, batch.shape[-1])
+    method = successive_differences if study.uncertainty == "replicate_weights" else summarise
+    summary = method(series[:, 0], series[:, 1:], study.confidence)
+    if floor is not None:
+        summary[2] = summary[2].clip(floor)
+    return dict(zip(SUMMARY, summary.reshape(4, *batch.shape[:-1]), strict=True))
