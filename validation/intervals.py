@@ -26,7 +26,7 @@ from sojourn.run import run_study
 from sojourn.study import parse_study
 
 RECORDS = 30_000
-BATCH = 50
+BATCH = 100
 FIRST_YEAR = 2101  # far from any year with a coding of its own
 SHOWN = ["years_in_target", "probability_ever_in_target", "years_in_target_per_migrant"]
 METHODS = {
@@ -129,4 +129,4 @@ def main(surveys: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 600)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 2000)

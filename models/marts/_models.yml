@@ -305,6 +305,15 @@ models:
       - name: target
         data_type: varchar
         description: The target that the place belongs to; NULL outside the target.
+      - name: postal_code
+        data_type: varchar
+        description: Two-letter code, if the place is a state.
+      - name: division
+        data_type: varchar
+        description: Census division, if the place is a state.
+      - name: region
+        data_type: varchar
+        description: Census region, if the place is a state.
 
   - name: paper_comparison
     description: >-

@@ -1,6 +1,10 @@
 -- depends_on: {{ ref('int_problems') }}
 select
-    place,
-    target
-from {{ ref('int_places') }}
-order by place
+    places.place,
+    places.target,
+    states.postal_code,
+    states.division,
+    states.region
+from {{ ref('int_places') }} as places
+left join {{ ref('states') }} as states on places.place = states.state
+order by places.place

@@ -2,4 +2,4 @@ select
     kind,
     message
 from {{ ref('int_problems') }}
-order by kind != 'synthetic', kind, message
+order by kind != 'synthetic', kind not in ('missing_states', 'no_residents'), kind, message

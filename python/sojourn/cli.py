@@ -24,16 +24,41 @@ def _run(arguments: argparse.Namespace) -> None:
     from sojourn.headline import headline
     from sojourn.run import run_study
 
-    database = run_study(_study(arguments.study))
+    study = _study(arguments.study)
+    database = run_study(study)
     with open_results(database) as results:
-        print(headline(results))
-    print(f"\nResults: {database}")
+        print(headline(results), end="\n\n")
+    _finish(study, database)
+
+
+def _finish(study: Study, database: Path) -> None:
+    from sojourn.report.page import write_report
+
+    print(f"Results: {database}", flush=True)
+    report = study.resolve(study.report) if study.report else _beside(database)
+    write_report(database, report)
+    print(f"Report:  {report}")
+
+
+def _beside(database: Path) -> Path:
+    return database.with_name(f"{database.stem}_report.html")
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    from sojourn.report.page import write_report
+
+    out = arguments.out or _beside(arguments.database)
+    write_report(arguments.database, out, arguments.figures, arguments.target)
+    print(f"Report:  {out}")
+    if arguments.figures:
+        print(f"Figures: {arguments.figures}")
 
 
 def _publish(arguments: argparse.Namespace) -> None:
     from sojourn.run import publish_pending
 
-    print(f"Results: {publish_pending(_study(arguments.study))}")
+    study = _study(arguments.study)
+    _finish(study, publish_pending(study))
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -85,6 +110,15 @@ def _parser() -> argparse.ArgumentParser:
     publish = commands.add_parser("publish", help="move in results that a busy database kept out")
     publish.add_argument("study", nargs="?", type=Path, metavar="STUDY")
     publish.set_defaults(action=_publish)
+
+    report = commands.add_parser("report", help="write the results as one web page")
+    report.add_argument("database", nargs="?", type=Path, default=DATABASE, metavar="DATABASE")
+    report.add_argument("--out", type=Path, help="default: NAME_report.html beside the database")
+    report.add_argument(
+        "--figures", type=Path, metavar="DIR", help="also save each figure as SVG, PDF, PNG and CSV"
+    )
+    report.add_argument("--target", help="which target to show, in a study with `target: each`")
+    report.set_defaults(action=_report)
 
     export = commands.add_parser("export", help="write result tables as CSV, Parquet or xlsx")
     export.add_argument("database", nargs="?", type=Path, default=DATABASE, metavar="DATABASE")

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from sojourn.databases import identifier, literal, open_results
 from sojourn.errors import InputError, suggest
@@ -44,6 +44,17 @@ def export(database: Path, out: Path, format: str, names: Sequence[str] = ()) ->
             return [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
 
 
+def write_csv(rows: DuckDBPyRelation, path: Path) -> None:
+    """A spreadsheet would run text that starts like a formula; a leading apostrophe stops it."""
+    columns = (
+        f"regexp_replace({name}, {literal(FORMULA_START)}, '''\\0') as {name}"
+        if kind == "VARCHAR"
+        else name
+        for name, kind in zip(map(identifier, rows.columns), rows.types, strict=True)
+    )
+    rows.select(", ".join(columns)).write_csv(str(path), header=True)
+
+
 def _about(results: DuckDBPyConnection, tables: list[str]) -> dict[str, str]:
     """The run's warnings, which say if it is synthetic, and each table's description."""
     warnings = results.execute("select message from run_warnings").fetchall()
@@ -57,25 +68,12 @@ def _files(
     results: DuckDBPyConnection, tables: list[str], format: str, about: dict[str, str], folder: Path
 ) -> None:
     for name in tables:
+        path = folder / f"{name}.{format}"
         if format == "csv":
-            # A spreadsheet would run text that starts like a formula; an apostrophe stops it.
-            relation = results.sql(f"from {identifier(name)}")
-            columns = ", ".join(
-                f"regexp_replace({column}, {literal(FORMULA_START)}, '''\\0') as {column}"
-                if kind == "VARCHAR"
-                else column
-                for column, kind in zip(
-                    map(identifier, relation.columns), relation.types, strict=True
-                )
-            )
-            options = "format csv, header"
+            write_csv(results.sql(f"from {identifier(name)}"), path)
         else:
-            columns, options = (
-                "*",
-                f"format parquet, kv_metadata {{description: {literal(about[name])}}}",
-            )
-        path = literal(folder / f"{name}.{format}")
-        results.execute(f"copy (select {columns} from {identifier(name)}) to {path} ({options})")
+            options = f"format parquet, kv_metadata {{description: {literal(about[name])}}}"
+            results.execute(f"copy {identifier(name)} to {literal(path)} ({options})")
     lines = (f"{key}: {text}\n" for key, text in about.items())
     (folder / "ABOUT.txt").write_text("".join(lines), encoding="utf-8")
 

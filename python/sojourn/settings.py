@@ -58,6 +58,12 @@ def choice(*options: str) -> Parser:
     return parse
 
 
+def web_page(value: Any) -> str:
+    if not text(value).lower().endswith((".html", ".htm")):
+        raise ValueError("Give a file name that ends in .html")
+    return str(value)
+
+
 def flag(value: Any) -> bool:
     return choice("true", "false", "yes", "no")(value) in ("true", "yes")
 
@@ -166,6 +172,7 @@ class Study:
     samples: tuple[int, ...] = setting(many(whole(160000, 220099), at_least=1), ())
     synthetic: bool = setting(flag, False)
     database: str = setting(text, "sojourn.duckdb")
+    report: str | None = setting(web_page)
     work_folder: str | None = setting(text)
 
     race: str = setting(choice(*RACES), "black")

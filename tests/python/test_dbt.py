@@ -105,4 +105,5 @@ def test_the_wheel_runs_from_any_folder_and_leaves_its_installation_alone(tmp_pa
     assert str(site) in done.stdout
     assert "SYNTHETIC DATA" in done.stdout
     assert f"Results: {folder / 'sojourn.duckdb'}" in done.stdout
+    assert f"Report:  {folder / 'sojourn_report.html'}" in done.stdout
     assert sorted(site.rglob("*")) == installed

@@ -44,7 +44,7 @@ def code_people(
 
     number = np.arange(size) - np.searchsorted(household, household) + 1
     institution = chance(0.015)
-    weight = people.weight * (500 if year == 1970 else 100)
+    weight = people.weight * 100
     return {
         "YEAR": np.full(size, year),
         "SAMPLE": np.full(size, SAMPLES[year]),

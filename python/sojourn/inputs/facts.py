@@ -8,7 +8,16 @@ from sojourn.inputs.defaults import UNUSED
 from sojourn.results import FORMAT_VERSION
 from sojourn.settings import Study
 
-_PATHS = ("extract", "flows", "transitions", "life_tables", "margins", "database", "work_folder")
+_PATHS = (
+    "extract",
+    "flows",
+    "transitions",
+    "life_tables",
+    "margins",
+    "database",
+    "report",
+    "work_folder",
+)
 _SETTLED_IN_SQL = ("interval",)
 
 

@@ -1,0 +1,152 @@
+"""Figures of lines over age: migration probabilities and expectancies."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from sojourn.report import colours
+from sojourn.report.figures import Figure, Panel, Swatch
+from sojourn.report.results import Results
+
+MOST_SUBGROUPS = 12
+
+
+def _legend(results: Results, perspective: str) -> dict[int, Swatch]:
+    return {
+        year: Swatch(
+            results.table_name(perspective, year), colour, colours.MARKERS[n % len(colours.MARKERS)]
+        )
+        for n, (year, colour) in enumerate(colours.of_years(results.years(perspective)).items())
+    }
+
+
+def _lines(
+    axes: Axes, rows: pd.DataFrame, legend: dict[int, Swatch], x: str, y: str, top: float
+) -> None:
+    """rows: year, age, estimate, and perhaps lower and upper."""
+    for year, line in rows.groupby("year"):
+        swatch = legend[int(str(year))]
+        if "lower" in line and line.lower.notna().any():
+            axes.fill_between(
+                line.age, line.lower, line.upper, color=swatch.colour, alpha=0.18, linewidth=0
+            )
+        marks: dict[str, Any] = {
+            "marker": swatch.marker,
+            "markersize": 3,
+            "markevery": max(len(line) // 14, 1),
+        }
+        axes.plot(
+            line.age.to_numpy(),
+            line.estimate.to_numpy(),
+            color=swatch.colour,
+            linewidth=1.3,
+            clip_on=False,
+            **marks,
+        )
+    axes.set(xlabel=x, ylabel=y, ylim=(0, 1.05 * top if top > 0 else 1))
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.grid(axis="y")
+
+
+def age_patterns(results: Results, perspective: str) -> Figure:
+    if perspective == "cohort":
+        results.require_cohorts()
+    # Both are means over the places outside the target, as in the papers.
+    rows = results.query(
+        """
+        select
+            year, age, if(list_contains($1, origin), 'out', 'in') as direction,
+            100 * sum(probability order by origin, destination) / $2
+                / if(direction = 'out', len($1), 1) as estimate
+        from transition_probabilities
+        where subgroup = 'all' and destination != 'Dead'
+            and list_contains($1, origin) != list_contains($1, destination)
+        group by year, age, direction order by all
+        """,
+        results.inside,
+        len(results.outside),
+    )
+    if perspective == "cohort":
+        rows = rows.assign(census=rows.year, year=rows.year - results.interval - rows.age)
+        rows = rows[rows.year.isin(results.years("cohort"))].sort_values(["year", "age"])
+    legend, place = _legend(results, perspective), results.short_target
+    x = (
+        "Age at the census"
+        if results.info.get("age_at") == "census"
+        else "Age at the start of the interval"
+    )
+    y = f"% moving within {results.interval} year{'s' * (results.interval > 1)}"
+    panels, highest = [], rows.estimate.max()
+    for way, title in (
+        ("in", f"Into {place}, per sending place"),
+        ("out", f"Out of {place}, per receiving place"),
+    ):
+        lines = rows[rows.direction == way]
+        # One scale for both, unless it would flatten one of them.
+        top = highest if lines.estimate.max() > highest / 4 else lines.estimate.max()
+        panels.append(Panel(title, partial(_lines, rows=lines, legend=legend, x=x, y=y, top=top)))
+    peak = rows[rows.direction == "in"].nlargest(1, "estimate")
+    by = "census" if perspective == "period" else "birth cohort"
+    return Figure(
+        f"age_patterns_by_{by.split()[-1]}",
+        f"The probability of moving into and out of {results.the_target}, by age and {by}. "
+        "Each is a mean over the places outside it."
+        + (" A point is a census at which the cohort was seen." if perspective == "cohort" else ""),
+        f"Line charts of migration by age, with a line for each {by}."
+        + "".join(
+            f" Moves into {results.the_target} peak at age {row.age}, at {row.estimate:.1f}%."
+            for row in peak.itertuples()
+        ),
+        rows.rename(columns={"estimate": "percent"}),
+        panels,
+        list(legend.values()),
+    )
+
+
+def expectancy_by_age(results: Results, perspective: str, by_subgroup: bool) -> Figure:
+    if perspective == "cohort":
+        results.require_cohorts()
+    if by_subgroup:
+        results.require_subgroups()
+    subgroups = results.subgroups[:MOST_SUBGROUPS] if by_subgroup else ["all"]
+    labels = {
+        "years_in_target": f"Years in {results.short_target}",
+        "percent_in_target": "% of remaining years",
+    }
+    rows = results.measures.query("perspective == @perspective and subgroup in @subgroups")
+    rows = rows[rows.measure.isin(labels)].drop(columns=["is_first_age", "monte_carlo_error"])
+    legend = _legend(results, perspective)
+    panels = []
+    for subgroup in subgroups:
+        for measure, label in labels.items():
+            of_measure = rows[rows.measure == measure]
+            top = of_measure[["estimate", "upper"]].max(axis=None)  # one scale for all subgroups
+            lines = of_measure[of_measure.subgroup == subgroup]
+            title = f"{results.subgroup_name(subgroup)}: {measure.split('_')[0]}"
+            panels.append(
+                Panel(
+                    title,
+                    partial(_lines, rows=lines, legend=legend, x="Starting age", y=label, top=top),
+                )
+            )
+
+    first = rows[(rows.measure == "years_in_target") & (rows.age == rows.age.min())].estimate
+    until = f", up to {results.years('period')[-1]}" if perspective == "cohort" else ""
+    hidden = len(results.subgroups) - len(subgroups) if by_subgroup else 0
+    return Figure(
+        f"{perspective}_years_by_age{'_and_subgroup' * by_subgroup}",
+        f"Years and share of life expected in {results.the_target}{until}, for someone living "
+        "outside it at each age."
+        + (f" Bands are {results.level} intervals." if results.has_intervals else "")
+        + (f" {hidden} more subgroups are in residence_expectancy." if hidden else ""),
+        f"Line charts of expected years and percent of life in {results.the_target} by starting "
+        "age. "
+        f"At the youngest age the years run from {first.min():.1f} to {first.max():.1f}.",
+        rows,
+        panels,
+        list(legend.values()),
+    )

@@ -1,0 +1,96 @@
+"""In-, out- and net migration by place."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from sojourn.report import colours
+from sojourn.report.figures import Figure, Panel, Swatch, shorten
+from sojourn.report.results import Results
+
+MOST_PLACES = 60
+
+
+def unit_for(largest: float) -> tuple[float, str]:
+    """A divisor that keeps counts short, and its name."""
+    return (
+        (1e6, "millions")
+        if largest >= 2e7
+        else (1e3, "thousands")
+        if largest >= 5e3
+        else (1, "persons")
+    )
+
+
+def net_migration(results: Results) -> Figure:
+    results.require_flows()
+    rows = results.query(
+        "select * exclude (subgroup) from net_migration where subgroup = 'all' order by all"
+    )
+    gross = (rows.in_migrants + rows.out_migrants).groupby(rows.place).sum()
+    order = rows[rows.year == rows.year.max()].sort_values("net_migrants", kind="stable").place
+    places = [place for place in order if place in gross.nlargest(MOST_PLACES)]
+    if len(places) <= colours.MOST_PLACES:
+        places = sorted(places, reverse=True)
+    largest = rows[["in_migrants", "out_migrants"]].max(axis=None)
+    divisor, unit = unit_for(largest)
+
+    def draw(axes: Axes, year: pd.DataFrame) -> None:
+        year, at = year.set_index("place").loc[places], np.arange(len(places))
+        shades = [results.colour_of[place] for place in places]
+        axes.barh(at, year.in_migrants / divisor, 0.65, color=shades)
+        axes.barh(at, -year.out_migrants / divisor, 0.65, color=shades, alpha=0.45)
+        axes.plot(
+            year.net_migrants / divisor,
+            at,
+            "D",
+            color=colours.INK,
+            markersize=4,
+            markeredgecolor="white",
+            markeredgewidth=0.6,
+        )
+        axes.set_yticks(
+            at,
+            [shorten(place, 20) for place in places],
+            color=colours.INK,
+            size=7.5 if len(at) > 12 else 8.5,
+        )
+        reach = 1.08 * largest / divisor or 1
+        axes.set(xlim=(-reach, reach), ylim=(-0.6, len(at) - 0.4), xlabel=f"← Out | In → ({unit})")
+        axes.xaxis.set_major_locator(MaxNLocator(5, symmetric=True))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{abs(value):,g}"))
+        axes.tick_params(axis="y", length=0)
+        axes.spines["left"].set_visible(False)
+        axes.grid(axis="x")
+
+    panels = [
+        Panel(results.period(year), partial(draw, year=rows[rows.year == year]))
+        for year in results.years("period")
+    ]
+    sides = [Swatch(results.target, colours.TARGET), Swatch("Other places", colours.ELSEWHERE)]
+    latest = rows[rows.year == rows.year.max()]
+    return Figure(
+        "net_migration",
+        "Out-migrants (pale, to the left), in-migrants (to the right) and net migration of each "
+        "place, at all ages."
+        + (
+            f" The {MOST_PLACES} places with most migrants are shown."
+            if len(places) < len(gross)
+            else ""
+        ),
+        "Bar charts of migrants by place, one for each census. In "
+        f"{results.period(latest.year.max())} net "
+        f"migration to {results.the_target} was "
+        f"{latest.net_migrants[latest.place.isin(results.inside)].sum():,.0f}.",
+        rows,
+        panels,
+        [
+            Swatch("Net migration", colours.INK, "D"),
+            *(sides if len(gross) > colours.MOST_PLACES else []),
+        ],
+        size=(3.7, 1.0 + len(places) * (0.27 if len(places) <= 12 else 0.145)),
+        margins=(0.2 + 0.066 * min(max(map(len, places)), 20), 0.48),
+    )
