@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint bench
 
 # `make run` builds the synthetic demo; `make run STUDY=study.yml` builds a study.
 run: $(VENV)/.installed
@@ -10,6 +10,10 @@ run: $(VENV)/.installed
 
 test: $(VENV)/.installed-test $(VENV)/old-duckdb
 	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+# `make bench ONLY="cold demo"` runs some of the benchmarks.
+bench: $(VENV)/.installed
+	"$(BIN)/python" benchmarks/run.py $(ONLY)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	"$(BIN)/ruff" check .

@@ -1,6 +1,7 @@
 """The `sojourn` command. Each subcommand imports what it needs, to keep the others quick."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -136,6 +137,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    gc.set_threshold(200_000)  # dbt makes a million lasting objects, and each pass visits them all
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # for consoles that cannot show a place's name
     try:

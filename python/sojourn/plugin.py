@@ -19,7 +19,7 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 from dbt_common.invocation import get_invocation_id
 
-from sojourn.databases import attach
+from sojourn.databases import attach, literal
 from sojourn.errors import InputError
 from sojourn.inputs.sources import Sources, read_sources
 from sojourn.results import refuse_to_overwrite
@@ -92,6 +92,10 @@ class Plugin(BasePlugin):
     def _start(self) -> None:
         _open.close()
         job = _handed_over[-1] if _handed_over else _job_from_vars()
+        self.connection.execute(f"set threads = {job.study.threads}")
+        self.connection.execute(f"set memory_limit = {literal(job.study.memory_limit)}")
+        with suppress(duckdb.NotImplementedException):  # it cannot move once it has been used
+            self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
         for name, path in (("sojourn", job.results), ("scratch", job.workspace.scratch)):
             attach(self.connection, path, name)
             _open.callback(self._detach, name)

@@ -1,6 +1,8 @@
 """A study's settings: their names, their defaults and the values each accepts."""
 
 import math
+import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -62,6 +64,13 @@ def web_page(value: Any) -> str:
     if not text(value).lower().endswith((".html", ".htm")):
         raise ValueError("Give a file name that ends in .html")
     return str(value)
+
+
+def memory_size(value: Any) -> str:
+    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])i?B", str(value).strip(), re.I)
+    if not found or float(found[1]) * 1000 ** "MGT".index(found[2].upper()) < 200:
+        raise ValueError("Give a size of 200MB or more, such as 4GB")
+    return found[0]
 
 
 def flag(value: Any) -> bool:
@@ -197,6 +206,9 @@ class Study:
     replicates: int = setting(whole(0, limits.REPLICATES), 1000)
     seed: int = setting(whole(0, 2**53), 1965)
     confidence: float = setting(confidence_level, 0.95)
+
+    threads: int = setting(whole(1, 1024), os.cpu_count() or 1)
+    memory_limit: str = setting(memory_size, "1GB")
 
     def resolve(self, path: str) -> Path:
         return self.folder / Path(path).expanduser()

@@ -39,6 +39,11 @@ class Workspace:
         return self.run_folder / "scratch.duckdb"
 
     @property
+    def spill(self) -> Path:
+        """Where DuckDB works when it reaches `memory_limit`."""
+        return self.run_folder / "spill"
+
+    @property
     def draft(self) -> Path:
         """Where `sojourn run` builds the results before it publishes them."""
         return self.run_folder / "draft.duckdb"

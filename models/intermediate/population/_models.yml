@@ -125,6 +125,10 @@ models:
         description: Into how many household groups or replicate weights the sample is split.
       - name: replicates
         description: The `replicates` setting.
+      - name: threads
+        description: The `threads` setting.
+      - name: records_read
+        description: Person records in the extract, as the readers counted them.
       - name: seed
         description: The `seed` setting.
       - name: confidence

@@ -1,16 +1,15 @@
--- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
-with thinning as (
-    select (sum(records) // 50000 + 1)::bigint as one_in from {{ ref('int_samples') }}
-),
+{% set one_in = (listed_setting('[records_read // 50000 + 1]') or [1])[0] or 1 %}
 
-repeats as (
+-- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
+with repeats as (
     select
         year,
         min(file_id) as file_id,
         max(file_id) as other_file_id
     from {{ ref('int_persons') }}
-    cross join thinning
-    where household_id % one_in = 0 and person_number is not null and is_chosen and is_asked
+    where
+        household_id % {{ one_in }} = 0
+        and person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1
 ),

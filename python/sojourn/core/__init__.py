@@ -12,9 +12,3 @@ Mask = NDArray[np.bool_]
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """top / bottom, and NaN where there is nothing to divide by."""
     return top / np.where(bottom > 0, bottom, np.nan)
-
-
-def row_sums(values: Floats) -> Floats:
-    """values.sum(axis=-1), but many times quicker when that axis is short."""
-    flat = values.reshape(-1, values.shape[-1])
-    return np.einsum("rc->r", flat).reshape(values.shape[:-1])

@@ -1,18 +1,20 @@
 """The multiregional life table, run backward over age so that one pass serves every start."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
+from sojourn.core.batches import product
 
 
-def survive_and_move(shares: Floats, deaths: Floats) -> Floats:
+def survive_and_move(shares: Floats, deaths: Floats, out: Floats | None = None) -> Floats:
     """p(i→j) = (1 − q)·m(i→j).
 
     shares: (..., origin, destination); deaths: (..., origin).
     """
-    return shares * (1 - deaths)[..., None]
+    return np.multiply(shares, (1 - deaths)[..., None], out=out)
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,11 @@ class Outlook:
     years: Floats  # (replicate, origin, place): expected years in each place
     ever: Floats  # (replicate, origin, target): probability of ever being counted in the target
     targets: Mask  # (place, target)
+
+    @cached_property
+    def totals(self) -> Floats:
+        """Expected years (replicate, origin, each target then anywhere)."""
+        return product(self.years, np.column_stack([self.targets, np.ones(len(self.targets))]))
 
     @classmethod
     def at_end(cls, closing_years: Floats, targets: Mask) -> "Outlook":
@@ -35,8 +42,8 @@ class Outlook:
         one is found alive at its end.
         """
         half = interval / 2 * np.eye(moves.shape[-1])
-        years = moves @ (self.years + half)
+        years = product(moves, self.years + half)
         years += half
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
-        ever = np.where(self.targets, 1.0, moves @ self.ever)
+        ever = np.where(self.targets, 1.0, product(moves, self.ever))
         return Outlook(years, ever, self.targets)

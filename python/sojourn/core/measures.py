@@ -3,6 +3,7 @@
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
+from sojourn.core.batches import row_sums
 from sojourn.core.life_table import Outlook
 
 MEASURES = (
@@ -28,15 +29,14 @@ def start_weights(target: Mask, population: Floats | None = None) -> Floats:
 
 def by_origin(values: Floats, target: Mask, weights: Floats) -> Floats:
     """(replicate, place) to (each place outside the target then all together, replicate)."""
-    return np.vstack([values.T[~target], (values * weights).sum(axis=1)])
+    return np.vstack([values.T[~target], row_sums(values * weights)])
 
 
 def residence_measures(outlook: Outlook, target_index: int, weights: Floats) -> Floats:
     """(measure, origin, replicate), with measures as in MEASURES and origins as in `by_origin`."""
     target = outlook.targets[:, target_index]
-    totals = outlook.years @ np.stack([target, np.ones(len(target))], axis=1)
-    years = by_origin(totals[..., 0], target, weights)
-    remaining = by_origin(totals[..., 1], target, weights)
+    years = by_origin(outlook.totals[..., target_index], target, weights)
+    remaining = by_origin(outlook.totals[..., -1], target, weights)
     ever = by_origin(outlook.ever[..., target_index], target, weights)
     per_migrant = ratio(years, ever)
     percent = 100 * ratio(np.ones_like(remaining), remaining)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sojourn.core import Floats, row_sums
+from sojourn.core import Floats
+from sojourn.core.batches import empty_batch, row_sums
 
 UNIFORM_HALF_WIDTH = 3  # standard errors, as in the 2014 paper
 
@@ -27,7 +28,8 @@ def independent_draws(
     else:
         noise = random.uniform(-UNIFORM_HALF_WIDTH, UNIFORM_HALF_WIDTH, size)
 
-    draws = np.repeat((shares * moving)[None], replicates, axis=0)
+    draws = empty_batch(replicates, len(shares))
+    draws[:] = shares * moving
     draws[:, uncertain] = np.maximum(shares[uncertain] + noise * errors[uncertain], 0)
     return stayers_take_the_rest(draws)
 
@@ -53,7 +55,10 @@ def reweighted_shares(mixing: Floats, parts: Floats, observed: Floats) -> Floats
     mixing: (replicate, part); parts: (part, origin, destination), weighted persons. A replicate
     that has no one from an origin keeps the observed shares there.
     """
-    persons = (mixing @ parts.reshape(len(parts), -1)).reshape(-1, *observed.shape)
+    persons = empty_batch(len(mixing), len(observed))
+    np.matmul(
+        mixing, parts.reshape(len(parts), -1), out=persons.reshape(len(mixing), -1, copy=False)
+    )
     if parts.min() < 0:  # as ACS replicate weights can be
         np.maximum(persons, 0, out=persons)
     totals = row_sums(persons)

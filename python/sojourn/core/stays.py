@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sojourn.core import Floats, ratio, row_sums
+from sojourn.core import Floats, ratio
+from sojourn.core.batches import products
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import by_origin
 
@@ -36,20 +37,27 @@ class Stays:
     ) -> "Stays":
         """`older` is the outlook at the end of the interval that starts at `age`."""
         inside = older.targets
-        years_left = np.where(inside, row_sums(older.years)[..., None], self.migrant_years)
-        return Stays(
-            arrivals=moves @ self.arrivals + ~inside * (moves @ inside.astype(float)),
-            leaves=np.where(inside, moves @ np.where(inside, self.leaves, 1), moves @ self.leaves),
-            arrival_age=moves @ np.where(inside, age + interval / 2, self.arrival_age),
+        years_left = np.where(inside, older.totals[..., -1:], self.migrant_years)
+        at_end = (
+            self.arrivals,
+            np.broadcast_to(inside * 1.0, self.arrivals.shape),
+            self.leaves,
+            np.where(inside, self.leaves, 1),
+            np.where(inside, age + interval / 2, self.arrival_age),
             # Whoever arrives, now or later, lives through the whole of this interval.
-            migrant_years=moves @ (interval * older.ever + years_left),
+            interval * older.ever + years_left,
         )
+        later, arriving, leaves_later, leaves_now, arrival_age, migrant_years = products(
+            moves, at_end
+        )
+        leaves = np.where(inside, leaves_now, leaves_later)
+        return Stays(later + ~inside * arriving, leaves, arrival_age, migrant_years)
 
 
 def stay_measures(stays: Stays, outlook: Outlook, target_index: int, weights: Floats) -> Floats:
     """(measure, origin, replicate), with measures as in STAY_MEASURES."""
     target = outlook.targets[:, target_index]
-    years = by_origin(outlook.years @ target.astype(float), target, weights)
+    years = by_origin(outlook.totals[..., target_index], target, weights)
     ever, arrivals, leaves, arrival_age, migrant_years = (
         by_origin(values[..., target_index], target, weights)
         for values in (

@@ -5,6 +5,9 @@ from statistics import NormalDist
 import numpy as np
 
 from sojourn.core import Floats, ratio
+from sojourn.core.batches import row_sums
+
+TILE = 128  # replicates transposed at a time
 
 
 def summarise(estimates: Floats, draws: Floats, confidence: float) -> Floats:
@@ -18,23 +21,45 @@ def summarise(estimates: Floats, draws: Floats, confidence: float) -> Floats:
     if draws.shape[1] < 2:
         return summary
 
-    ordered = np.array(draws, order="C")
-    ordered.sort(axis=1)  # NaN sorts last
-    count = np.full(len(ordered), ordered.shape[1])
-    gappy = np.isnan(ordered[:, -1])
-    count[gappy] = (~np.isnan(ordered[gappy])).sum(axis=1)
-    summary[2] = _quantile(ordered, count, (1 - confidence) / 2)
-    summary[3] = _quantile(ordered, count, (1 + confidence) / 2)
+    centred = np.empty(draws.shape)  # so that the sum of squares loses no digits
+    step = draws.shape[1] if draws.strides[1] == draws.itemsize else TILE
+    for first in range(0, draws.shape[1], step):
+        np.subtract(
+            draws[:, first : first + step], estimates[:, None], out=centred[:, first : first + step]
+        )
+    totals, squares = row_sums(centred), np.einsum("sr,sr->s", centred, centred)
+    count = np.full(len(centred), float(draws.shape[1]))
+    levels = (1 - confidence) / 2, (1 + confidence) / 2
 
-    ordered -= estimates[:, None]  # centred, so that the sum of squares loses no digits
-    ordered[gappy] = np.nan_to_num(ordered[gappy])
-    squares = np.einsum("sr,sr->s", ordered, ordered) - ratio(ordered.sum(axis=1) ** 2, count * 1.0)
-    summary[1] = np.sqrt(ratio(np.maximum(squares, 0), count - 1.0))
-    summary[1:, np.isnan(estimates) | (count < 2)] = np.nan
+    gappy = np.isnan(totals)
+    defined = ~np.isnan(centred[gappy])
+    rest = np.sort(centred[gappy], axis=1)  # NaN sorts last
+    count[gappy] = defined.sum(axis=1)
+    totals[gappy], squares[gappy] = np.nansum(rest, axis=1), np.nansum(rest**2, axis=1)
+    centred[gappy] = 0
+    for row, level in zip(summary[2:], levels, strict=True):
+        row[:] = _quantile(centred, level)
+        row[gappy] = _ragged_quantile(rest, count[gappy], level)
+    summary[2:] += estimates
+    summary[1] = np.sqrt(ratio(np.maximum(squares - ratio(totals**2, count), 0), count - 1))
+    summary[1:, count < 2] = np.nan
     return summary
 
 
-def _quantile(ordered: Floats, count: np.ndarray, level: float) -> Floats:
+def _quantile(values: Floats, level: float) -> Floats:
+    """As np.quantile on each row, by one partition in place rather than a sort."""
+    rank, fraction = divmod((values.shape[1] - 1) * level, 1)
+    if level < 0.5:
+        values.partition(int(rank) + 1, axis=1)
+        below, above = values[:, : int(rank) + 1].max(axis=1), values[:, int(rank) + 1]
+    else:
+        values.partition(int(rank), axis=1)
+        below, above = values[:, int(rank)], values[:, int(rank) + 1 :].min(axis=1)
+    return below + (above - below) * fraction
+
+
+def _ragged_quantile(ordered: Floats, count: Floats, level: float) -> Floats:
+    """Of the first `count` values in each row."""
     position = np.maximum(count - 1, 0) * level
     rows = np.arange(len(ordered))
     below = ordered[rows, np.floor(position).astype(int)]

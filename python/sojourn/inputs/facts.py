@@ -19,12 +19,15 @@ _PATHS = (
     "work_folder",
 )
 _SETTLED_IN_SQL = ("interval",)
+_NO_EFFECT_ON_RESULTS = ("threads", "memory_limit")
 
 
 def run_facts(
     study: Study, settings: dict[str, Any], fingerprints: list[tuple[str, str]]
 ) -> list[dict[str, object]]:
-    left_out = {*_PATHS, *_SETTLED_IN_SQL, *UNUSED[study.input_kind]} - {"last_age"}
+    left_out = {*_PATHS, *_SETTLED_IN_SQL, *_NO_EFFECT_ON_RESULTS, *UNUSED[study.input_kind]} - {
+        "last_age"
+    }
     facts = {
         "version": __version__,
         "format_version": str(FORMAT_VERSION),

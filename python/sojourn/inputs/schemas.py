@@ -38,6 +38,8 @@ SCHEMAS = {
         "uncertainty": _TEXT,
         "parts": _INT,
         "replicates": _INT,
+        "threads": _INT,
+        "records_read": pa.int64(),
         "seed": pa.int64(),
         "confidence": _REAL,
     },

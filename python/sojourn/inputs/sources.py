@@ -156,6 +156,7 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
     fingerprints = [pair for file in decoded for pair in file.fingerprints.items()]
     fingerprints += [(path.name, fingerprint(path)) for path in reading.paths]
     settings["records_read"] = sum(file.records for file in decoded) if extract else None
+    rows["settings"][0]["records_read"] = settings["records_read"]
     rows["run_facts"] = run_facts(study, settings, fingerprints)
     rows["reader_notes"] = [note._asdict() for note in dict.fromkeys(reading.notes)]
     return Sources(

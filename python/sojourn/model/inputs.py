@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from duckdb import DuckDBPyRelation
 
 from sojourn.core import Floats, Mask
@@ -34,11 +34,14 @@ class Step:
     later: int
     later_weight: float
 
-    def blend(self, of_census: Callable[[int], Floats]) -> Floats:
-        earlier = of_census(self.earlier)
+    def blend(self, of_census: Callable[[int, int], Floats]) -> Floats:
+        """`of_census` takes a census year and an index of age."""
+        earlier = of_census(self.earlier, self.index)
         if self.later_weight == 0:
             return earlier
-        return (1 - self.later_weight) * earlier + self.later_weight * of_census(self.later)
+        return (1 - self.later_weight) * earlier + self.later_weight * of_census(
+            self.later, self.index
+        )
 
 
 @dataclass(frozen=True)
@@ -64,10 +67,10 @@ class Schedule:
         return np.array([*(step.age for step in self.steps), self.steps[-1].age + self.interval])
 
     def _stack(self, name: str, steps: list[Step]) -> Floats:
-        def blended(step: Step) -> Floats:
-            return step.blend(lambda year: getattr(self.censuses[year], name)[step.index])
+        def of_census(year: int, index: int) -> Floats:
+            return getattr(self.censuses[year], name)[index]
 
-        return np.stack([blended(step) for step in steps])
+        return np.stack([step.blend(of_census) for step in steps])
 
     @cached_property
     def shares(self) -> Floats:
@@ -114,9 +117,20 @@ class Inputs:
         self._shares = (
             shares.select("* exclude (borrowed_from)").df().groupby(["age_at", "subgroup", "year"])
         )
-        self._schedules = schedules.order(
-            "subgroup != 'all', subgroup, perspective desc, year, age"
-        ).df()
+        # By between_censuses, then subgroup, then perspective and year.
+        self._steps: dict[str, dict[str, dict[tuple[str, int], list[Step]]]] = {}
+        ordered = schedules.order("subgroup != 'all', subgroup, perspective desc, year, age")
+        columns = (
+            "between_censuses, subgroup, perspective, year, age, earlier_census, later_census, "
+            "later_weight"
+        )
+        for choice, subgroup, perspective, year, age, *censuses in ordered.select(
+            columns
+        ).fetchall():
+            tables = self._steps.setdefault(choice, {}).setdefault(subgroup, {})
+            tables.setdefault((perspective, year), []).append(
+                Step(age, self._index(age), *censuses)
+            )
 
     def outside(self, target_index: int) -> list[str]:
         return [
@@ -128,31 +142,29 @@ class Inputs:
     def schedules(self, **choices: str) -> Iterator[Schedule]:
         """Every life table of the study, subgroup by subgroup. `choices` override its settings."""
         study = SimpleNamespace(**(vars(self.study) | choices))
-        chosen = self._schedules[self._schedules.between_censuses == study.between_censuses]
-        for subgroup, tables in chosen.groupby("subgroup", sort=False):
-            years = {*tables.earlier_census, *tables.later_census}
+        for subgroup, tables in self._steps[study.between_censuses].items():
+            years = {
+                year
+                for steps in tables.values()
+                for step in steps
+                for year in (step.earlier, step.later)
+            }
             censuses = {year: self._census((study.age_at, subgroup, year)) for year in years}
-            for (perspective, year), rows in tables.groupby(["perspective", "year"], sort=False):
-                columns = (
-                    rows.age,
-                    self._index(rows),
-                    rows.earlier_census,
-                    rows.later_census,
-                    rows.later_weight,
-                )
+            for (perspective, year), steps in tables.items():
                 yield Schedule(
-                    str(perspective),
-                    int(str(year)),
-                    str(subgroup),
-                    [Step(*values) for values in zip(*(c.tolist() for c in columns), strict=True)],
+                    perspective,
+                    year,
+                    subgroup,
+                    steps,
                     censuses,
                     study.interval_years,
                     is_closed=perspective == "period" and study.closing == "life_expectancy",
                     by_population=study.start_weights == "population",
                 )
 
-    def _index(self, rows: pd.DataFrame) -> np.ndarray:
-        return (rows.age.to_numpy() - self.study.first_age) // self.study.interval_years
+    def _index(self, age: Any) -> Any:
+        """The position of an age, or of each in an array."""
+        return (age - self.study.first_age) // self.study.interval_years
 
     def _read_census(self, key: tuple[str, object, int]) -> Census:
         origins = self._origins.get_group(key).sort_values(["age", "origin_id"])
@@ -165,7 +177,11 @@ class Inputs:
         shares, errors = np.zeros((2, len(deaths), places, places))
         if key in self._shares.indices:  # it is not, when given transitions let no one survive
             moves = self._shares.get_group(key)
-            cells = self._index(moves), moves.origin_id.to_numpy(), moves.destination_id.to_numpy()
+            cells = (
+                self._index(moves.age.to_numpy()),
+                moves.origin_id.to_numpy(),
+                moves.destination_id.to_numpy(),
+            )
             shares[cells] = moves.share
             errors[cells] = moves.share_error.fillna(0)
         # Where death is certain, the shares of survivors are undefined and never matter.

@@ -1,12 +1,16 @@
 """The study's method of uncertainty, applied to one census at one age."""
 
 import zlib
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
 
 from sojourn.core import Floats, ratio
+from sojourn.core.batches import empty_batch
 from sojourn.core.resampling import (
     bootstrap_counts,
     generator,
@@ -14,14 +18,14 @@ from sojourn.core.resampling import (
     reweighted_shares,
 )
 from sojourn.core.smoothing import Smoother
-from sojourn.model.inputs import Inputs, Schedule, Step
+from sojourn.model.inputs import Census, Inputs, Schedule
 from sojourn.model.smoothing import smoother_of
 
-_COLUMNS = ("part", "origin_id", "destination_id")
+MIXING_BYTES = 2**28  # kept for reuse by other subgroups
 
 
-class Replicator:
-    """In every batch, the first item is the observed value and the others are replicates.
+class CensusDraws:
+    """One subgroup in one census. It is drawn alike wherever, and on whichever thread, it appears.
 
     A design-based replicate is a mix of the sample's parts: household groups drawn with
     replacement, or one of the replicate weights. The mix is the same for every subgroup and age of
@@ -29,71 +33,59 @@ class Replicator:
     """
 
     def __init__(
-        self, inputs: Inputs, part_flows: DuckDBPyRelation, shares: DuckDBPyRelation
+        self,
+        study: SimpleNamespace,
+        census: Census,
+        key: tuple[str, int],
+        mixing: Callable[[int], Floats],
+        part_flows: dict[str, np.ndarray],
+        observed_shares: pd.DataFrame | None,
     ) -> None:
-        self.inputs, self.study = inputs, inputs.study
-        self.part_flows, self.observed_shares = part_flows, shares
-        # A life table draws on two censuses at a time.
-        self._mixing = lru_cache(2)(self._new_mixing)
-        self._by_age = lru_cache(2)(self._read_parts)
-        self._smoothed = lru_cache(2)(self._smooth_parts)
+        self.study, self.census, (self.subgroup, self.year) = study, census, key
+        self.mixing, self.part_flows, self.observed_shares = mixing, part_flows, observed_shares
 
-    def shares(self, schedule: Schedule, step: Step) -> Floats:
-        """(1 + replicate, origin, destination). A census is drawn alike wherever it appears."""
-        return step.blend(lambda year: self._draw(schedule, year, step))
-
-    def _draw(self, schedule: Schedule, year: int, step: Step) -> Floats:
-        census, method = schedule.censuses[year], self.study.uncertainty
-        observed = census.shares[step.index]
+    def shares(self, index: int) -> Floats:
+        """(1 + replicate, origin, destination) at the index-th age, the observed shares first."""
+        observed, method = self.census.shares[index], self.study.uncertainty
         if method == "none":
-            return observed[None]
+            return observed[None].copy()
         if method in ("normal", "uniform"):
             random = generator(
-                self.study.seed, year, step.age, zlib.crc32(schedule.subgroup.encode())
+                self.study.seed, self.year, self._age(index), zlib.crc32(self.subgroup.encode())
             )
-            draws = independent_draws(
-                observed, census.errors[step.index], method, self.study.replicates, random
+            batch = empty_batch(1 + self.study.replicates, len(observed))
+            batch[1:] = independent_draws(
+                observed, self.census.errors[index], method, self.study.replicates, random
             )
-        elif self.study.smoothing == "none":
-            parts = self._parts(schedule.subgroup, year, step.age)
-            draws = reweighted_shares(self._mixing(year), parts, observed)
+        elif self.observed_shares is None:
+            batch = reweighted_shares(self.mixing(self.year), self._parts(index), observed)
         else:
-            smoother, shifts = self._smoothed(schedule.subgroup, year)
-            draws = smoother.replicates(self._mixing(year), shifts, step.index)
-        return np.concatenate([observed[None], draws])
+            smoother, shifts = self._smoothed
+            batch = smoother.replicates(self.mixing(self.year), shifts, index)
+        batch[0] = observed
+        return batch
 
-    def _new_mixing(self, year: int) -> Floats:
-        if self.study.uncertainty == "replicate_weights":
-            return np.eye(self.study.parts)
-        return bootstrap_counts(
-            self.study.parts, self.study.replicates, generator(self.study.seed, year)
-        )
+    def _age(self, index: int) -> int:
+        return int(self.study.first_age + index * self.study.interval_years)
 
-    def _read_parts(self, subgroup: str, year: int) -> dict[str, np.ndarray]:
-        return dict(
-            _of_census(self.part_flows, subgroup, year)
-            .select("* exclude (subgroup, year)")
-            .order("age")
-            .fetchnumpy()
-        )
-
-    def _parts(self, subgroup: str, year: int, age: int) -> Floats:
+    def _parts(self, index: int) -> Floats:
         """(part, origin, destination)."""
-        rows = self._by_age(subgroup, year)
+        rows, age = self.part_flows, self._age(index)
         at_age = slice(*np.searchsorted(rows["age"], [age, age + 1]))
-        parts = np.zeros((self.study.parts, *[len(self.inputs.places)] * 2))
-        parts[*(rows[name][at_age] for name in _COLUMNS)] = rows["persons"][at_age]
+        parts = np.zeros((self.study.parts, *self.census.shares.shape[1:]))
+        part, origin, destination = (
+            rows[name][at_age] for name in ("part", "origin_id", "destination_id")
+        )
+        parts[part, origin, destination] = rows["persons"][at_age]
         return parts
 
-    def _smooth_parts(self, subgroup: str, year: int) -> tuple[Smoother, Floats]:
-        rows = _of_census(self.observed_shares, subgroup, year).df()
-        smoother = smoother_of(
-            rows[rows.age_at == self.study.age_at], self.study, len(self.inputs.places)
-        )
-        ages = range(self.study.first_age, self.study.last_age, self.study.interval_years)
+    @cached_property
+    def _smoothed(self) -> tuple[Smoother, Floats]:
+        assert self.observed_shares is not None
+        smoother = smoother_of(self.observed_shares, self.study, self.census.shares.shape[-1])
         changes = np.empty((self.study.parts, *smoother.shares.shape))
-        for index, age in enumerate(ages):
-            parts = self._parts(subgroup, year, age)
+        for index, observed in enumerate(smoother.observed):
+            parts = self._parts(index)
             totals = parts.sum(axis=-1, keepdims=True)
             # A part's pull on a share, to first order. A replicate weight covers the whole sample.
             whole = (
@@ -101,12 +93,48 @@ class Replicator:
                 if self.study.uncertainty == "replicate_weights"
                 else totals.sum(axis=0)
             )
-            changes[:, index] = np.nan_to_num(
-                ratio(parts - smoother.observed[index] * totals, whole)
-            )
+            changes[:, index] = np.nan_to_num(ratio(parts - observed * totals, whole))
         return smoother, smoother.shifts(changes)
 
 
-def _of_census(table: DuckDBPyRelation, subgroup: str, year: int) -> DuckDBPyRelation:
-    is_subgroup = ColumnExpression("subgroup") == ConstantExpression(subgroup)
-    return table.filter(is_subgroup & (ColumnExpression("year") == ConstantExpression(year)))
+class Replicator:
+    """Reads what each census's draws need. Unlike the draws, it belongs to one thread."""
+
+    def __init__(
+        self, inputs: Inputs, part_flows: DuckDBPyRelation, shares: DuckDBPyRelation
+    ) -> None:
+        self.study, self.part_flows, self.observed_shares = inputs.study, part_flows, shares
+        size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)
+        self._mixing = lru_cache(max(MIXING_BYTES // size, 2))(self._new_mixing)
+
+    def draws(self, schedule: Schedule) -> dict[int, CensusDraws]:
+        """For every census of the schedule's subgroup."""
+        return {
+            year: self._census_draws(census, schedule.subgroup, year)
+            for year, census in schedule.censuses.items()
+        }
+
+    def _census_draws(self, census: Census, subgroup: str, year: int) -> CensusDraws:
+        is_subgroup = ColumnExpression("subgroup") == ConstantExpression(subgroup)
+        is_census = is_subgroup & (ColumnExpression("year") == ConstantExpression(year))
+        parts = (
+            self.part_flows.filter(is_census)
+            .select("* exclude (subgroup, year)")
+            .order("age")
+            .fetchnumpy()
+        )
+        shares = None
+        if self.study.smoothing != "none":
+            shares = self.observed_shares.filter(is_census).df()
+            shares = shares[shares.age_at == self.study.age_at]
+        return CensusDraws(self.study, census, (subgroup, year), self._mixing, dict(parts), shares)
+
+    def _new_mixing(self, year: int) -> Floats:
+        """(1 + replicate, part). The first row holds the place of the observed shares."""
+        if self.study.uncertainty == "replicate_weights":
+            mixing: Floats = np.eye(self.study.parts)
+        else:
+            mixing = bootstrap_counts(
+                self.study.parts, self.study.replicates, generator(self.study.seed, year)
+            )
+        return np.vstack([mixing[:1], mixing])

@@ -68,7 +68,10 @@ class Rows:
             offsets = np.append(0, np.repeat([x.shape[1] for x in lists], sizes).cumsum())
             items = pa.array(np.concatenate([x.ravel() for x in lists]), from_pandas=True)
             return pa.ListArray.from_arrays(offsets.astype(np.int32), items, mask=pa.array(absent))
-        parts = [np.broadcast_to(block.get(field.name, False), size) for size, block in blocks]
+        parts = [block.get(field.name, False) for _, block in blocks]
+        parts = [
+            p if np.ndim(p) else np.full(size, p) for p, size in zip(parts, sizes, strict=True)
+        ]
         array = pa.array(
             np.concatenate(parts), mask=absent if absent.any() else None, from_pandas=True
         )

@@ -21,6 +21,8 @@ from sojourn.readers.records import RecordFile
 from sojourn.readers.streams import read_ahead
 from sojourn.readers.variables import Variable
 
+QUIET_SECONDS = 1  # a shorter read shows no progress bar
+
 
 @dataclass(frozen=True)
 class Decoded:
@@ -104,7 +106,7 @@ def _write(
     records = 0
     with (
         ThreadPoolExecutor(1) as pool,
-        pq.ParquetWriter(path, schema, write_statistics=False) as writer,
+        pq.ParquetWriter(path, schema, **_quickest_encoding(schema)) as writer,
         closing(read_ahead(file.batches(variables))) as batches,
         _progress(file.source.name, size) as progress,
     ):
@@ -119,13 +121,25 @@ def _write(
     return records, fingerprints
 
 
+def _quickest_encoding(schema: pa.Schema) -> dict[str, object]:
+    """Bit-packed differences write codes in half the time of Parquet's usual dictionaries."""
+    codes = [field.name for field in schema if pa.types.is_integer(field.type)]
+    return {
+        "column_encoding": dict.fromkeys(codes, "DELTA_BINARY_PACKED"),
+        "use_dictionary": [name for name in schema.names if name not in codes],
+        "compression": "none",
+        "write_statistics": False,
+        "write_batch_size": 2**14,
+    }
+
+
 def _progress(name: str, size: int) -> tqdm:
-    """A bar with the rate and the time left, for reads that last over a second."""
+    """A bar with the rate and the time left."""
     return tqdm(
         desc=f"Reading {name}",
         total=size,
         unit="B",
         unit_scale=True,
-        delay=1,
+        delay=QUIET_SECONDS,
         mininterval=0.2 if sys.stderr.isatty() else 2,
     )

@@ -1,0 +1,93 @@
+"""Synthetic extracts for the benchmark, made once and kept."""
+
+import gzip
+import multiprocessing
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from isal import igzip
+
+from sojourn.demo.files import WIDTHS, codebook, fixed_width, simulate
+
+BLACK_SHARE = 0.12
+LINE = sum(WIDTHS.values()) + 1
+SERIAL_START = WIDTHS["YEAR"] + WIDTHS["SAMPLE"]
+
+
+def _once(path: Path, widths: dict[str, int], members: Callable[[], Iterator[bytes]]) -> Path:
+    """The codebook is written last, so it marks a finished extract."""
+
+    def write() -> None:
+        print(f"Generating {path.stem}", file=sys.stderr)
+        with path.with_suffix(".dat.gz").open("wb") as file:
+            file.writelines(members())
+        path.write_text(codebook(f"{path.stem}.dat", widths))
+
+    if not path.exists():
+        # Apart from this process, whose peak memory its later children would report as their own.
+        process = multiprocessing.get_context("fork").Process(target=write)
+        process.start()
+        process.join()
+    return path
+
+
+def _as_gzip_would(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """At gzip's default level, while the next block is being drawn."""
+    with ThreadPoolExecutor(2) as pool:
+        waiting = []
+        for block in blocks:
+            waiting.append(pool.submit(gzip.compress, block, 6, mtime=0))
+            if len(waiting) > 2:
+                yield waiting.pop(0).result()
+        yield from (job.result() for job in waiting)
+
+
+def narrow(folder: Path, records: int) -> Path:
+    """64-byte records of all races."""
+    blocks = map(fixed_width, simulate(records, black_share=BLACK_SHARE))
+    return _once(folder / f"narrow_{records}.xml", WIDTHS, lambda: _as_gzip_would(blocks))
+
+
+def wide_widths() -> dict[str, int]:
+    """The usual variables, spread among others that make 200 in all."""
+    widths: dict[str, int] = {}
+    fillers = iter(f"OTHER{number}" for number in range(200 - len(WIDTHS)))
+    for name, width in WIDTHS.items():
+        widths |= {name: width} | {filler: 2 for _, filler in zip(range(10), fillers, strict=False)}
+    return widths | dict.fromkeys(fillers, 2)
+
+
+def wide(folder: Path, records: int) -> Path:
+    widths = wide_widths()
+
+    def blocks() -> Iterator[bytes]:
+        random = np.random.default_rng(0)
+        for chunk in simulate(records, black_share=BLACK_SHARE):
+            size = len(chunk["YEAR"])
+            # Like most census variables, these are usually 0.
+            others = {
+                name: random.geometric(0.9, size) - 1 for name in widths if name not in WIDTHS
+            }
+            yield fixed_width(chunk | others, widths)
+
+    return _once(folder / f"wide_{records}.xml", widths, lambda: _as_gzip_would(blocks()))
+
+
+def tenfold(source: Path) -> Path:
+    """Each record ten times, under new serial numbers. It is compressed quickly, not well."""
+
+    def members() -> Iterator[bytes]:
+        with igzip.open(source.with_suffix(".dat.gz")) as file, ThreadPoolExecutor(2) as pool:
+            while block := file.read(LINE * 250_000):
+                yield from pool.map(_renumbered, [block] * 10, range(10))
+
+    return _once(source.with_name(f"{source.stem}_tenfold.xml"), WIDTHS, members)
+
+
+def _renumbered(block: bytes, copy: int) -> bytes:
+    lines = np.frombuffer(block, np.uint8).reshape(-1, LINE).copy()
+    lines[:, SERIAL_START] += copy
+    return bytes(igzip.compress(lines.data, 1, mtime=0))

@@ -1,0 +1,61 @@
+"""Time and peak memory of a command, on Linux or macOS."""
+
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+BIN = Path(sys.executable).parent
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float = 0
+
+    def __str__(self) -> str:
+        memory = f", {self.gigabytes:.2f} GB" if self.gigabytes > 0.1 else ""
+        return f"{self.seconds:.{1 if self.seconds >= 10 else 2}f} s{memory}"
+
+
+def command(*arguments: object, cwd: Path) -> Cost:
+    with tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, arguments)), cwd=cwd, stdout=subprocess.DEVNULL, stderr=errors
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        if status:
+            errors.seek(0)
+            raise SystemExit(f"{arguments} failed: {errors.read()[-2000:]}")
+    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+
+
+def inside(python: Path, imports: str, work: str, cwd: Path) -> Cost:
+    """The time of `work` alone, without starting Python or importing."""
+    timing = cwd / "seconds.txt"
+    script = f"import time\n{imports}\nt = time.perf_counter()\n{work}\n"
+    script += f"open({str(timing)!r}, 'w').write(str(time.perf_counter() - t))"
+    return command(python, "-c", script, cwd=cwd)._replace(seconds=float(timing.read_text()))
+
+
+def side_by_side(*jobs: Callable[[], Cost], rounds: int) -> list[Cost]:
+    """The jobs take turns. Each gets its median time and its highest memory."""
+    costs = zip(*([job() for job in jobs] for _ in range(rounds)), strict=True)
+    return [
+        Cost(statistics.median(c.seconds for c in found), max(c.gigabytes for c in found))
+        for found in costs
+    ]
+
+
+def node_seconds(log: Path) -> dict[str, float]:
+    """How long each dbt node took in the last run that the log holds."""
+    last = log.read_text().rsplit("Running with dbt", 1)[-1]
+    found = re.findall(r"(?:OK created .* \S*\.|PASS )(\w+)[ .]*\[.* in ([\d.]+)s\]", last)
+    return {name: float(seconds) for name, seconds in found}

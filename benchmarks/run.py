@@ -1,0 +1,220 @@
+"""`make bench`: each speed target, measured beside what it is set against.
+
+    python benchmarks/run.py [NAME ...]
+
+Inputs are generated into .bench, which needs about 10 GB. docs/performance.md has the last figures.
+"""
+
+import json
+import os
+import platform
+import shutil
+import sys
+import venv
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import inputs
+from measure import BIN, Cost, command, inside, node_seconds, side_by_side
+
+from sojourn import project
+
+FOLDER = project.FOLDER / ".bench"
+STUDY = FOLDER / "study"
+LOG = STUDY / ".sojourn/runs/sojourn.duckdb/dbt.log"
+FULL, SAMPLE = 40_000_000, 2_000_000
+Row = tuple[str, object, object, str]  # the work, its cost, what it is set against, the outcome
+
+
+def sojourn(cold: bool = False, **settings: object) -> Cost:
+    """A whole `sojourn run`, data tests and report included. Cold is from an empty folder."""
+    if cold:
+        shutil.rmtree(STUDY, ignore_errors=True)
+    STUDY.mkdir(exist_ok=True)
+    (STUDY / "study.yml").write_text(json.dumps(settings, default=str))
+    return command(BIN / "sojourn", "run", "study.yml", cwd=STUDY)
+
+
+def unzip(extract: Path) -> Cost:
+    return command("gzip", "-dc", extract.with_suffix(".dat.gz"), cwd=FOLDER)
+
+
+def read(extract: Path) -> Cost:
+    """Inflate, decode, check and store: all that a run does to an extract before SQL starts."""
+    shutil.rmtree(FOLDER / "read", ignore_errors=True)
+    (FOLDER / "read").mkdir()
+    imports = (
+        "import pandas\n"  # pyarrow loads it on first use; ipumspy's import does too
+        "from pathlib import Path\n"
+        "from sojourn.inputs.needs import variables_to_decode\n"
+        "from sojourn.readers.cache import decode_once\n"
+        "from sojourn.readers.extracts import open_extract"
+    )
+    work = (
+        f"(f,) = open_extract(Path({str(extract)!r})); decode_once(f, variables_to_decode(f), "
+        "Path('read'))"
+    )
+    return inside(BIN / "python", imports, work, FOLDER)
+
+
+@cache
+def cold_runs() -> list[Cost]:
+    extract = inputs.narrow(FOLDER, FULL)
+    return side_by_side(
+        lambda: unzip(extract), lambda: sojourn(cold=True, extract=extract), rounds=3
+    )
+
+
+def cold() -> Iterator[Row]:
+    gzip, ours = cold_runs()
+    yield (
+        "Cold run, 40 million records",
+        ours,
+        f"`gzip -dc`: {gzip}",
+        f"{ours.seconds / gzip.seconds:.2f} ×",
+    )
+    nodes = node_seconds(LOG)
+    slowest = sorted(nodes, key=lambda name: -nodes[name])[:4]
+    for name in slowest:
+        yield f"… of which `{name}`", Cost(nodes.pop(name)), "", ""
+    yield f"… the other {len(nodes)} dbt nodes", Cost(sum(nodes.values())), "", ""
+    yield "… reading the extract", Cost(read(inputs.narrow(FOLDER, FULL)).seconds), "", ""
+    report = inside(
+        BIN / "python", "import pandas, sojourn.cli", "sojourn.cli.main(['report'])", STUDY
+    )
+    yield "… the report", Cost(report.seconds), "", ""
+
+
+def rerun() -> Iterator[Row]:
+    extract = inputs.narrow(FOLDER, FULL)
+    sojourn(extract=extract)
+
+    def decoded() -> dict[Path, int]:
+        return {path: path.stat().st_mtime_ns for path in STUDY.glob(".sojourn/extracts/*.parquet")}
+
+    def outcome() -> str:
+        return "not read again" if decoded() == before else "read again"
+
+    before = decoded()
+    yield (
+        "Rerun with `race: white`, `by: sex`",
+        sojourn(extract=extract, race="white", by="sex"),
+        "",
+        outcome(),
+    )
+    folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
+    outputs = ["--target-path", STUDY / "target", "--log-path", STUDY / "logs"]
+    study = (STUDY / "study.yml").read_text()
+    yield (
+        "`dbt test`",
+        command(BIN / "dbt", "test", *folders, *outputs, "--vars", study, cwd=STUDY),
+        "",
+        outcome(),
+    )
+    os.utime(extract.with_suffix(".dat.gz"))
+    yield "Rerun after the file is touched", sojourn(extract=extract), "", outcome()
+
+
+def replicates() -> Iterator[Row]:
+    for geography, places, count in (("region", 4, 10_000), ("state", 51, 1000)):
+        whole = sojourn(extract=inputs.narrow(FOLDER, FULL), geography=geography, replicates=count)
+        model = Cost(node_seconds(LOG)["int_expectancies"])
+        yield (
+            f"{count:,} replicates at {places} places: the Python model",
+            model,
+            "",
+            f"whole rerun: {whole}",
+        )
+
+
+def ipumspy() -> Iterator[Row]:
+    extract, python = inputs.narrow(FOLDER, SAMPLE), FOLDER / "ipumspy/bin/python"
+    if not python.exists():  # it cannot be installed beside dbt
+        venv.create(FOLDER / "ipumspy", with_pip=True)
+    command(python, "-m", "pip", "install", "ipumspy>=0.9,<0.10", cwd=FOLDER)
+    work = (
+        f"readers.read_microdata(readers.read_ipums_ddi({str(extract)!r}), "
+        f"{str(extract.with_suffix('.dat.gz'))!r})"
+    )
+    theirs, ours = side_by_side(
+        lambda: inside(python, "from ipumspy import readers", work, FOLDER),
+        lambda: read(extract),
+        rounds=3,
+    )
+    yield (
+        "Reading 2 million records",
+        ours,
+        f"ipumspy: {theirs}",
+        f"{theirs.seconds / ours.seconds:.0f} × faster",
+    )
+
+
+def wide() -> Iterator[Row]:
+    narrow, broad = inputs.narrow(FOLDER, SAMPLE), inputs.wide(FOLDER, SAMPLE)
+    thin, thick, gzip = side_by_side(
+        lambda: read(narrow), lambda: read(broad), lambda: unzip(broad), rounds=3
+    )
+    longer = (sum(inputs.wide_widths().values()) + 1) / inputs.LINE
+    outcome = f"{thick.seconds / thin.seconds:.1f} × the time of 18, for {longer:.1f} × the bytes"
+    yield "Reading 2 million records of 200 variables", thick, f"`gzip -dc`: {gzip}", outcome
+
+
+def demo() -> Iterator[Row]:
+    trivial = FOLDER / "trivial"
+    shutil.rmtree(trivial, ignore_errors=True)
+    (trivial / "models").mkdir(parents=True)
+    models = [
+        path for path in (project.FOLDER / "models").rglob("*") if path.suffix in (".sql", ".py")
+    ]
+    for path in models:
+        (trivial / "models" / f"{path.stem}.sql").write_text("select 1 as one")
+    config = {"name": "trivial", "profile": "trivial", "models": {"+materialized": "table"}}
+    (trivial / "dbt_project.yml").write_text(
+        json.dumps(config | {"flags": {"send_anonymous_usage_stats": False}})
+    )
+    output = {"type": "duckdb", "path": "trivial.duckdb"}
+    (trivial / "profiles.yml").write_text(
+        json.dumps({"trivial": {"target": "a", "outputs": {"a": output}}})
+    )
+
+    def dbt(cold: bool) -> Cost:
+        if cold:
+            shutil.rmtree(trivial / "target", ignore_errors=True)
+        return command(BIN / "dbt", "run", cwd=trivial)
+
+    costs = side_by_side(
+        lambda: dbt(True), lambda: sojourn(cold=True), lambda: dbt(False), sojourn, rounds=3
+    )
+    for when, theirs, ours in zip(("first", "later"), costs[::2], costs[1::2], strict=True):
+        against = f"{len(models)} trivial models: {Cost(theirs.seconds)}"
+        yield f"The demo, {when} run", ours, against, f"{ours.seconds / theirs.seconds:.2f} ×"
+
+
+def tenfold() -> Iterator[Row]:
+    once = cold_runs()[1]
+    large = sojourn(cold=True, extract=inputs.tenfold(inputs.narrow(FOLDER, FULL)))
+    yield (
+        "Cold run, 400 million records",
+        large,
+        f"40 million: {once}",
+        f"{large.seconds / once.seconds:.1f} ×",
+    )
+
+
+def main(names: list[str]) -> None:
+    benchmarks = {
+        job.__name__: job for job in (cold, rerun, replicates, ipumspy, wide, demo, tenfold)
+    }
+    if not set(names) <= set(benchmarks):
+        raise SystemExit(f"Choose among: {' '.join(benchmarks)}")
+    FOLDER.mkdir(exist_ok=True)
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Sojourn | Set against | Outcome |\n|---|---|---|---|")
+    for name in names or benchmarks:
+        for row in benchmarks[name]():
+            print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
