@@ -6,7 +6,7 @@
             and seed.unique_id not in selected_resources %}
             create or replace table {{ seed.relation_name }} as
             select * from read_csv(
-                {{ path_literal(seed.root_path ~ '/' ~ seed.original_file_path) }},
+                {{ path_literal(invocation_args_dict.project_dir ~ '/' ~ seed.original_file_path) }},
                 header = true, hive_partitioning = false,
                 types = {{ seed.config.column_types | tojson | replace('"', "'") }}
             );

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import duckdb
 
-from sojourn import runner
+from sojourn import dbt_build
 from sojourn.databases import attach
 from sojourn.errors import listed
 from sojourn.inputs import needs
@@ -36,7 +36,7 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
                 yield "The variables, first records and other inputs are in order."
                 yield "Add --records to check every record too: samples, states, ages and weights."
                 return
-        runner.build(study, workspace, read_sources(study, workspace), ["+int_problems"])
+        dbt_build.build(study, workspace, read_sources(study, workspace), ["+int_problems"])
         yield from _findings(workspace)
 
 

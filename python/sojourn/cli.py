@@ -152,6 +152,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         )
         return 1
     except KeyboardInterrupt:
-        print("Interrupted. Earlier results are unchanged.", file=sys.stderr)
+        print("Interrupted. The results file, if there is one, is whole.", file=sys.stderr)
         return 130
     return 0

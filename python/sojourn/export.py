@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from sojourn.databases import identifier, literal, open_results
 from sojourn.errors import InputError, suggest
-from sojourn.results import own_tables, read_info
+from sojourn.results_file import own_tables, read_info
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
 FORMULA_START = r"^[=+\-@\t\r]"

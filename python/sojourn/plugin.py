@@ -22,7 +22,7 @@ from dbt_common.invocation import get_invocation_id
 from sojourn.databases import attach, literal
 from sojourn.errors import InputError
 from sojourn.inputs.sources import Sources, read_sources
-from sojourn.results import refuse_to_overwrite
+from sojourn.results_file import refuse_to_overwrite
 from sojourn.settings import Study
 from sojourn.study import parse_study
 from sojourn.workspace import Workspace

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sojourn import results, runner
+from sojourn import dbt_build, results_file
 from sojourn.errors import InputError
 from sojourn.inputs.sources import read_sources
 from sojourn.settings import Study
@@ -13,12 +13,12 @@ def run_study(study: Study) -> Path:
     """Returns the results database."""
     workspace = Workspace.of(study)
     with workspace.locked():
-        results.check_destination(workspace.database)
-        runner.build(study, workspace, read_sources(study, workspace))
+        results_file.check_destination(workspace.database)
+        dbt_build.build(study, workspace, read_sources(study, workspace))
         try:
-            results.publish(workspace.draft, workspace.database)
+            results_file.publish(workspace.draft, workspace.database)
         except InputError as error:
-            results.move_whole(workspace.draft, workspace.pending)
+            results_file.move_whole(workspace.draft, workspace.pending)
             raise InputError(
                 error.where,
                 f"{error.cause}. The finished results are kept in {workspace.pending}",
@@ -33,5 +33,5 @@ def publish_pending(study: Study) -> Path:
     with workspace.locked():
         if not workspace.pending.exists():
             raise InputError(workspace.pending, "no results are waiting", "Use `sojourn run`")
-        results.publish(workspace.pending, workspace.database)
+        results_file.publish(workspace.pending, workspace.database)
     return workspace.database

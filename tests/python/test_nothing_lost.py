@@ -12,7 +12,7 @@ import pytest
 
 from sojourn.cli import main
 from sojourn.errors import InputError, RunError
-from sojourn.results import result_tables
+from sojourn.results_file import result_tables
 from support import Results, assert_same_results, command, dbt
 
 
@@ -93,7 +93,9 @@ def test_an_interrupted_or_killed_run(folder, clean, name):
 def test_a_run_killed_half_way_through_publishing(folder, clean):
     """It dies after dropping some of the old tables. The next run finds no stale lock."""
     die = "lambda name: os._exit(9) if name == 'mortality' else name"
-    assert start(folder, "import os, sojourn.results as r", f"r.identifier = {die}").wait() == 9
+    assert (
+        start(folder, "import os, sojourn.results_file as r", f"r.identifier = {die}").wait() == 9
+    )
     assert_same_results(assert_holds(folder, "South"), clean, result_tables())
     assert main(["run", str(folder / "study.yml")]) == 0
     assert_holds(folder, "West")

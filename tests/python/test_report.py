@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 from sojourn import project
 from sojourn.cli import main
 from sojourn.report.page import write_report
-from sojourn.results import result_tables
+from sojourn.results_file import result_tables
 from support import two_place_flows
 
 PLACES = [

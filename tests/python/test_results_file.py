@@ -14,7 +14,7 @@ import sqlalchemy
 
 from sojourn import export, project
 from sojourn.cli import main
-from sojourn.results import FORMAT_VERSION, result_tables
+from sojourn.results_file import FORMAT_VERSION, result_tables
 from support import dbt, two_place_flows
 
 OLD_CLIENT = Path(sys.prefix) / "old-duckdb"

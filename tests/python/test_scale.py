@@ -13,7 +13,7 @@ import pandas as pd
 
 from sojourn import project
 from sojourn.readers import cache, delimited, fixed_width
-from sojourn.results import result_tables
+from sojourn.results_file import result_tables
 from support import assert_same_results, dbt, synthetic_frame
 
 

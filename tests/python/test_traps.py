@@ -53,6 +53,7 @@ REFUSED = {
         "1 records of 1970 .*missing",
     ),
     "zero_weights": (lambda f: f.assign(PERWT=0), "none of the 5000 records of 1970 .*zero weight"),
+    "rescaled_weights": (lambda f: f.assign(PERWT=f.PERWT / 1e8), "average under 0.01"),
     "no_one_left": (lambda f: f.assign(RACE=1), "none of the 5000 records of 1970 .*other race"),
     "no_former_states": (lambda f: f.assign(MIGPLAC5=0), "no former state is given"),
 }

@@ -1,7 +1,7 @@
 from typing import Any
 
+from sojourn.model.arrays import Inputs
 from sojourn.model.distributions import distributions
-from sojourn.model.inputs import Inputs
 
 
 def model(dbt: Any, session: Any) -> Any:

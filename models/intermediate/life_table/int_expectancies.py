@@ -1,7 +1,7 @@
 from typing import Any
 
+from sojourn.model.arrays import Inputs
 from sojourn.model.expectancies import expectancies
-from sojourn.model.inputs import Inputs
 from sojourn.model.replication import Replicator
 
 

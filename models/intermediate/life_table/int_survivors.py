@@ -1,6 +1,6 @@
 from typing import Any
 
-from sojourn.model.inputs import Inputs
+from sojourn.model.arrays import Inputs
 from sojourn.model.survivors import survivors
 
 

@@ -22,8 +22,54 @@ models:
       - name: target
         description: The target that the place belongs to, if any.
 
+  - name: int_samples_found
+    description: >-
+      One row for each sample in each file: its year, and which migration variables are filled in.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year_code
+        description: YEAR as stored.
+      - name: sample_code
+        description: SAMPLE or DATANUM as stored.
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: has_status_5
+        description: Whether MIGRATE5 is filled in.
+      - name: has_status_1
+        description: Whether MIGRATE1 is filled in.
+      - name: has_place_5
+        description: Whether MIGPLAC5 is filled in.
+      - name: has_place_1
+        description: Whether MIGPLAC1 is filled in.
+      - name: has_interstate_5
+        description: Whether MIGRATE5 shows a move between states.
+      - name: has_interstate_1
+        description: Whether MIGRATE1 shows a move between states.
+      - name: file_name
+        description: "{{ doc('file_name') }}"
+      - name: given_year
+        description: The year that the study gives the file, if any.
+      - name: is_ipums
+        description: Whether the file is from IPUMS, not the Census Bureau.
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sample_number
+        description: IPUMS sample code, worked out from DATANUM if need be.
+      - name: first_year
+        description: First year of interviews; earlier than `year` in a multi-year ACS file.
+      - name: asks_5
+        description: Whether it answers the five-year question.
+      - name: asks_1
+        description: Whether it answers the one-year question.
+      - name: first_interview
+        description: Earliest year in SERIALNO.
+      - name: last_interview
+        description: Latest year in SERIALNO.
+
   - name: int_samples
-    description: One row for each sample in each file, with the migration question it answers.
+    description: >-
+      One row for each sample in each file, with whether the study uses it and over what interval.
     columns:
       - name: file_id
         description: "{{ doc('file_id') }}"

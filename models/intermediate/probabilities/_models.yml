@@ -43,7 +43,7 @@ models:
       ones.
     columns:
       - name: table_id
-        description: Number of the life table.
+        description: "{{ doc('table_id') }}"
       - name: source
         description: "{{ doc('source') }}"
       - name: year
@@ -77,7 +77,7 @@ models:
       - name: place
         description: "{{ doc('place') }}"
       - name: table_id
-        description: Number of the life table.
+        description: "{{ doc('table_id') }}"
       - name: source
         description: "{{ doc('source') }}"
       - name: first_age
@@ -95,6 +95,16 @@ models:
       - name: table_sex
         description: Sex of the table.
 
+  - name: int_life_expectancies
+    description: One row for each life table in use, with the years left at `last_age`.
+    columns:
+      - name: table_id
+        description: "{{ doc('table_id') }}"
+      - name: age
+        description: "`last_age`."
+      - name: life_expectancy
+        description: "{{ doc('life_expectancy') }}"
+
   - name: int_mortality
     description: One row for each year, subgroup, place and age, `last_age` included.
     columns:
@@ -111,7 +121,7 @@ models:
       - name: death_probability
         description: "{{ doc('death_probability') }}"
       - name: life_expectancy
-        description: Years left at `last_age`; NULL at other ages.
+        description: "{{ doc('life_expectancy') }}"
 
   - name: int_origins
     description: >-
@@ -134,7 +144,7 @@ models:
       - name: death_probability
         description: "{{ doc('death_probability') }}"
       - name: life_expectancy
-        description: Years left at `last_age`; NULL at other ages.
+        description: "{{ doc('life_expectancy') }}"
 
   - name: int_donors
     description: >-

@@ -22,47 +22,10 @@ intervals as (
     group by all
 ),
 
-beyond_last_age as (
-    select
-        ages.*,
-        coalesce(product(1 - qx) over earlier, 1) as survivors,
-        count(ex) over earlier > 0 as is_counted_already,
-        age = max(age) over (partition by table_id) as is_final
-    from ages
-    cross join study
-    window
-        earlier as (
-            partition by table_id, age >= study.last_age order by age
-            rows between unbounded preceding and 1 preceding
-        )
-    -- A table that stops short of last_age lends it the hazard of its final year.
-    qualify age >= study.last_age or is_final
-),
-
-closing as (
-    select
-        table_id,
-        study.last_age as age,
-        sum(
-            survivors * case
-                -- The table's own life expectancy, at the first age that has one, covers the rest.
-                when ex is not null and beyond_last_age.age >= study.last_age then ex
-                -- The final qx goes on for ever: the sum of (1 - qx)^k * (1 - qx/2).
-                when is_final then 1 / nullif(qx, 0) - 0.5
-                else 1 - qx / 2
-            end
-            order by beyond_last_age.age
-        ) as life_expectancy
-    from beyond_last_age
-    cross join study
-    where not is_counted_already
-    group by all
-),
-
 by_age as (
     select * from intervals
     union all by name
-    select * from closing
+    select * from {{ ref('int_life_expectancies') }}
 ),
 
 from_life_tables as (

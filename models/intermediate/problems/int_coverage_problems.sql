@@ -16,6 +16,7 @@ years as (
         sum(records) as records,
         sum(records) filter (step = 'kept') as kept,
         sum(records) filter (step in ('current place unidentified', 'origin unknown')) as unplaced,
+        sum(persons) filter (step = 'kept') as persons,
         string_agg(distinct step, ', ' order by step) as steps,
         bit_or(origin_bits) & ~bit_or(residence_bits) as absent_bits
     from audit
@@ -46,6 +47,19 @@ select
     )
 from years
 where kept is null
+
+union all
+
+select
+    'error',
+    'weights',
+    concat(
+        file_name, ': the weights of ', year,
+        ' average under 0.01, and only six decimals are kept. ',
+        'Use the weights as supplied, not rescaled.'
+    )
+from years
+where persons < 0.01 * kept
 
 union all
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from sojourn import limits
 from sojourn.errors import InputError, Note, listed
-from sojourn.inputs.counts import Counts
+from sojourn.inputs.flows_and_transitions import Counts
 from sojourn.readers.variables import REPLICATE_WEIGHTS
 from sojourn.settings import EXTRAS, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
 from sojourn.study import departures_from_preset

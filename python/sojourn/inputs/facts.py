@@ -5,7 +5,7 @@ from typing import Any
 
 from sojourn import __version__
 from sojourn.inputs.defaults import UNUSED
-from sojourn.results import FORMAT_VERSION
+from sojourn.results_file import FORMAT_VERSION
 from sojourn.settings import Study
 
 _PATHS = (

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs.counts import read_years
+from sojourn.inputs.flows_and_transitions import read_years
 from sojourn.inputs.places import fold
 from sojourn.readers.streams import Source
 from sojourn.readers.tables import read_table

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyRelation
 
 from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
 from sojourn.inputs.places import OUTSIDE_TARGET
-from sojourn.model.inputs import Inputs, one_row
+from sojourn.model.arrays import Inputs, one_row
 from sojourn.model.rows import KEY, TEXT, Rows
 from sojourn.model.summaries import SUMMARY, summary_of
 

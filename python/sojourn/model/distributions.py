@@ -7,7 +7,7 @@ from sojourn.core.distributions import first_arrival, years_in_target
 from sojourn.core.life_table import survive_and_move
 from sojourn.core.measures import by_origin
 from sojourn.inputs.places import OUTSIDE_TARGET
-from sojourn.model.inputs import Inputs
+from sojourn.model.arrays import Inputs
 from sojourn.model.rows import KEY, TEXT, Rows
 
 COLUMNS = {

@@ -14,7 +14,7 @@ from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.measures import MEASURES, residence_measures
 from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
 from sojourn.inputs.places import OUTSIDE_TARGET
-from sojourn.model.inputs import Inputs, Schedule
+from sojourn.model.arrays import Inputs, Schedule
 from sojourn.model.replication import CensusDraws, Replicator
 from sojourn.model.rows import KEY, TEXT, Rows
 from sojourn.model.summaries import SUMMARY, summary_of

@@ -18,7 +18,7 @@ from sojourn.core.resampling import (
     reweighted_shares,
 )
 from sojourn.core.smoothing import Smoother
-from sojourn.model.inputs import Census, Inputs, Schedule
+from sojourn.model.arrays import Census, Inputs, Schedule
 from sojourn.model.smoothing import smoother_of
 
 MIXING_BYTES = 2**28  # kept for reuse by other subgroups

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.measures import MEASURES, residence_measures
-from sojourn.model.inputs import Inputs, Schedule
+from sojourn.model.arrays import Inputs, Schedule
 from sojourn.model.rows import KEY, TEXT, Rows
 
 CHOICES = ("age_at", "between_censuses", "closing", "start_weights")

@@ -8,7 +8,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from sojourn.core.smoothing import Smoother
-from sojourn.model.inputs import one_row
+from sojourn.model.arrays import one_row
 from sojourn.model.rows import TEXT, Rows
 
 _KEY = {"year": pa.int32(), "subgroup": TEXT, "age_at": TEXT}

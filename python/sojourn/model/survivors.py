@@ -6,7 +6,7 @@ import pyarrow as pa
 from sojourn.core.life_table import survive_and_move
 from sojourn.core.survivors import follow
 from sojourn.inputs.places import DEAD, OUTSIDE_TARGET
-from sojourn.model.inputs import Inputs
+from sojourn.model.arrays import Inputs
 from sojourn.model.rows import KEY, TEXT, Rows
 
 RADIX = 100_000
