@@ -170,7 +170,7 @@ def test_an_empty_cell_borrows_from_both_neighbours(run, tmp_path):
     assert rows.dropna(subset="borrowed_from").index.get_level_values("age").unique().tolist() == [
         40
     ]
-    assert "1 pairs of origin and age have no records" in results.warnings("empty_cells")
+    assert "1 of the pairs of origin and age has no records" in results.warnings("empty_cells")
 
 
 def test_an_origin_with_no_one_borrows_from_wider_groups(run_frame, frame):

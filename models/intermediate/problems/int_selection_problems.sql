@@ -56,7 +56,7 @@ years as (
 mobility as (
     select
         year,
-        sum(if(origin_id = destination_id, 0, persons)) / sum(persons) as share_moving
+        sum(if(origin_id = destination_id, 0, persons)) / nullif(sum(persons), 0) as share_moving
     from {{ ref('int_flows') }}
     where subgroup = 'all'
     group by year

@@ -62,9 +62,9 @@ select
     'warning' as severity,
     'empty_cells' as kind,
     concat(
-        year, ', ', subgroup, ': ', count(*),
-        ' pairs of origin and age have no records and borrow ', 'their moves from ', borrowed_from,
-        '. transition_probabilities.borrowed_from marks them.'
+        year, ', ', subgroup, ': ', count(*), ' of the pairs of origin and age ',
+        if(count(*) = 1, 'has', 'have'), ' no records. Moves are borrowed from ', borrowed_from,
+        '; transition_probabilities.borrowed_from marks the rows.'
     ) as message
 from cells
 where borrowed_from is not null
@@ -94,7 +94,7 @@ select
         year, ', ', subgroup, ': ',
         if(
             count(*) = 1,
-            concat('only ', min(records), ' records move into ', min(target)),
+            concat('records that move into ', min(target), ' number only ', min(records)),
             concat(count(*), ' targets each have under 100 records moving in')
         ),
         ' at the ages studied. The estimates are unreliable, and so are their intervals.'
