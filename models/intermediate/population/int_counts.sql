@@ -39,10 +39,13 @@ counted as (
                 sum(try_cast(replicate_weights[{{ number }}] as decimal(18, 6)))::double,
             {% endfor %}
         ]::double[] as replicate_persons,
-        count_if(is_kept and list_count(replicate_weights) < len(replicate_weights))
-            as bad_replicate_weights,
-        count_if(exact_weight is null or weight_as_read < 0) as bad_weights,
-        count_if(in_same_house) as records_in_same_house,
+        {% if weights %}
+            count_if(is_kept and list_count(replicate_weights) < len(replicate_weights))
+        {% else %}
+            0
+        {% endif %} as bad_replicate_weights,
+        count(nullif(exact_weight is null or weight_as_read < 0, false)) as bad_weights,
+        count(nullif(in_same_house, false)) as records_in_same_house,
         min(age) as youngest,
         max(age) as oldest,
         bit_or(origin_bits) as origin_bits,

@@ -21,7 +21,7 @@ from sojourn.core.smoothing import Smoother
 from sojourn.model.arrays import Census, Inputs, Schedule
 from sojourn.model.smoothing import smoother_of
 
-MIXING_BYTES = 2**28  # kept for reuse by other subgroups
+KEPT_BYTES = 2**28  # the most to keep for reuse, of mixes and of draws
 
 
 class CensusDraws:
@@ -40,12 +40,22 @@ class CensusDraws:
         mixing: Callable[[int], Floats],
         part_flows: dict[str, np.ndarray],
         observed_shares: pd.DataFrame | None,
+        keeps_draws: bool,
     ) -> None:
         self.study, self.census, (self.subgroup, self.year) = study, census, key
         self.mixing, self.part_flows, self.observed_shares = mixing, part_flows, observed_shares
+        self.keeps_draws = keeps_draws  # for the cohorts, which use them again
+        self._kept: dict[int, Floats] = {}
 
     def shares(self, index: int) -> Floats:
         """(1 + replicate, origin, destination) at the index-th age, the observed shares first."""
+        if not self.keeps_draws:
+            return self._draw(index)
+        if index not in self._kept:
+            self._kept[index] = self._draw(index)
+        return self._kept[index].copy(order="K")
+
+    def _draw(self, index: int) -> Floats:
         observed, method = self.census.shares[index], self.study.uncertainty
         if method == "none":
             return observed[None].copy()
@@ -105,16 +115,18 @@ class Replicator:
     ) -> None:
         self.study, self.part_flows, self.observed_shares = inputs.study, part_flows, shares
         size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)
-        self._mixing = lru_cache(max(MIXING_BYTES // size, 2))(self._new_mixing)
+        self._mixing = lru_cache(max(KEPT_BYTES // size, 2))(self._new_mixing)
 
     def draws(self, schedule: Schedule) -> dict[int, CensusDraws]:
         """For every census of the schedule's subgroup."""
+        size = sum(census.shares.nbytes for census in schedule.censuses.values())
+        keep = size * self.study.replicates <= KEPT_BYTES
         return {
-            year: self._census_draws(census, schedule.subgroup, year)
+            year: self._census_draws(census, schedule.subgroup, year, keep)
             for year, census in schedule.censuses.items()
         }
 
-    def _census_draws(self, census: Census, subgroup: str, year: int) -> CensusDraws:
+    def _census_draws(self, census: Census, subgroup: str, year: int, keep: bool) -> CensusDraws:
         is_subgroup = ColumnExpression("subgroup") == ConstantExpression(subgroup)
         is_census = is_subgroup & (ColumnExpression("year") == ConstantExpression(year))
         parts = (
@@ -127,7 +139,9 @@ class Replicator:
         if self.study.smoothing != "none":
             shares = self.observed_shares.filter(is_census).df()
             shares = shares[shares.age_at == self.study.age_at]
-        return CensusDraws(self.study, census, (subgroup, year), self._mixing, dict(parts), shares)
+        return CensusDraws(
+            self.study, census, (subgroup, year), self._mixing, dict(parts), shares, keep
+        )
 
     def _new_mixing(self, year: int) -> Floats:
         """(1 + replicate, part). The first row holds the place of the observed shares."""
