@@ -18,19 +18,11 @@ from sojourn.workspace import Workspace
 LOG_SECONDS = 10
 
 
-def parse(workspace: Workspace) -> Any:
-    """dbt's manifest of the project, which is the same for every study."""
-    return _invoke(workspace, ["parse"])
-
-
-def build(
-    study: Study,
-    workspace: Workspace,
-    sources: Sources,
-    select: Sequence[str] = (),
-    manifest: Any = None,
-) -> None:
+def build(study: Study, workspace: Workspace, sources: Sources, select: Sequence[str] = ()) -> None:
     """Build the models into the workspace's draft database, and run the data tests."""
+    # Importing dbt takes seconds, which a mistake in the study should not have to wait for.
+    from dbt.cli.main import dbtRunner
+
     from sojourn.plugin import Job, running
 
     for database in (workspace.draft, workspace.scratch):
@@ -38,19 +30,6 @@ def build(
         database.with_name(database.name + ".wal").unlink(missing_ok=True)
     arguments = [
         "build",
-        *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
-        *(("--select", *select) if select else ()),
-    ]
-    with running(Job(study, workspace, workspace.draft, sources)), _Progress() as progress:
-        _invoke(workspace, arguments, manifest=manifest, callbacks=[progress.on_event])
-
-
-def _invoke(workspace: Workspace, arguments: list[str], **options: Any) -> Any:
-    # Importing dbt takes seconds, which a mistake in the study should not have to wait for.
-    from dbt.cli.main import dbtRunner
-
-    arguments = [
-        *arguments,
         *("--project-dir", str(project.FOLDER), "--profiles-dir", str(project.FOLDER / "profiles")),
         *("--target-path", str(workspace.run_folder / "target")),
         *(
@@ -61,19 +40,21 @@ def _invoke(workspace: Workspace, arguments: list[str], **options: Any) -> Any:
             "--log-level-file",
             "info",
         ),
+        *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
+        *(("--select", *select) if select else ()),
         "--no-write-json",
     ]
     # The study alone decides the run, not variables meant for the user's other dbt projects.
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
     try:
-        outcome = dbtRunner(**options).invoke(arguments)
+        with running(Job(study, workspace, workspace.draft, sources)), _Progress() as progress:
+            outcome = dbtRunner(callbacks=[progress.on_event]).invoke(arguments)
     finally:
         os.environ.update(hidden)
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
     if not outcome.success:
         raise RunError(_first_failure(outcome, workspace))
-    return outcome.result
 
 
 def _first_failure(outcome: Any, workspace: Workspace) -> str:

@@ -1,10 +1,8 @@
 """A whole run: read the inputs, build a draft, publish it. Until the last step nothing changes."""
 
-from importlib import import_module
 from pathlib import Path
 
 from sojourn import dbt_build, results_file
-from sojourn.background_read import decoding, is_long_read
 from sojourn.errors import InputError
 from sojourn.inputs.sources import read_sources
 from sojourn.settings import Study
@@ -16,13 +14,7 @@ def run_study(study: Study) -> Path:
     workspace = Workspace.of(study)
     with workspace.locked():
         results_file.check_destination(workspace.database)
-        manifest = None
-        if is_long_read(study, workspace):
-            read_sources(study, workspace, decode=False)  # the quick errors come first
-            with decoding(study):
-                manifest = dbt_build.parse(workspace)
-                import_module("sojourn.report.page")
-        dbt_build.build(study, workspace, read_sources(study, workspace), manifest=manifest)
+        dbt_build.build(study, workspace, read_sources(study, workspace))
         try:
             results_file.publish(workspace.draft, workspace.database)
         except InputError as error:

@@ -10,10 +10,8 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
-import pytest
 
-from sojourn import background_read, project
-from sojourn.errors import InputError
+from sojourn import project
 from sojourn.readers import cache, delimited, fixed_width
 from sojourn.results_file import result_tables
 from support import assert_same_results, dbt, synthetic_frame
@@ -82,18 +80,6 @@ def test_dbt_test_needs_no_extract_and_runs_under_the_studys_limits(tmp_path, fr
     (row,) = json.loads(shown)["show"]
     assert (row["threads"], row["memory_limit"]) == (3, "512.0 MiB")
     assert ".sojourn" in row["temp_directory"]
-
-
-def test_a_large_extract_is_read_in_the_background(
-    run, clean, small_extract, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(background_read, "LARGE_BYTES", 0)
-    monkeypatch.setattr(cache, "_write", None)  # so this process cannot read it
-    book, data = (shutil.copy(small_extract.with_suffix(s), tmp_path) for s in (".xml", ".dat.gz"))
-    assert_same_results(run(extract=book, replicates=20), clean)
-    os.truncate(data, 50_000)
-    with pytest.raises(InputError, match="usa_00001.dat.gz: the file is cut off"):
-        run(extract=book)
 
 
 def test_a_long_read_shows_its_rate_and_the_time_left(read, small_extract, capsys, monkeypatch):
