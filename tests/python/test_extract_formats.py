@@ -22,7 +22,8 @@ def records(read):
     def records(extract, source="ipums"):
         query = read(extract=extract).views[f"{source}_records"]
         return duckdb.sql(
-            f"select * exclude (file_id, own_columns, replicate_weights) from ({query})"
+            f"select * exclude (file_id, own_columns, replicate_weights) from ({query}) "
+            f"order by year, {'serial, pernum' if source == 'ipums' else 'serialno, sporder'}"
         ).df()
 
     return records
@@ -179,7 +180,7 @@ def test_pums_as_a_zip_or_in_parts(records, tmp_path, frame):
         for part in "ab":
             archive.write(tmp_path / f"psam_pus{part}.csv", f"psam_pus{part}.csv")
     whole = records("whole.csv", "pums")
-    assert whole.migsp.isna().tolist() == pums.MIGSP.isna().tolist()
+    assert whole.migsp.isna().tolist() == pums.sort_index().MIGSP.isna().tolist()
     pd.testing.assert_frame_equal(records("csv_pus.zip", "pums"), whole)
     pd.testing.assert_frame_equal(records("psam_pus*.csv", "pums"), whole)
 

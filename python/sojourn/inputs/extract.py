@@ -2,26 +2,17 @@
 
 from dataclasses import dataclass
 
-import pyarrow as pa
-
-from sojourn.databases import identifier, literal
 from sojourn.demo.files import demo_extract
 from sojourn.errors import InputError, Note
 from sojourn.inputs import needs
 from sojourn.inputs.paths import find_files
-from sojourn.readers.cache import Decoded, decode_once
+from sojourn.readers.cache import decode_once
 from sojourn.readers.extracts import open_extract
 from sojourn.readers.records import RecordFile
+from sojourn.readers.storage import Decoded
 from sojourn.readers.variables import KNOWN, LABEL, WEIGHT, Variable
 from sojourn.settings import FileEntry, Study, traits_of
 from sojourn.workspace import Workspace
-
-_SQL_TYPES = {
-    pa.int32(): "integer",
-    pa.int64(): "bigint",
-    pa.float64(): "double",
-    pa.string(): "varchar",
-}
 
 
 @dataclass(frozen=True)
@@ -110,34 +101,3 @@ def open_files(study: Study, workspace: Workspace) -> Extract:
         notes.append(Note("uncertainty", message))
     uncertainty = study.uncertainty or ("household_bootstrap" if has_households else "normal")
     return Extract(study, list(files.values()), groupings, uncertainty, notes)
-
-
-def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) -> str:
-    """SQL for every record of one source, with NULL for each variable that its file lacks."""
-
-    def select(file_id: int, present: list[str], own: list[str], weights: list[str]) -> str:
-        columns = [
-            f"{identifier(name) if name in present else 'null'}::{_SQL_TYPES[variable.type]} as "
-            f"{identifier(name.lower())}"
-            for name, variable in KNOWN[source].items()
-        ]
-        labels = ", ".join(f"{identifier(name)}::varchar" for name in own)
-        columns.append(f"[{labels}]::varchar[] as own_columns")
-        columns.append(f"[{', '.join(map(identifier, weights))}]::double[] as replicate_weights")
-        return f"select {file_id} as file_id, {', '.join(columns)}"
-
-    selects = []
-    for file_id, cached in enumerate(decoded):
-        assert extract
-        file = extract.files[file_id].file
-        if needs.source_of(file) == source:
-            own = needs.own_columns(traits_of(extract.groupings))
-            columns = select(
-                file_id, list(extract.variables(file)), own, extract.replicate_weights(file)
-            )
-            # DuckDB would take brackets and stars in the path for a glob.
-            path = "".join(f"[{c}]" if c in "[*?" else c for c in str(cached.path))
-            selects.append(
-                f"{columns} from read_parquet({literal(path)}, hive_partitioning = false)"
-            )
-    return "\nunion all\n".join(selects) or f"{select(0, [], [], [])} where false"

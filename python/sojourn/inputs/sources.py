@@ -10,12 +10,13 @@ import pyarrow as pa
 from sojourn import limits
 from sojourn.errors import Note, listed
 from sojourn.inputs import defaults, needs, places
-from sojourn.inputs.extract import Extract, open_files, records_query
+from sojourn.inputs.extract import Extract, open_files
 from sojourn.inputs.facts import run_facts
 from sojourn.inputs.flows_and_transitions import read_counts
 from sojourn.inputs.geography import read_geography
 from sojourn.inputs.life_tables import read_life_tables
 from sojourn.inputs.margins import read_margins
+from sojourn.inputs.record_views import records_query
 from sojourn.inputs.schemas import SCHEMAS, as_source
 from sojourn.readers.cache import fingerprint
 from sojourn.readers.variables import KNOWN

@@ -1,6 +1,7 @@
 """Fixed-width fields to Arrow arrays, by arithmetic on whole columns of bytes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,8 +11,9 @@ from sojourn.readers.codebook import Field
 from sojourn.readers.numbers import NotANumber, to_numbers
 
 Bytes = NDArray[np.uint8]
-TILE_BYTES = 2**18  # records are transposed a tile at a time, to stay in the processor's cache
+TILE_BYTES = 2**18  # records are worked a tile at a time, to stay in the processor's cache
 MOST_DIGITS = 18  # that an int64 always holds
+ZERO, NINE = b"09"
 
 
 class BadField(ValueError):
@@ -19,56 +21,120 @@ class BadField(ValueError):
         self.name, self.row, self.value = name, row, value
 
 
-def decode_fields(records: Bytes, fields: Mapping[str, Field]) -> dict[str, pa.Array]:
-    """records: (record, byte). Bytes outside `fields` are not touched."""
-    digits = {n: np.empty((f.stop - f.start, len(records)), np.uint8) for n, f in fields.items()}
-    step = max(TILE_BYTES // records.shape[1], 1024)
-    for first in range(0, len(records), step):
-        tile = records[first : first + step].T
-        for name, field in fields.items():
-            digits[name][:, first : first + step] = tile[field.start : field.stop]
+class Lines(NamedTuple):
+    """Lines of one length, with the range of the bytes at each position.
 
+    The range says at once which fields are plain digits, and which digits never change.
+    """
+
+    bytes: Bytes  # (line, position)
+    lowest: Bytes
+    highest: Bytes
+
+    @classmethod
+    def of(cls, lines: Bytes) -> "Lines":
+        # numpy is slow over short rows, so many lines are laid end to end.
+        width = lines.shape[1]
+        together = max(2**12 // width, 1)
+        whole = len(lines) - len(lines) % together
+        long_rows, rest = lines[:whole].reshape(-1, together * width), lines[whole:]
+        lowest = np.vstack([long_rows.min(axis=0, initial=255).reshape(-1, width), rest])
+        highest = np.vstack([long_rows.max(axis=0, initial=0).reshape(-1, width), rest])
+        return cls(lines, lowest.min(axis=0), highest.max(axis=0))
+
+    def holds_digits(self, field: Field) -> bool:
+        span = slice(field.start, field.stop)
+        return bool(ZERO <= self.lowest[span].min() <= self.highest[span].max() <= NINE)
+
+    def changing(self, field: Field) -> Iterator[range]:
+        """The field's positions that differ between lines, two at a time where they adjoin."""
+        differs = self.lowest != self.highest
+        position = field.start
+        while position < field.stop:
+            size = 2 if differs[position : min(position + 2, field.stop)].sum() == 2 else 1
+            if differs[position]:
+                yield range(position, position + size)
+            position += size
+
+
+def decode_fields(lines: Lines, fields: Mapping[str, Field]) -> dict[str, pa.Array]:
+    pieces = {
+        name: list(lines.changing(field))
+        for name, field in fields.items()
+        if _is_numeric(field) and lines.holds_digits(field)
+    }
+    numbers = _read_pieces(lines.bytes, {piece for spans in pieces.values() for piece in spans})
     columns = {}
     for name, field in fields.items():
         try:
-            columns[name] = _decode(digits[name], field)
+            if name in pieces:
+                columns[name] = _from_pieces(lines, field, {p: numbers[p] for p in pieces[name]})
+            else:
+                columns[name] = _from_characters(lines.bytes[:, field.start : field.stop], field)
         except NotANumber as bad:
             raise BadField(name, bad.row, bad.value) from None
     return columns
 
 
-def _decode(characters: Bytes, field: Field) -> pa.Array:
-    """characters: (position, record); it is overwritten."""
-    if field.is_text or len(characters) > MOST_DIGITS:
-        return _text(characters)
-    digits = characters
-    digits -= ord("0")
-    largest = digits.max(axis=1, initial=0)
-    blank = None
-    if largest.max() > 9:
-        spaces = digits == np.uint8(ord(" ") - ord("0") + 256)
-        if ((digits > 9) & ~spaces).any() or (spaces[1:] & ~spaces[:-1]).any():
-            # Signs, points and left-aligned numbers are rare enough to go by way of text.
-            return _from_text(digits + np.uint8(ord("0")), field)
-        blank = spaces[-1]
-        digits[spaces] = 0
+def _is_numeric(field: Field) -> bool:
+    return not field.is_text and field.stop - field.start <= MOST_DIGITS
 
-    used = digits[int(np.argmax(largest > 0)) :]  # leading zeros common to all add nothing
-    values = used[0].astype(np.int32 if len(used) <= 9 else np.int64)
-    for digit in used[1:]:
+
+def _read_pieces(lines: Bytes, pieces: set[range]) -> dict[range, NDArray]:
+    """The number that each piece of one or two digits spells in each line."""
+    spread = {p: lines[:, p.start : p.stop].view(f"<u{len(p)}")[:, 0] for p in pieces}
+    numbers = {piece: np.empty(len(lines), view.dtype) for piece, view in spread.items()}
+    step = max(TILE_BYTES // lines.shape[1], 2048)
+    for first in range(0, len(lines), step):
+        tile = slice(first, first + step)
+        for piece, view in spread.items():
+            numbers[piece][tile] = view[tile]
+    for piece, values in numbers.items():
+        values -= int.from_bytes(b"0" * len(piece))
+        if len(piece) == 2:  # tens in the low byte and ones in the high: gather both in the high
+            values *= 10 * 256 + 1
+            values >>= 8
+    return numbers
+
+
+def _from_pieces(lines: Lines, field: Field, numbers: Mapping[range, NDArray]) -> pa.Array:
+    """The digits that never change, plus the pieces that do."""
+    fixed = lines.lowest.copy()
+    for piece in numbers:
+        fixed[piece] = ZERO
+    largest = int(lines.highest[field.start : field.stop].tobytes())
+    kind = np.int32 if largest < 2**31 else np.int64
+    values: NDArray = np.full(
+        len(lines.bytes), int(fixed[field.start : field.stop].tobytes()), kind
+    )
+    for piece, number in numbers.items():
+        values += (
+            number if piece.stop == field.stop else number * kind(10 ** (field.stop - piece.stop))
+        )
+    return pa.array(values / 10**field.decimals if field.decimals else values)
+
+
+def _from_characters(cells: Bytes, field: Field) -> pa.Array:
+    """cells: (line, position), with something other than digits in them."""
+    if not _is_numeric(field):
+        return _text(cells)
+    characters = np.ascontiguousarray(cells.T)
+    digits, spaces = characters - np.uint8(ZERO), characters == ord(" ")
+    if ((digits > 9) & ~spaces).any() or (spaces[1:] & ~spaces[:-1]).any():
+        # Signs, points and left-aligned numbers are rare enough to go by way of text.
+        values = to_numbers(_text(cells)).to_numpy(zero_copy_only=False)
+        has_point = (characters == ord(".")).any(axis=0)
+        return pa.array(np.where(has_point, values, values / 10**field.decimals), from_pandas=True)
+    digits[spaces] = 0
+    values = np.zeros(len(cells), np.int64)
+    for digit in digits:
         values *= 10
         values += digit
-    return pa.array(values / 10**field.decimals if field.decimals else values, mask=blank)
+    return pa.array(values / 10**field.decimals if field.decimals else values, mask=spaces[-1])
 
 
-def _text(characters: Bytes) -> pa.Array:
-    cells = np.ascontiguousarray(characters.T).view(f"S{len(characters)}").ravel()
+def _text(cells: Bytes) -> pa.Array:
+    strings = np.ascontiguousarray(cells).view(f"S{cells.shape[1]}").ravel()
     return pa.array(
-        cells.astype(str) if characters.max(initial=0) < 128 else np.char.decode(cells, "latin-1")
+        strings.astype(str) if cells.max(initial=0) < 128 else np.char.decode(strings, "latin-1")
     )
-
-
-def _from_text(characters: Bytes, field: Field) -> pa.Array:
-    values = to_numbers(_text(characters)).to_numpy(zero_copy_only=False)
-    has_point = (characters == ord(".")).any(axis=0)
-    return pa.array(np.where(has_point, values, values / 10**field.decimals), from_pandas=True)

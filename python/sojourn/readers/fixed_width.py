@@ -12,13 +12,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sojourn import limits
 from sojourn.errors import InputError
 from sojourn.readers.codebook import Codebook
-from sojourn.readers.digits import BadField, Bytes, decode_fields
+from sojourn.readers.digits import BadField, Bytes, Lines, decode_fields
 from sojourn.readers.hierarchy import RECORD_TYPE
 from sojourn.readers.records import Batch, RecordFile
 from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, Stream, head, open_stream, read_ahead
 from sojourn.readers.text import encoding_of
 
-BLOCK_BYTES = 2**23
+BLOCK_BYTES = 2**24
 NEWLINE, RETURN = 10, 13
 
 
@@ -55,12 +55,12 @@ class FixedWidthFile(RecordFile):
                     ) from None
                 lines_before += lines
 
-    def _decode(self, records: Bytes, names: list[str]) -> dict[str, pa.Array]:
+    def _decode(self, records: Lines, names: list[str]) -> dict[str, pa.Array]:
         fields = {name: self.codebook.fields[name] for name in names}
         if not self.codebook.is_hierarchical:
             return decode_fields(records, fields)
         # The same bytes mean one variable in a household's line and another in a person's.
-        kinds = records[:, self.codebook.fields[RECORD_TYPE].start]
+        kinds = records.bytes[:, self.codebook.fields[RECORD_TYPE].start]
         columns: dict[str, pa.Array] = {}
         for types in {field.record_types for field in fields.values()}:
             held = np.isin(kinds, list(types.encode())) | (len(types) > 1)
@@ -69,9 +69,8 @@ class FixedWidthFile(RecordFile):
                 name: field for name, field in fields.items() if field.record_types == types
             }
             try:
-                columns |= {
-                    n: c.take(rows) for n, c in decode_fields(records[held], of_types).items()
-                }
+                decoded = decode_fields(Lines.of(records.bytes[held]), of_types)
+                columns |= {name: column.take(rows) for name, column in decoded.items()}
             except BadField as bad:
                 raise BadField(bad.name, int(np.flatnonzero(held)[bad.row]), bad.value) from None
         return columns
@@ -88,8 +87,10 @@ class FixedWidthFile(RecordFile):
         if encoding == "utf-8-sig":
             stream.data.read(len(codecs.BOM_UTF8))
         only_returns = b"\r" in start and b"\n" not in start
+        # Reading whole lines at a time leaves no rest to copy in front of the next block.
+        line = self.width + (2 if b"\r\n" in start else 1)
         rest = b""
-        while chunk := stream.data.read(BLOCK_BYTES):
+        while chunk := stream.data.read(max(BLOCK_BYTES // line, 1) * line):
             if wide:
                 chunk = wide.decode(chunk).encode("latin-1", "replace")
             chunk = rest + (chunk.replace(b"\r", b"\n") if only_returns else chunk)
@@ -106,16 +107,16 @@ class FixedWidthFile(RecordFile):
         if rest.strip(b"\x1a"):
             yield np.frombuffer(rest + b"\n", np.uint8), 1.0
 
-    def _records(self, block: Bytes, lines_before: int) -> tuple[Bytes, int]:
-        """The block as (record, byte), and its count of lines."""
-        lines = int(np.count_nonzero(block == NEWLINE))
-        for ending in ([NEWLINE], [RETURN, NEWLINE]):
-            if len(block) == lines * (self.width + len(ending)):
-                records = block.reshape(lines, -1)
-                if (records[:, self.width :] == ending).all() and (
-                    records[:, self.width - 1] != RETURN
-                ).all():
-                    return records, lines
+    def _records(self, block: Bytes, lines_before: int) -> tuple[Lines, int]:
+        """The block's records, and its count of lines."""
+        for ending in (b"\n", b"\r\n"):
+            if len(block) % (self.width + len(ending)) == 0:
+                records = Lines.of(block.reshape(-1, self.width + len(ending)))
+                found = {
+                    bound[self.width :].tobytes() for bound in (records.lowest, records.highest)
+                }
+                if found == {ending} and records.lowest[: self.width].min() > RETURN:
+                    return records, len(records.bytes)
 
         # Two types of record, mixed line endings, empty lines, trailing spaces, or a fault.
         ends = np.flatnonzero(block == NEWLINE)
@@ -123,7 +124,7 @@ class FixedWidthFile(RecordFile):
         lengths = ends - starts - (block[ends - 1] == RETURN)
         filled = np.append(0, np.cumsum(block > ord(" "), dtype=np.int32))
         used = filled[ends] > filled[starts]
-        expected = np.full(lines, self.codebook.widths["P"])
+        expected = np.full(len(ends), self.codebook.widths["P"])
         if self.codebook.is_hierarchical:
             kinds = block[np.minimum(starts + self.codebook.fields[RECORD_TYPE].start, ends)]
             expected[kinds == ord("H")] = self.codebook.widths["H"]
@@ -133,7 +134,7 @@ class FixedWidthFile(RecordFile):
             row = int(wrong.argmax())
             raise self._wrong_length(lines_before + row + 1, int(lengths[row]), int(expected[row]))
         padded = np.append(block, np.zeros(self.width, np.uint8))
-        return sliding_window_view(padded, self.width)[starts[used]], lines
+        return Lines.of(sliding_window_view(padded, self.width)[starts[used]]), len(ends)
 
     def _wrong_length(self, line: int, length: int, expected: int) -> InputError:
         return InputError(

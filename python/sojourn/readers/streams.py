@@ -1,6 +1,5 @@
 """A file's bytes, inflated if need be. Compression is told by content, never by name."""
 
-import io
 import queue
 import threading
 import zipfile
@@ -85,7 +84,7 @@ def open_stream(source: Source) -> Iterator[Stream]:
                 ) from None
         data = stored
         if stored.peek(2)[:2] == b"\x1f\x8b":
-            data = stack.enter_context(io.BufferedReader(igzip.GzipFile(fileobj=stored)))
+            data = stack.enter_context(igzip.GzipFile(fileobj=stored))
         yield Stream(data, stored, size)
 
 

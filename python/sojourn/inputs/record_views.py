@@ -1,0 +1,55 @@
+"""The views through which SQL sees the decoded extracts."""
+
+import pyarrow as pa
+
+from sojourn.databases import identifier, literal
+from sojourn.inputs import needs
+from sojourn.inputs.extract import Extract
+from sojourn.readers.storage import Decoded
+from sojourn.readers.variables import KNOWN
+from sojourn.settings import traits_of
+
+_SQL_TYPES = {
+    pa.int32(): "integer",
+    pa.int64(): "bigint",
+    pa.float64(): "double",
+    pa.string(): "varchar",
+}
+
+
+def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) -> str:
+    """SQL for every record of one source, with NULL for each variable that its file lacks."""
+    selects = []
+    for file_id, stored in enumerate(decoded):
+        assert extract
+        file = extract.files[file_id].file
+        if needs.source_of(file) == source:
+            values = {name: _value(name, stored) for name in extract.variables(file)}
+            own = needs.own_columns(traits_of(extract.groupings))
+            select = _select(source, file_id, values, own, extract.replicate_weights(file))
+            # DuckDB would take brackets and stars in the path for a glob.
+            path = "".join(f"[{c}]" if c in "[*?" else c for c in str(stored.path))
+            selects.append(
+                f"{select} from read_parquet({literal(path)}, hive_partitioning = false) as stored"
+            )
+    return "\nunion all\n".join(selects) or f"{_select(source, 0, {}, [], [])} where false"
+
+
+def _value(name: str, stored: Decoded) -> str:
+    column, mark = f"stored.{identifier(name)}", stored.blank_marks.get(name)
+    return f"nullif({column}, {literal(mark)})" if mark else column
+
+
+def _select(
+    source: str, file_id: int, values: dict[str, str], own: list[str], weights: list[str]
+) -> str:
+    columns = [
+        f"{values.get(name, 'null')}::{_SQL_TYPES[variable.type]} as {identifier(name.lower())}"
+        for name, variable in KNOWN[source].items()
+    ]
+    labels = ", ".join(f"{values[name]}::varchar" for name in own)
+    columns.append(f"[{labels}]::varchar[] as own_columns")
+    columns.append(
+        f"[{', '.join(map(values.__getitem__, weights))}]::double[] as replicate_weights"
+    )
+    return f"select {file_id} as file_id, {', '.join(columns)}"

@@ -1,0 +1,72 @@
+"""How decoded records are laid out in Parquet. Writing them is the largest part of a read."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+LAYOUT = 2  # raise it with any change here, and files of the old layout are made anew
+# A column that may hold NULL takes twice as long to write, so numbers have a mark for a blank.
+BLANK_MARKS = {pa.int32(): "-1", pa.int64(): "-1", pa.float64(): "nan"}
+# Most studies keep one race. With its records side by side in each batch, a scan skips the rest.
+SORTED_BY = ("RACE", "RACED")
+
+
+@dataclass
+class Decoded:
+    path: Path
+    names: list[str]
+    records: int = 0
+    fingerprints: dict[str, str] = field(default_factory=dict)  # SHA-256, by file name
+    blank_marks: dict[str, str] = field(default_factory=dict)  # of the columns that have a blank
+
+    @classmethod
+    def open(cls, path: Path) -> "Decoded":
+        metadata = pq.read_metadata(path)
+        facts = json.loads(metadata.metadata[b"sojourn"])
+        return cls(path, metadata.schema.names, metadata.num_rows, **facts)
+
+
+@dataclass(frozen=True)
+class Writer:
+    decoded: Decoded
+    _parquet: pq.ParquetWriter
+
+    def add(self, table: pa.Table) -> None:
+        for name in set(SORTED_BY) & set(table.column_names):
+            order = pc.sort_indices(table[name])
+            table = pc.take(table, order, boundscheck=False)
+        columns = []
+        for name, column in zip(table.column_names, table.columns, strict=True):
+            if column.null_count and column.type in BLANK_MARKS:
+                mark = self.decoded.blank_marks[name] = BLANK_MARKS[column.type]
+                column = column.fill_null(pa.scalar(mark).cast(column.type))
+            columns.append(column)
+        self._parquet.write_table(pa.Table.from_arrays(columns, schema=self._parquet.schema))
+        self.decoded.records += table.num_rows
+
+
+@contextmanager
+def writing(path: Path, types: Mapping[str, pa.DataType]) -> Iterator[Writer]:
+    numbers = [name for name, kind in types.items() if kind in BLANK_MARKS]
+    schema = pa.schema(pa.field(name, kind, name not in numbers) for name, kind in types.items())
+    decoded = Decoded(path, list(types))
+    # Bit-packed differences write codes in half the time of Parquet's usual dictionaries.
+    codes = [name for name in numbers if pa.types.is_integer(types[name])]
+    with pq.ParquetWriter(
+        path,
+        schema,
+        column_encoding=dict.fromkeys(codes, "DELTA_BINARY_PACKED"),
+        use_dictionary=[name for name in types if name not in codes],
+        compression="none",
+        write_statistics=False,
+        write_batch_size=2**14,
+    ) as parquet:
+        yield Writer(decoded, parquet)
+        facts = {"fingerprints": decoded.fingerprints, "blank_marks": decoded.blank_marks}
+        parquet.add_key_value_metadata({"sojourn": json.dumps(facts)})
