@@ -71,9 +71,8 @@ def write_batch(path: Path, surveys: range) -> None:
 
 def true_measures(deaths: Floats) -> dict[str, float]:
     south = np.arange(len(truth.REGIONS)) == truth.SOUTH
-    outlook = Outlook.at_end(np.zeros(len(south)), south[:, None])
-    for moves in survive_and_move(truth.true_shares(2000)[3:17], deaths[:, None])[::-1]:
-        outlook = outlook.one_interval_younger(moves[None], truth.INTERVAL)
+    moves = survive_and_move(truth.true_shares(2000)[3:17], deaths[:, None])
+    outlook = Outlook.at_end(np.zeros(len(south)), south[:, None]).at_start(moves, truth.INTERVAL)
     return dict(
         zip(MEASURES, residence_measures(outlook, 0, start_weights(south))[:, -1, 0], strict=True)
     )

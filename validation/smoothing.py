@@ -37,9 +37,8 @@ def true_shares(ages: Floats, interval: int, shape: str, random: np.random.Gener
 
 def years_in_target(shares: Floats, ages: Floats, interval: int) -> float:
     deaths = np.repeat(1 - np.exp(-interval * 1e-4 * np.exp(0.085 * ages))[:, None], PLACES, axis=1)
-    outlook = Outlook.at_end(np.zeros(PLACES), np.eye(PLACES, dtype=bool)[:, :1])
-    for moves in survive_and_move(shares, deaths)[::-1]:
-        outlook = outlook.one_interval_younger(moves[None], interval)
+    at_end = Outlook.at_end(np.zeros(PLACES), np.eye(PLACES, dtype=bool)[:, :1])
+    outlook = at_end.at_start(survive_and_move(shares, deaths), interval)
     return float(outlook.years[0, 1:, 0].mean())
 
 

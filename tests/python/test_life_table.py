@@ -16,10 +16,7 @@ chains = st.builds(random_chain, st.integers(0, 10**6), st.integers(1, 8), st.in
 
 
 def outlook_of(shares, deaths, closing, target):
-    outlook = Outlook.at_end(closing, target[:, None])
-    for moves in survive_and_move(shares, deaths)[::-1]:
-        outlook = outlook.one_interval_younger(moves[None], 5)
-    return outlook
+    return Outlook.at_end(closing, target[:, None]).at_start(survive_and_move(shares, deaths), 5)
 
 
 def measures_of(shares, deaths, closing, target):

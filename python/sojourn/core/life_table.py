@@ -47,3 +47,10 @@ class Outlook:
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = np.where(self.targets, 1.0, product(moves, self.ever))
         return Outlook(years, ever, self.targets)
+
+    def at_start(self, moves: Floats, interval: float) -> "Outlook":
+        """Through every earlier interval of one table. moves: (age, origin, destination)."""
+        outlook = self
+        for at_age in moves[::-1]:
+            outlook = outlook.one_interval_younger(at_age[None], interval)
+        return outlook

@@ -1,6 +1,5 @@
 """The `flows` and `transitions` inputs: tables by year, age, origin and destination."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from sojourn.readers.life_table_labels import race_in, sex_in
 from sojourn.readers.streams import Source
 from sojourn.readers.tables import Table, read_table
 from sojourn.readers.variables import LABEL, conform
+from sojourn.readers.years import read_years
 from sojourn.settings import HOUSEHOLD_GROUPS, Study, traits_of
 
 _VALUES = ("persons", "records", "squared_weights", "probability")
@@ -82,28 +82,6 @@ def read_counts(study: Study) -> Counts:
                 )
     interval = _interval(study, where, rows["age"].to_numpy(), widths, notes)
     return Counts(rows, [path for path, _ in found], names, interval, notes)
-
-
-def read_years(table: Table, given: int | None) -> np.ndarray:
-    """A period such as 1965-1970 counts as its last year, the year of the census."""
-    name = "year" if "year" in table else "period"
-    if name not in table:
-        if given is None:
-            raise InputError(
-                table.source, "no column named year", "Add one, or set year in the study"
-            )
-        return np.full(len(table), given)
-    found = {
-        cell: re.fullmatch(r"""[="']*(?:\d{4}\D{1,4})?([12][,. ]?\d{3})(?:[.,]0+)?"?""", cell)
-        for cell in set(table.columns[name])
-    }
-    years = np.array(
-        [int(re.sub(r"\D", "", m[1])) if (m := found[cell]) else 0 for cell in table.columns[name]]
-    )
-    table.require(
-        years == 0, name, "Give the census year, such as 2000, or delete a row that is no data"
-    )
-    return years
 
 
 def _whole_population(table: Table, notes: list[Note]) -> Table:

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs.flows_and_transitions import read_years
 from sojourn.inputs.places import fold
 from sojourn.readers.streams import Source
 from sojourn.readers.tables import read_table
+from sojourn.readers.years import read_years
 
 ROUNDING = 0.005  # the most by which a year's two totals may differ
 

@@ -44,7 +44,5 @@ def sensitivity(inputs: Inputs) -> pa.Table:
 
 
 def _first_outlook(schedule: Schedule, inputs: Inputs) -> Outlook:
-    outlook = Outlook.at_end(schedule.closing_years, inputs.targets)
-    for moves in survive_and_move(schedule.shares, schedule.deaths)[::-1]:
-        outlook = outlook.one_interval_younger(moves[None], schedule.interval)
-    return outlook
+    moves = survive_and_move(schedule.shares, schedule.deaths)
+    return Outlook.at_end(schedule.closing_years, inputs.targets).at_start(moves, schedule.interval)
