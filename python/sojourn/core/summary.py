@@ -31,15 +31,14 @@ def summarise(estimates: Floats, draws: Floats, confidence: float) -> Floats:
     count = np.full(len(centred), float(draws.shape[1]))
     levels = (1 - confidence) / 2, (1 + confidence) / 2
 
-    gappy = np.isnan(totals)
-    defined = ~np.isnan(centred[gappy])
+    gappy = np.flatnonzero(np.isnan(totals))
     rest = np.sort(centred[gappy], axis=1)  # NaN sorts last
-    count[gappy] = defined.sum(axis=1)
-    totals[gappy], squares[gappy] = np.nansum(rest, axis=1), np.nansum(rest**2, axis=1)
     centred[gappy] = 0
-    for row, level in zip(summary[2:], levels, strict=True):
-        row[:] = _quantile(centred, level)
-        row[gappy] = _ragged_quantile(rest, count[gappy], level)
+    summary[2:] = [_quantile(centred, level) for level in levels]
+    if len(gappy):
+        count[gappy] = (~np.isnan(rest)).sum(axis=1)
+        totals[gappy], squares[gappy] = np.nansum(rest, axis=1), np.nansum(rest**2, axis=1)
+        summary[2:, gappy] = [_ragged_quantile(rest, count[gappy], level) for level in levels]
     summary[2:] += estimates
     summary[1] = np.sqrt(ratio(np.maximum(squares - ratio(totals**2, count), 0), count - 1))
     summary[1:, count < 2] = np.nan

@@ -1,8 +1,10 @@
 """The study's method of uncertainty, applied to one census at one age."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from functools import cached_property, lru_cache
+from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
@@ -115,33 +117,38 @@ class Replicator:
     ) -> None:
         self.study, self.part_flows, self.observed_shares = inputs.study, part_flows, shares
         size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)
-        self._mixing = lru_cache(max(KEPT_BYTES // size, 2))(self._new_mixing)
+        self._mixes_kept = max(KEPT_BYTES // size, 2)
+        self._mixing = lru_cache(self._mixes_kept)(self._new_mixing)
 
     def draws(self, schedule: Schedule) -> dict[int, CensusDraws]:
         """For every census of the schedule's subgroup."""
         size = sum(census.shares.nbytes for census in schedule.censuses.values())
         keep = size * self.study.replicates <= KEPT_BYTES
-        return {
-            year: self._census_draws(census, schedule.subgroup, year, keep)
-            for year, census in schedule.censuses.items()
-        }
-
-    def _census_draws(self, census: Census, subgroup: str, year: int, keep: bool) -> CensusDraws:
-        is_subgroup = ColumnExpression("subgroup") == ConstantExpression(subgroup)
-        is_census = is_subgroup & (ColumnExpression("year") == ConstantExpression(year))
-        parts = (
-            self.part_flows.filter(is_census)
-            .select("* exclude (subgroup, year)")
-            .order("age")
-            .fetchnumpy()
-        )
+        is_subgroup = ColumnExpression("subgroup") == ConstantExpression(schedule.subgroup)
+        parts = self.part_flows.filter(is_subgroup).select("* exclude (subgroup)")
+        columns = parts.order("year, age").fetchnumpy()
         shares = None
         if self.study.smoothing != "none":
-            shares = self.observed_shares.filter(is_census).df()
+            shares = self.observed_shares.filter(is_subgroup).df()
             shares = shares[shares.age_at == self.study.age_at]
-        return CensusDraws(
-            self.study, census, (subgroup, year), self._mixing, dict(parts), shares, keep
-        )
+        draws = {}
+        for year, census in schedule.censuses.items():
+            rows = slice(*np.searchsorted(columns["year"], [year, year + 1]))
+            draws[year] = CensusDraws(
+                self.study,
+                census,
+                (schedule.subgroup, year),
+                self._mixing,
+                {name: column[rows] for name, column in columns.items()},
+                None if shares is None else shares[shares.year == year],
+                keep,
+            )
+        return draws
+
+    def mix_ahead(self, years: Iterable[int], pool: Executor) -> None:
+        """A census to a thread. Otherwise each thread that needs one would draw it for itself."""
+        if self.study.parts:
+            list(pool.map(self._mixing, islice(years, self._mixes_kept)))
 
     def _new_mixing(self, year: int) -> Floats:
         """(1 + replicate, part). The first row holds the place of the observed shares."""
@@ -151,4 +158,7 @@ class Replicator:
             mixing = bootstrap_counts(
                 self.study.parts, self.study.replicates, generator(self.study.seed, year)
             )
-        return np.vstack([mixing[:1], mixing])
+        # Replicates adjacent in memory, as in the batches that the mixes are multiplied into.
+        mixes = np.empty((1 + len(mixing), self.study.parts), order="F")
+        mixes[0], mixes[1:] = mixing[0], mixing
+        return mixes
