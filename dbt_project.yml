@@ -23,9 +23,10 @@ models:
     +materialized: table
     staging:
       +database: scratch
-      +materialized: view
+      +materialized: scratch_view
     intermediate:
       +database: scratch
+      +materialized: scratch_table
     marts:
       +contract:
         enforced: true

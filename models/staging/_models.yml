@@ -77,20 +77,15 @@ models:
 
   - name: stg_ipums
     description: >-
-      One row for each IPUMS person record, in IPUMS codes. A variable that the file lacks is NULL.
+      One row for each IPUMS person record, in IPUMS general codes. A variable that the file lacks
+      is NULL.
     columns:
       - name: file_id
         description: "{{ doc('file_id') }}"
-      - name: year
-        description: YEAR.
       - name: own_columns
         description: "{{ doc('own_columns') }}"
       - name: replicate_weights
         description: "{{ doc('replicate_weights') }}"
-      - name: sample
-        description: SAMPLE.
-      - name: data_set
-        description: DATANUM.
       - name: household_id
         description: SERIAL.
       - name: person_number
@@ -103,44 +98,34 @@ models:
         description: STATEFIP.
       - name: group_quarters
         description: GQ.
-      - name: relation
-        description: RELATE.
-      - name: relation_detailed
-        description: RELATED.
       - name: sex
         description: SEX.
       - name: age
         description: AGE.
-      - name: race
-        description: RACE.
-      - name: race_detailed
-        description: RACED.
-      - name: hispanic
-        description: HISPAN.
-      - name: hispanic_detailed
-        description: HISPAND.
-      - name: education
-        description: EDUC.
-      - name: education_detailed
-        description: EDUCD.
-      - name: birthplace
-        description: BPL.
-      - name: birthplace_detailed
-        description: BPLD.
-      - name: status_5
-        description: MIGRATE5.
-      - name: status_5_detailed
-        description: MIGRATE5D.
       - name: place_5
         description: MIGPLAC5.
-      - name: status_1
-        description: MIGRATE1.
-      - name: status_1_detailed
-        description: MIGRATE1D.
       - name: place_1
         description: MIGPLAC1.
       - name: migration_sample
         description: MIGSAMP.
+      - name: year_code
+        description: YEAR, or 0.
+      - name: sample_code
+        description: SAMPLE, DATANUM or -1.
+      - name: race_code
+        description: RACE, or 0.
+      - name: birth_code
+        description: BPL.
+      - name: hispanic_code
+        description: HISPAN.
+      - name: education_code
+        description: EDUC.
+      - name: relation_code
+        description: RELATE.
+      - name: status_5
+        description: MIGRATE5.
+      - name: status_1
+        description: MIGRATE1.
 
   - name: stg_pums
     description: >-
@@ -209,6 +194,8 @@ models:
         description: "{{ doc('household_group') }}"
       - name: persons
         description: "{{ doc('persons') }}"
+      - name: persons_as_read
+        description: "`persons` before it is rounded to six decimals."
       - name: records
         description: "{{ doc('records') }}"
       - name: squared_weights

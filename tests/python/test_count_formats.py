@@ -96,3 +96,13 @@ def test_exported_tables_can_be_fed_back(run, clean, tmp_path):
     clean.table("flows").to_csv(tmp_path / "flows.csv")
     again = run(flows=tmp_path / "flows.csv").measures().estimate
     assert again.to_numpy() == pytest.approx(estimates.to_numpy(), nan_ok=True)
+
+
+def test_persons_too_small_for_six_decimals(run, tmp_path):
+    """At one millionth, the 50 to 71.25 movers of each row become whole numbers."""
+    flows = two_place_flows()
+    flows.assign(persons=flows.persons / 1e6).to_csv(tmp_path / "flows.csv")
+    assert "of 2000 by 0.39%" in run(flows=tmp_path / "flows.csv").warnings("weights")
+    flows.assign(persons=flows.persons / 1e10).to_csv(tmp_path / "flows.csv")
+    with pytest.raises(RunError, match="flows.csv: only six decimals .* by 100.00%"):
+        run(flows=tmp_path / "flows.csv")

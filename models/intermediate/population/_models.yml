@@ -22,6 +22,43 @@ models:
       - name: target
         description: The target that the place belongs to, if any.
 
+  - name: int_ipums_tallies
+    description: >-
+      IPUMS records counted by the few variables that the audit and the checks on samples need.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year_code
+        description: YEAR, or 0.
+      - name: sample_code
+        description: SAMPLE, DATANUM or -1.
+      - name: is_studied_race
+        description: Whether the `race` setting keeps them.
+      - name: state_code
+        description: STATEFIP.
+      - name: status_5
+        description: MIGRATE5.
+      - name: place_5
+        description: MIGPLAC5.
+      - name: status_1
+        description: MIGRATE1.
+      - name: place_1
+        description: MIGPLAC1.
+      - name: migration_sample
+        description: MIGSAMP.
+      - name: age_class
+        description: 0, 1 for 1 to 4, 5 for any older age, or 999.
+      - name: has_usable_weight
+        description: Whether the weight is 0 or more; NULL if it is missing or absurd.
+      - name: records
+        description: "{{ doc('records') }}"
+      - name: total_weight
+        description: Sum of the weight for the study's unit.
+      - name: youngest
+        description: Lowest age at the census.
+      - name: oldest
+        description: Highest age at the census.
+
   - name: int_samples_found
     description: >-
       One row for each sample in each file: its year, and which migration variables are filled in.
@@ -182,8 +219,64 @@ models:
       - name: interval_years
         description: "{{ doc('interval_years') }}"
 
+  - name: int_ipums_rows
+    description: >-
+      One row for each IPUMS record of the study's race, and one for each tally of other races,
+      which only the audit counts.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: own_columns
+        description: "{{ doc('own_columns') }}"
+      - name: replicate_weights
+        description: "{{ doc('replicate_weights') }}"
+      - name: household_id
+        description: SERIAL.
+      - name: person_number
+        description: PERNUM.
+      - name: person_weight
+        description: PERWT.
+      - name: household_weight
+        description: HHWT.
+      - name: state_code
+        description: STATEFIP.
+      - name: group_quarters
+        description: GQ.
+      - name: sex
+        description: SEX.
+      - name: age
+        description: Age at the census; the lowest, if the row stands for several records.
+      - name: place_5
+        description: MIGPLAC5.
+      - name: place_1
+        description: MIGPLAC1.
+      - name: migration_sample
+        description: MIGSAMP.
+      - name: year_code
+        description: YEAR, or 0.
+      - name: sample_code
+        description: SAMPLE, DATANUM or -1.
+      - name: race_code
+        description: RACE, or 0.
+      - name: birth_code
+        description: BPL.
+      - name: hispanic_code
+        description: HISPAN.
+      - name: education_code
+        description: EDUC.
+      - name: relation_code
+        description: RELATE.
+      - name: status_5
+        description: MIGRATE5.
+      - name: status_1
+        description: MIGRATE1.
+      - name: records
+        description: Records that the row stands for. Its weight is their total.
+      - name: oldest
+        description: Highest age among them.
+
   - name: int_ipums_persons
-    description: One row for each IPUMS record, recoded onto the input layer.
+    description: The rows of `int_ipums_rows`, recoded onto the input layer.
     columns:
       - name: file_id
         description: "{{ doc('file_id') }}"
@@ -195,6 +288,8 @@ models:
         description: "{{ doc('is_chosen') }}"
       - name: is_asked
         description: "{{ doc('is_asked') }}"
+      - name: records
+        description: Records that the row stands for. Its weight is their total.
       - name: household_id
         description: "{{ doc('household_id') }}"
       - name: person_number
@@ -206,7 +301,9 @@ models:
       - name: weight_factor
         description: "{{ doc('weight_factor') }}"
       - name: age
-        description: Age at the census.
+        description: Age at the census; the lowest, if the row stands for several records.
+      - name: oldest
+        description: Highest age among them.
       - name: state_code
         description: "{{ doc('state_code') }}"
       - name: origin_code
@@ -250,6 +347,8 @@ models:
         description: "{{ doc('is_chosen') }}"
       - name: is_asked
         description: "{{ doc('is_asked') }}"
+      - name: records
+        description: Always 1.
       - name: household_id
         description: "{{ doc('household_id') }}"
       - name: person_number
@@ -262,6 +361,8 @@ models:
         description: "{{ doc('weight_factor') }}"
       - name: age
         description: Age at the census.
+      - name: oldest
+        description: The same as `age`.
       - name: state_code
         description: "{{ doc('state_code') }}"
       - name: in_same_house
@@ -294,7 +395,8 @@ models:
 
   - name: int_persons
     description: >-
-      The input layer: one row for each person record. Nothing downstream knows its source.
+      The input layer: one row for each person record, though records of races that the study drops
+      may share a row. Nothing downstream knows its source.
     columns:
       - name: file_id
         description: "{{ doc('file_id') }}"
@@ -306,6 +408,8 @@ models:
         description: "{{ doc('is_chosen') }}"
       - name: is_asked
         description: "{{ doc('is_asked') }}"
+      - name: records
+        description: Records that the row stands for. Its weight is their total.
       - name: household_id
         description: "{{ doc('household_id') }}"
       - name: person_number
@@ -317,7 +421,9 @@ models:
       - name: weight_factor
         description: "{{ doc('weight_factor') }}"
       - name: age
-        description: Age at the census.
+        description: Age at the census; the lowest, if the row stands for several records.
+      - name: oldest
+        description: Highest age among them.
       - name: state_code
         description: "{{ doc('state_code') }}"
       - name: origin_code
@@ -349,7 +455,8 @@ models:
         description: "{{ doc('replicate_weights') }}"
 
   - name: int_population
-    description: One row for each record, with its places, its weight, and whether it is kept.
+    description: >-
+      The rows of `int_persons`, each with its places, its weight, and whether it is kept.
     columns:
       - name: file_id
         description: "{{ doc('file_id') }}"
@@ -361,6 +468,8 @@ models:
         description: "{{ doc('is_chosen') }}"
       - name: is_asked
         description: "{{ doc('is_asked') }}"
+      - name: records
+        description: Records that the row stands for. Its weight is their total.
       - name: household_id
         description: "{{ doc('household_id') }}"
       - name: person_number
@@ -372,7 +481,9 @@ models:
       - name: weight_factor
         description: "{{ doc('weight_factor') }}"
       - name: age
-        description: Age at the census.
+        description: Age at the census; the lowest, if the row stands for several records.
+      - name: oldest
+        description: Highest age among them.
       - name: state_code
         description: "{{ doc('state_code') }}"
       - name: origin_code
@@ -456,8 +567,8 @@ models:
         description: Kept records that lack a replicate weight.
       - name: bad_weights
         description: Records whose weight is negative, missing or absurd.
-      - name: records_in_same_house
-        description: Records of people who did not move.
+      - name: has_stayers
+        description: Whether any of them did not move.
       - name: youngest
         description: Lowest age at the census.
       - name: oldest

@@ -1,12 +1,44 @@
 # State codes used here: 13 Georgia, 17 Illinois, 36 New York.
 unit_tests:
-  - name: in_1970_only_the_status_tells_stayers_from_unreported_moves
-    model: int_ipums_persons
+  - name: a_tally_never_mixes_ages_or_weights_that_a_rule_tells_apart
+    model: int_ipums_tallies
+    overrides:
+      macros: {studied_race_codes: [2]}
     given:
       - input: ref('stg_ipums')
         format: csv
         rows: |
-          file_id,year,sample,person_number,state_code,status_5,place_5
+          race_code,age,person_weight
+          1,0,10
+          1,1,10
+          1,4,10
+          1,5,10
+          6,90,0.5
+          1,30,-10
+          1,30,
+          1,999,10
+          2,30,10
+      - {input: ref('stg_settings'), rows: [{unit: person}]}
+      - {input: ref('races'), rows: []}
+    expect:
+      format: csv
+      rows: |
+        is_studied_race,youngest,oldest,records,total_weight
+        false,0,0,1,10
+        false,1,4,2,20
+        false,5,90,2,10.5
+        false,30,30,1,-10
+        false,30,30,1,
+        false,999,999,1,10
+        true,30,30,1,10
+
+  - name: in_1970_only_the_status_tells_stayers_from_unreported_moves
+    model: int_ipums_persons
+    given:
+      - input: ref('int_ipums_rows')
+        format: csv
+        rows: |
+          file_id,year_code,sample_code,person_number,state_code,status_5,place_5
           0,1970,197002,1,13,1,0
           0,1970,197002,2,13,2,0
           0,1970,197002,3,13,8,0
@@ -36,10 +68,10 @@ unit_tests:
   - name: in_1980_the_coded_half_counts_double_with_or_without_migsamp
     model: int_ipums_persons
     given:
-      - input: ref('stg_ipums')
+      - input: ref('int_ipums_rows')
         format: csv
         rows: |
-          file_id,year,sample,person_number,state_code,status_5,place_5,migration_sample
+          file_id,year_code,sample_code,person_number,state_code,status_5,place_5,migration_sample
           0,1980,198001,1,13,1,990,2
           0,1980,198001,2,13,2,13,2
           0,1980,198001,3,13,3,17,2
@@ -64,10 +96,10 @@ unit_tests:
   - name: in_1990_and_2000_zero_is_the_same_house
     model: int_ipums_persons
     given:
-      - input: ref('stg_ipums')
+      - input: ref('int_ipums_rows')
         format: csv
         rows: |
-          file_id,year,sample,person_number,state_code,status_5,place_5,age
+          file_id,year_code,sample_code,person_number,state_code,status_5,place_5,age
           0,1990,199001,1,13,1,0,30
           0,1990,199001,2,13,2,13,30
           0,1990,199001,3,13,3,61,30
@@ -92,16 +124,16 @@ unit_tests:
         5,,true,false,30
         6,,false,false,30
 
-  - name: the_acs_in_ipums_uses_the_one_year_variables_and_detailed_codes_will_do
+  - name: the_acs_in_ipums_uses_the_one_year_variables
     model: int_ipums_persons
     given:
-      - input: ref('stg_ipums')
+      - input: ref('int_ipums_rows')
         format: csv
         rows: |
-          file_id,year,sample,person_number,state_code,status_1_detailed,place_1,place_5,race_detailed,birthplace_detailed,relation_detailed
-          0,2022,202201,1,13,10,0,36,200,1300,101
-          0,2022,202201,2,13,32,17,36,100,26030,201
-          0,2022,202201,3,13,32,988,36,200,9900,301
+          file_id,year_code,sample_code,person_number,state_code,status_1,place_1,place_5,race_code,birth_code,relation_code
+          0,2022,202201,1,13,1,0,36,2,13,1
+          0,2022,202201,2,13,3,17,36,1,260,2
+          0,2022,202201,3,13,3,988,36,2,99,3
       - input: ref('int_samples')
         rows:
           - {file_id: 0, year_code: 2022, sample_code: 202201, year: 2022, interval_years: 1, has_status: true}

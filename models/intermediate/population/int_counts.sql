@@ -1,7 +1,7 @@
 {% set traits = listed_setting('trait_columns') %}
 {% set weights = listed_setting("range(1, if(uncertainty = 'replicate_weights', parts, 0) + 1)") %}
 
--- The one pass that turns records into counts. Everything downstream is small.
+-- Turns records into counts. Everything downstream is small.
 with population as (
     select
         *,
@@ -31,7 +31,7 @@ counted as (
         {% for trait in traits %}
             if(is_kept, population.{{ trait }}, null) as trait_{{ loop.index }},
         {% endfor %}
-        count(*) as records,
+        sum(records)::bigint as records,
         sum(exact_weight) as persons,
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
         [
@@ -44,10 +44,10 @@ counted as (
         {% else %}
             0
         {% endif %} as bad_replicate_weights,
-        count(nullif(exact_weight is null or weight_as_read < 0, false)) as bad_weights,
-        count(nullif(in_same_house, false)) as records_in_same_house,
+        sum(if(exact_weight is null or weight_as_read < 0, records, 0)) as bad_weights,
+        bool_or(in_same_house) as has_stayers,
         min(age) as youngest,
-        max(age) as oldest,
+        max(oldest) as oldest,
         bit_or(origin_bits) as origin_bits,
         bit_or(residence_bits) as residence_bits
     from population

@@ -1,7 +1,7 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 with records as (
-    select * from {{ ref('stg_ipums') }}
+    select * from {{ ref('int_ipums_rows') }}
 ),
 
 samples as (
@@ -13,32 +13,18 @@ races as (
     where source = 'ipums'
 ),
 
--- A detailed code starts with the digits of the general one.
 answers as (
     select
-        records.* exclude (year, sample),
+        records.*,
         samples.year,
         samples.sample,
         samples.is_chosen,
         samples.is_asked,
         samples.has_status,
-        coalesce(records.race, records.race_detailed // 100) as race_code,
-        coalesce(records.birthplace, records.birthplace_detailed // 100) as birth_code,
-        coalesce(records.hispanic, records.hispanic_detailed // 100) as hispanic_code,
-        -- EDUCD 999 is missing, as is EDUC 99.
-        coalesce(records.education, records.education_detailed // 10) as education_code,
         coalesce(if(samples.interval_years = 5, place_5, place_1), 0) as place_code,
-        if(
-            samples.interval_years = 5,
-            coalesce(status_5, status_5_detailed // 10),
-            coalesce(status_1, status_1_detailed // 10)
-        ) as status
+        if(samples.interval_years = 5, status_5, status_1) as status
     from records
-    inner join samples
-        on
-            records.file_id = samples.file_id
-            and coalesce(records.year, 0) = samples.year_code
-            and coalesce(records.sample, records.data_set, -1) = samples.sample_code
+    inner join samples using (file_id, year_code, sample_code)
 )
 
 select
@@ -47,6 +33,7 @@ select
     sample,
     is_chosen,
     is_asked,
+    records,
     household_id,
     person_number,
     person_weight,
@@ -59,6 +46,7 @@ select
         else 0
     end as weight_factor,
     nullif(age, 999) as age,
+    nullif(oldest, 999) as oldest,
     state_code,
     case
         when place_code between 1 and 68 then place_code
@@ -72,9 +60,10 @@ select
     birth_code < 100 as is_born_in_us,
     birth_code,
     group_quarters = 3 as is_in_institution,
-    coalesce(relation, relation_detailed // 100) = 1 as is_householder,
+    relation_code = 1 as is_householder,
     case sex when 1 then 'male' when 2 then 'female' end as sex,
     case when hispanic_code = 0 then 'no' when hispanic_code <= 4 then 'yes' end as hispanic,
+    -- EDUC 99 is missing.
     case
         when education_code <= 5 then 'below_grade_12'
         when education_code = 6 then 'grade_12'

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 select * from {{ ref('int_ipums_persons') }}
 union all by name

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 with records as (
     select * from {{ ref('stg_pums') }}
@@ -19,13 +19,15 @@ select
     samples.sample,
     samples.is_chosen,
     samples.is_asked,
+    1::bigint as records,
     try_cast(replace(replace(serial_number, 'HU', '00'), 'GQ', '01') as bigint) as household_id,
     person_number,
     person_weight,
     -- Person files have no WGTP unless it was joined on; the householder's own weight stands in.
     coalesce(household_weight, person_weight) as household_weight,
     1 as weight_factor,
-    nullif(age, 999) as age,
+    age,
+    age as oldest,
     state_code,
     -- MIGSP is blank for those who did not move. Some tools write the blank as 0.
     coalesce(place_1, 0) = 0 as in_same_house,

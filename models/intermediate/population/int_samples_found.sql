@@ -5,16 +5,16 @@ with files as (
 ipums as (
     select
         file_id,
-        year as year_code,
-        coalesce(sample, data_set) as sample_code,
-        count(*) as records,
-        max(coalesce(status_5, status_5_detailed)) > 0 as has_status_5,
-        max(coalesce(status_1, status_1_detailed)) > 0 as has_status_1,
+        nullif(year_code, 0) as year_code,
+        nullif(sample_code, -1) as sample_code,
+        sum(records)::bigint as records,
+        max(status_5) > 0 as has_status_5,
+        max(status_1) > 0 as has_status_1,
         max(place_5) > 0 as has_place_5,
         max(place_1) > 0 as has_place_1,
-        bool_or(coalesce(status_5, status_5_detailed // 10) = 3) as has_interstate_5,
-        bool_or(coalesce(status_1, status_1_detailed // 10) = 3) as has_interstate_1
-    from {{ ref('stg_ipums') }}
+        bool_or(status_5 = 3) as has_interstate_5,
+        bool_or(status_1 = 3) as has_interstate_1
+    from {{ ref('int_ipums_tallies') }}
     group by all
 ),
 

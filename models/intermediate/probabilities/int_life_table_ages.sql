@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 with given as (
     select * from {{ source('input', 'given_life_tables') }}

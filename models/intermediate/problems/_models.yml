@@ -22,8 +22,8 @@ models:
         description: Kept records that lack a replicate weight.
       - name: records_in_no_group
         description: Records with no household group.
-      - name: records_in_same_house
-        description: Records of people who did not move.
+      - name: has_stayers
+        description: Whether any of them did not move.
       - name: youngest
         description: Lowest age at the census.
       - name: oldest

@@ -9,7 +9,7 @@ select
     sum(bad_weights) as bad_weights,
     sum(bad_replicate_weights) as bad_replicate_weights,
     coalesce(sum(records) filter (household_group is null), 0) as records_in_no_group,
-    sum(records_in_same_house) as records_in_same_house,
+    bool_or(has_stayers) is true as has_stayers,
     min(youngest) as youngest,
     max(oldest) as oldest,
     coalesce(bit_or(origin_bits), 0) as origin_bits,

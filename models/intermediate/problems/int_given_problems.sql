@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 -- Faults in the `flows` and `transitions` inputs.
 with flows as (
@@ -47,6 +47,16 @@ only_leavers as (
     having not bool_or(origin = destination) and sum(persons) > 0
 ),
 
+rounding as (
+    select
+        min(file_name) as file_name,
+        year,
+        sum(abs(persons - persons_as_read)) / nullif(sum(persons_as_read), 0) as share_lost
+    from flows
+    where origin != destination
+    group by year
+),
+
 gaps as (
     select
         *,
@@ -88,7 +98,19 @@ select
     concat(min(file_name), ': persons is 0 in every row of ', year, '. Give weighted counts.')
 from flows
 group by year
-having sum(persons) = 0
+having sum(persons_as_read) = 0
+
+union all
+
+select
+    if(share_lost > 0.01, 'error', 'warning'),
+    'weights',
+    concat(
+        file_name, ': only six decimals of persons are kept, which changes the moves of ', year,
+        ' by ', format('{:.2f}', 100 * share_lost), '%. Give persons as counts, not rescaled.'
+    )
+from rounding
+where share_lost > 0.0001
 
 union all
 

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 with choices as (
     select * from {{ ref('int_life_table_choices') }}

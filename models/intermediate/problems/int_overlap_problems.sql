@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 -- Each sample weights up to the whole population, so no person may be covered twice.
 with used as (

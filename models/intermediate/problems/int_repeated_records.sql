@@ -1,15 +1,45 @@
 {% set one_in = (listed_setting('[records_read // 50000 + 1]') or [1])[0] or 1 %}
 
--- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
-with repeats as (
+with samples as (
+    select * from {{ ref('int_samples') }}
+),
+
+-- Some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
+picked as (
+    select
+        file_id,
+        year,
+        sample,
+        is_chosen,
+        is_asked,
+        household_id,
+        person_number
+    from {{ ref('stg_ipums') }}
+    inner join samples using (file_id, year_code, sample_code)
+    -- Unlike %, this cannot raise an error, so DuckDB applies it before the join.
+    where household_id / {{ one_in }} = floor(household_id / {{ one_in }})
+
+    union all
+
+    select
+        file_id,
+        year,
+        sample,
+        is_chosen,
+        is_asked,
+        household_id,
+        person_number
+    from {{ ref('int_pums_persons') }}
+    where household_id % {{ one_in }} = 0
+),
+
+repeats as (
     select
         year,
         min(file_id) as file_id,
         max(file_id) as other_file_id
-    from {{ ref('int_persons') }}
-    where
-        household_id % {{ one_in }} = 0
-        and person_number is not null and is_chosen and is_asked
+    from picked
+    where person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1
 ),
@@ -19,7 +49,7 @@ files as (
         file_id,
         file_name,
         bool_and(sample is not null or not is_ipums) as has_sample_code
-    from {{ ref('int_samples') }}
+    from samples
     group by all
 )
 

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='scratch_view') }}
 
 -- An extract that was cut down by migration status or by age gives wrong rates, not fewer.
 with study as (
@@ -11,7 +11,7 @@ from_records as (
         min(file_name) as file_name,
         -- In a small sample, an age may be absent by chance.
         sum(records) >= 2000 as is_large,
-        sum(records_in_same_house) > 0 as has_stayers,
+        bool_or(has_stayers) as has_stayers,
         min(youngest) - if(study.age_at = 'start', study.interval_years, 0) as youngest,
         max(oldest) - if(study.age_at = 'start', study.interval_years, 0) as oldest,
         min(youngest) > study.interval_years and study.unit = 'person' as lacks_children

@@ -1,0 +1,35 @@
+{% set studied = studied_race_codes(ref('races')) or [-1] %}
+
+-- A quick pass that keeps only what the audit needs of someone who is dropped for their race.
+-- A rule that int_population puts before 'other race' must have its variables here.
+with records as (
+    select
+        records.*,
+        try_cast(if(settings.unit = 'person', person_weight, household_weight) as decimal(18, 6))
+            as weight
+    from {{ ref('stg_ipums') }} as records
+    cross join {{ ref('stg_settings') }} as settings
+)
+
+select
+    file_id,
+    year_code,
+    sample_code,
+    race_code in ({{ studied | join(', ') }}) as is_studied_race,
+    state_code,
+    status_5,
+    place_5,
+    status_1,
+    place_1,
+    migration_sample,
+    -- An interval is one year or five, so the rules tell no other ages apart. 999 is unknown.
+    case when age between 5 and 998 then 5 when age between 1 and 4 then 1 else age end
+        as age_class,
+    -- A negative or missing weight must not vanish into a sum.
+    weight >= 0 as has_usable_weight,
+    count(*) as records,
+    sum(weight)::double as total_weight,
+    min(age) as youngest,
+    max(age) as oldest
+from records
+group by all
