@@ -12,7 +12,7 @@ test: $(VENV)/.installed-test $(VENV)/old-duckdb
 	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 # `make bench ONLY="cold demo"` runs some of the benchmarks.
-bench: $(VENV)/.installed
+bench: $(VENV)/.installed-bench
 	"$(BIN)/python" benchmarks/run.py $(ONLY)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint

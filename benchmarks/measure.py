@@ -8,8 +8,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
+
+import psutil
 
 BIN = Path(sys.executable).parent
 
@@ -29,12 +33,26 @@ def command(*arguments: object, cwd: Path) -> Cost:
         process = subprocess.Popen(
             list(map(str, arguments)), cwd=cwd, stdout=subprocess.DEVNULL, stderr=errors
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
+        with ThreadPoolExecutor(1) as pool:
+            together = pool.submit(_peak_together, psutil.Process(process.pid))
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
         if status:
             errors.seek(0)
             raise SystemExit(f"{arguments} failed: {errors.read()[-2000:]}")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(seconds, max(largest, together.result()) / 1e9)
+
+
+def _peak_together(process: psutil.Process) -> int:
+    """The system records each process's own peak; their sum has to be sampled."""
+    peak = 0
+    while process.is_running():
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(0.2)
+    return peak
 
 
 def inside(python: Path, imports: str, work: str, cwd: Path) -> Cost:

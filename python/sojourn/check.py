@@ -36,7 +36,8 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
                 yield "The variables, first records and other inputs are in order."
                 yield "Add --records to check every record too: samples, states, ages and weights."
                 return
-        dbt_build.build(study, workspace, read_sources(study, workspace), ["+int_problems"])
+        sources = read_sources(study, workspace)
+        dbt_build.build(study, workspace, lambda: sources, ["+int_problems"])
         yield from _findings(workspace)
 
 

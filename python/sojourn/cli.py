@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from sojourn import __version__
@@ -21,12 +22,14 @@ def _study(path: Path | None) -> Study:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from sojourn.databases import open_results
-    from sojourn.headline import headline
     from sojourn.run import run_study
 
     study = _study(arguments.study)
-    database = run_study(study)
+    database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page"))
+
+    from sojourn.databases import open_results
+    from sojourn.headline import headline
+
     with open_results(database) as results:
         print(headline(results), end="\n\n")
     _finish(study, database)
@@ -137,7 +140,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    gc.set_threshold(200_000)  # dbt makes a million lasting objects, and each pass visits them all
+    gc.set_threshold(
+        200_000
+    )  # the libraries make many lasting objects, and each pass visits them all
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # for consoles that cannot show a place's name
     try:

@@ -5,7 +5,7 @@ changes nothing. It reads dbt's raw vars because `var()` would render braces in 
 """
 
 import atexit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,7 +38,7 @@ class Job:
     study: Study
     workspace: Workspace
     results: Path
-    sources: Sources | None
+    sources: Callable[[], Sources | None]
 
 
 _handed_over: list[Job] = []
@@ -67,7 +67,7 @@ def _job_from_vars() -> Job:
     workspace = Workspace.of(study)
     _open.enter_context(workspace.locked())
     sources = read_sources(study, workspace) if flags.WHICH in BUILDING_COMMANDS else None
-    return Job(study, workspace, workspace.database, sources)
+    return Job(study, workspace, workspace.database, lambda: sources)
 
 
 class Plugin(BasePlugin):
@@ -92,16 +92,17 @@ class Plugin(BasePlugin):
     def _start(self) -> None:
         _open.close()
         job = _handed_over[-1] if _handed_over else _job_from_vars()
-        self.connection.execute(f"set threads = {job.study.threads}")
+        sources = job.sources()
+        self.connection.execute(f"set threads = {job.study.duckdb_threads}")
         self.connection.execute(f"set memory_limit = {literal(job.study.memory_limit)}")
         with suppress(duckdb.NotImplementedException):  # it cannot move once it has been used
             self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
         for name, path in (("sojourn", job.results), ("scratch", job.workspace.scratch)):
             attach(self.connection, path, name)
             _open.callback(self._detach, name)
-        if job.sources:
+        if sources:
             refuse_to_overwrite(self.connection, job.results)
-            job.sources.install(self.connection)
+            sources.install(self.connection)
 
     def _detach(self, name: str) -> None:
         """This folds the write-ahead log into the file, which can then be passed on alone."""

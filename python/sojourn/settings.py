@@ -66,11 +66,15 @@ def web_page(value: Any) -> str:
     return str(value)
 
 
+def _megabytes(size: str) -> float:
+    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])i?B", size, re.I)
+    return float(found[1]) * 1000 ** "MGT".index(found[2].upper()) if found else 0
+
+
 def memory_size(value: Any) -> str:
-    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([MGT])i?B", str(value).strip(), re.I)
-    if not found or float(found[1]) * 1000 ** "MGT".index(found[2].upper()) < 200:
+    if _megabytes(str(value).strip()) < 200:
         raise ValueError("Give a size of 200MB or more, such as 4GB")
-    return found[0]
+    return str(value).strip()
 
 
 def flag(value: Any) -> bool:
@@ -212,6 +216,11 @@ class Study:
 
     def resolve(self, path: str) -> Path:
         return self.folder / Path(path).expanduser()
+
+    @property
+    def duckdb_threads(self) -> int:
+        """DuckDB needs about 125 MB a thread. With less it fails, where it should spill."""
+        return min(self.threads, int(_megabytes(self.memory_limit) // 125))
 
     @property
     def is_each_a_target(self) -> bool:

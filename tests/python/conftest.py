@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -13,12 +14,18 @@ from support import Results, synthetic_frame
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(200_000)  # as the `sojourn` command does
 
 
 @pytest.fixture(scope="session")
-def run(tmp_path_factory):
-    """Runs a study in this process. One work folder lets dbt reuse its parse of the project."""
-    work = tmp_path_factory.mktemp("work")
+def work(tmp_path_factory):
+    """One work folder for every run lets dbt reuse its parse of the project."""
+    return tmp_path_factory.mktemp("work")
+
+
+@pytest.fixture(scope="session")
+def run(tmp_path_factory, work):
+    """Runs a study in this process."""
 
     def run(**values):
         values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}

@@ -1,5 +1,6 @@
 """Earlier results and a user's own tables outlast whatever happens to a run."""
 
+import re
 import shutil
 import signal
 import subprocess
@@ -8,6 +9,7 @@ import time
 from contextlib import contextmanager
 
 import duckdb
+import psutil
 import pytest
 
 from sojourn.cli import main
@@ -17,9 +19,11 @@ from support import Results, assert_same_results, command, dbt
 
 
 @pytest.fixture
-def folder(tmp_path, clean, small_extract):
+def folder(tmp_path, clean, small_extract, work):
     """Earlier results with a user's additions, and a study that would change them."""
     shutil.copy(clean.path, tmp_path / "sojourn.duckdb")
+    parsed = "runs/sojourn.duckdb/target"
+    shutil.copytree(work / parsed, tmp_path / ".sojourn" / parsed)
     with duckdb.connect(tmp_path / "sojourn.duckdb") as results:
         results.execute("""
             create table notes as select 'mine' as note;
@@ -85,8 +89,21 @@ def test_an_interrupted_or_killed_run(folder, clean, name):
     )
     wait_until_building(folder, process)
     process.send_signal(getattr(signal, name))
-    assert "Traceback" not in process.communicate()[1]
+    # This returns only when dbt's process, which shares the pipe, has gone too.
+    assert not re.search("Traceback|UserWarning", process.communicate()[1])
+    assert "Done." not in (folder / ".sojourn/runs/sojourn.duckdb/dbt.log").read_text()
     assert process.returncode != 0
+    assert_same_results(assert_holds(folder, "South"), clean, result_tables())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+def test_a_run_whose_dbt_process_is_killed(folder, clean):
+    """As the system does when memory runs out."""
+    process = start(folder)
+    wait_until_building(folder, process)
+    (child,) = psutil.Process(process.pid).children()
+    child.kill()
+    assert process.communicate()[1].splitlines()[-1].startswith("Error: dbt stopped without")
     assert_same_results(assert_holds(folder, "South"), clean, result_tables())
 
 

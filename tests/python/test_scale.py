@@ -6,14 +6,22 @@ import os
 import re
 import shutil
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import duckdb
 import pandas as pd
+import pytest
 
 from sojourn import project
+from sojourn.dbt_build import build
+from sojourn.demo.files import write_extract
+from sojourn.errors import RunError
+from sojourn.inputs.sources import read_sources
 from sojourn.readers import cache, delimited, fixed_width
 from sojourn.results_file import result_tables
+from sojourn.study import parse_study
+from sojourn.workspace import Workspace
 from support import assert_same_results, dbt, synthetic_frame
 
 
@@ -25,8 +33,31 @@ def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_p
     settings = {"geography": "division", "replicates": 50, "extras": ["all"]}
     one = run(extract=tmp_path / "a.csv", threads=1, **settings)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 300_007)
-    many = run(extract=tmp_path / "b.csv", threads=5, memory_limit="400MB", **settings)
+    many = run(extract=tmp_path / "b.csv", threads=5, memory_limit="700MB", **settings)
     assert_same_results(one, many, set(result_tables()) - {"run_info", "run_warnings"})
+
+
+def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_path):
+    """Nearly every record is a cell of its own. Sixteen threads would not fit in 200 MB."""
+    extract = write_extract(tmp_path / "a.xml", 1_200_000)
+    values = {"extract": str(extract), "race": "all", "geography": "state", "by": ["education"]}
+
+    def count(**limits):
+        study = parse_study(values | limits, tmp_path, "study.yml")
+        workspace, spilled = Workspace.of(study), False
+        with workspace.locked(), ThreadPoolExecutor(1) as pool:
+            sources = read_sources(study, workspace)
+            job = pool.submit(build, study, workspace, lambda: sources, ["+int_counts"])
+            while wait([job], 0.005).not_done:
+                spilled |= workspace.spill.exists()
+            job.result()
+        with duckdb.connect(workspace.scratch) as scratch:
+            query = "select count(*), sum(hash(int_counts)) from int_counts"
+            return spilled, scratch.execute(query).fetchall()
+
+    spilled, counts = count(memory_limit="200MB", threads=16)
+    assert spilled
+    assert count(memory_limit="4GB") == (False, counts)
 
 
 def test_a_read_is_reused_until_the_file_changes(read, tmp_path, small_extract, monkeypatch):
@@ -106,3 +137,35 @@ def test_the_documented_warehouse_query_gives_the_extracts_results(run, clean, f
     assert_same_results(
         results, clean, ["flows", "transition_probabilities", "residence_expectancy"]
     )
+
+
+def test_tallying_other_races_changes_no_line_of_the_audit(run_frame, frame):
+    """With `race: all` every record goes through the rules singly, which is the reference."""
+    odd = frame.assign(PERWT=frame.PERWT * 1.37, RACE=frame.RACE.astype("Int64"))
+    for step, (name, value) in enumerate(
+        [("AGE", 999), ("STATEFIP", 72), ("STATEFIP", 99), ("RACE", None), ("PERWT", 0)], 31
+    ):
+        odd.loc[::step, name] = value
+    tallied, single = (run_frame(odd, race=race, replicates=2) for race in ("black", "all"))
+    early = [
+        "age unknown",
+        "younger than the interval",
+        "migration not coded (1980)",
+        "lives in Puerto Rico",
+        "current place unidentified",
+    ]
+    query = """
+        select year, if(list_contains(?, step), step, 'later') as step, sum(records), sum(persons)
+        from sample_audit group by all order by all
+    """
+    assert set(tallied.query(query, early).step) == {*early, "later"}
+    pd.testing.assert_frame_equal(
+        tallied.query(query, early), single.query(query, early), rtol=1e-13
+    )
+
+
+@pytest.mark.parametrize("weight", [-1, None])
+def test_one_bad_weight_among_other_races_is_found(run_frame, frame, weight):
+    row = frame.index[(frame.RACE == 1) & (frame.YEAR == 2000) & (frame.AGE > 20)][0]
+    with pytest.raises(RunError, match="1 records of 2000 have a weight that is negative"):
+        run_frame(frame.assign(PERWT=frame.PERWT.mask(frame.index == row, weight)))

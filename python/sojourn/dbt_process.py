@@ -1,0 +1,105 @@
+"""dbt in a process of its own, so that it starts up while this one reads the inputs.
+
+Starting dbt is seconds of pure Python, which on a thread would starve the readers. This module
+imports little, so that the process is launched before anything else is loaded.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from sojourn.errors import RunError
+from sojourn.settings import Study
+from sojourn.workspace import Workspace
+
+# Ctrl-C is for the first process to handle. The second imports from wherever the first does.
+_START = """
+import pickle, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+sys.path[:] = pickle.load(sys.stdin.buffer)
+from sojourn.dbt_process import serve
+serve()
+"""
+
+
+class DbtProcess:
+    def __init__(self, process: Any) -> None:
+        self._process = process
+
+    def send(self, message: object) -> None:
+        with suppress(OSError):  # the process has died, which `wait` reports
+            pickle.dump(message, self._process.stdin)
+            self._process.stdin.flush()
+
+    def build(self, sources: object) -> None:
+        """Hand over the sources, for which dbt waits once it has parsed the project."""
+        self.send(pickle.dumps(sources))
+
+    def wait(self) -> None:
+        answer = self._process.stdout.read()
+        if not answer:
+            raise RunError(
+                f"dbt stopped without finishing (exit status {self._process.wait()}), and the "
+                "results are as they were. If memory ran out, lower memory_limit or threads."
+            )
+        if error := pickle.loads(answer):
+            raise error
+
+
+@contextmanager
+def started(study: Study, workspace: Workspace) -> Iterator[DbtProcess]:
+    """The process does not outlive the block."""
+    flags = ["-PB" if sys.dont_write_bytecode else "-P"]
+    flags += ["-W", "ignore:resource_tracker"]  # it would announce freeing the process's locks
+    command = [sys.executable, *flags, "-c", _START]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    try:
+        dbt = DbtProcess(process)
+        dbt.send(sys.path)
+        dbt.send((study, workspace))
+        yield dbt
+    finally:
+        process.kill()
+        process.communicate()
+
+
+def serve() -> None:
+    """The second process."""
+    gc.disable()  # dbt starts by making a million lasting objects, and each pass visits them all
+    answer = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # so that nothing printed is taken for the answer
+    study, workspace = pickle.load(sys.stdin.buffer)
+    sources: Future[bytes] = Future()
+    threading.Thread(target=_listen, args=[sources], daemon=True).start()
+
+    from sojourn.dbt_build import build
+
+    def once_parsed() -> Any:
+        gc.freeze()
+        gc.set_threshold(100_000)
+        gc.enable()
+        return pickle.loads(sources.result())
+
+    error = None
+    try:
+        build(study, workspace, once_parsed)
+    except (RunError, OSError) as caught:
+        error = caught
+    with answer:
+        pickle.dump(error, answer)
+
+
+def _listen(sources: Future[bytes]) -> None:
+    """Standard input closes when the first process ends, even if it is killed."""
+    try:
+        sources.set_result(pickle.load(sys.stdin.buffer))
+        os.read(0, 1)
+    finally:
+        os._exit(1)
