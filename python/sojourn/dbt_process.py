@@ -13,6 +13,7 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 from sojourn.errors import RunError
@@ -82,6 +83,7 @@ def serve() -> None:
     from sojourn.dbt_build import build
 
     def once_parsed() -> Any:
+        import_module("pandas")  # for the Python models, while the readers may still be at work
         gc.freeze()
         gc.set_threshold(100_000)
         gc.enable()

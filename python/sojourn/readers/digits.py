@@ -13,7 +13,7 @@ from sojourn.readers.numbers import NotANumber, to_numbers
 Bytes = NDArray[np.uint8]
 TILE_BYTES = 2**18  # records are worked a tile at a time, to stay in the processor's cache
 MOST_DIGITS = 18  # that an int64 always holds
-ZERO, NINE = b"09"
+ZERO = ord("0")
 
 
 class BadField(ValueError):
@@ -27,9 +27,9 @@ class Lines(NamedTuple):
     The range says at once which fields are plain digits, and which digits never change.
     """
 
-    bytes: Bytes  # (line, position)
-    lowest: Bytes
-    highest: Bytes
+    cells: Bytes  # (line, position)
+    lowest: bytes
+    highest: bytes
 
     @classmethod
     def of(cls, lines: Bytes) -> "Lines":
@@ -40,21 +40,19 @@ class Lines(NamedTuple):
         long_rows, rest = lines[:whole].reshape(-1, together * width), lines[whole:]
         lowest = np.vstack([long_rows.min(axis=0, initial=255).reshape(-1, width), rest])
         highest = np.vstack([long_rows.max(axis=0, initial=0).reshape(-1, width), rest])
-        return cls(lines, lowest.min(axis=0), highest.max(axis=0))
+        return cls(lines, lowest.min(axis=0).tobytes(), highest.max(axis=0).tobytes())
 
     def holds_digits(self, field: Field) -> bool:
         span = slice(field.start, field.stop)
-        return bool(ZERO <= self.lowest[span].min() <= self.highest[span].max() <= NINE)
+        return self.lowest[span].isdigit() and self.highest[span].isdigit()
 
     def changing(self, field: Field) -> Iterator[range]:
         """The field's positions that differ between lines, two at a time where they adjoin."""
-        differs = self.lowest != self.highest
-        position = field.start
-        while position < field.stop:
-            size = 2 if differs[position : min(position + 2, field.stop)].sum() == 2 else 1
-            if differs[position]:
-                yield range(position, position + size)
-            position += size
+        positions = [p for p in range(field.start, field.stop) if self.lowest[p] != self.highest[p]]
+        while positions:
+            size = 2 if positions[1:2] == [positions[0] + 1] else 1
+            yield range(positions[0], positions[0] + size)
+            del positions[:size]
 
 
 def decode_fields(lines: Lines, fields: Mapping[str, Field]) -> dict[str, pa.Array]:
@@ -63,14 +61,14 @@ def decode_fields(lines: Lines, fields: Mapping[str, Field]) -> dict[str, pa.Arr
         for name, field in fields.items()
         if _is_numeric(field) and lines.holds_digits(field)
     }
-    numbers = _read_pieces(lines.bytes, {piece for spans in pieces.values() for piece in spans})
+    numbers = _read_pieces(lines.cells, {piece for spans in pieces.values() for piece in spans})
     columns = {}
     for name, field in fields.items():
         try:
             if name in pieces:
                 columns[name] = _from_pieces(lines, field, {p: numbers[p] for p in pieces[name]})
             else:
-                columns[name] = _from_characters(lines.bytes[:, field.start : field.stop], field)
+                columns[name] = _from_characters(lines.cells[:, field.start : field.stop], field)
         except NotANumber as bad:
             raise BadField(name, bad.row, bad.value) from None
     return columns
@@ -99,14 +97,12 @@ def _read_pieces(lines: Bytes, pieces: set[range]) -> dict[range, NDArray]:
 
 def _from_pieces(lines: Lines, field: Field, numbers: Mapping[range, NDArray]) -> pa.Array:
     """The digits that never change, plus the pieces that do."""
-    fixed = lines.lowest.copy()
+    fixed = bytearray(lines.lowest)
     for piece in numbers:
-        fixed[piece] = ZERO
-    largest = int(lines.highest[field.start : field.stop].tobytes())
+        fixed[piece.start : piece.stop] = b"0" * len(piece)
+    largest = int(lines.highest[field.start : field.stop])
     kind = np.int32 if largest < 2**31 else np.int64
-    values: NDArray = np.full(
-        len(lines.bytes), int(fixed[field.start : field.stop].tobytes()), kind
-    )
+    values: NDArray = np.full(len(lines.cells), int(fixed[field.start : field.stop]), kind)
     for piece, number in numbers.items():
         values += (
             number if piece.stop == field.stop else number * kind(10 ** (field.stop - piece.stop))

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain, repeat
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +20,7 @@ from sojourn.readers.streams import DOWNLOAD_AGAIN, Source, Stream, head, open_s
 from sojourn.readers.text import encoding_of
 
 BLOCK_BYTES = 2**24
+SMALL_BLOCKS = 32  # to start with, so that every thread has work soon, and a short file ends soon
 NEWLINE, RETURN = 10, 13
 
 
@@ -60,7 +62,7 @@ class FixedWidthFile(RecordFile):
         if not self.codebook.is_hierarchical:
             return decode_fields(records, fields)
         # The same bytes mean one variable in a household's line and another in a person's.
-        kinds = records.bytes[:, self.codebook.fields[RECORD_TYPE].start]
+        kinds = records.cells[:, self.codebook.fields[RECORD_TYPE].start]
         columns: dict[str, pa.Array] = {}
         for types in {field.record_types for field in fields.values()}:
             held = np.isin(kinds, list(types.encode())) | (len(types) > 1)
@@ -69,7 +71,7 @@ class FixedWidthFile(RecordFile):
                 name: field for name, field in fields.items() if field.record_types == types
             }
             try:
-                decoded = decode_fields(Lines.of(records.bytes[held]), of_types)
+                decoded = decode_fields(Lines.of(records.cells[held]), of_types)
                 columns |= {name: column.take(rows) for name, column in decoded.items()}
             except BadField as bad:
                 raise BadField(bad.name, int(np.flatnonzero(held)[bad.row]), bad.value) from None
@@ -89,8 +91,9 @@ class FixedWidthFile(RecordFile):
         only_returns = b"\r" in start and b"\n" not in start
         # Reading whole lines at a time leaves no rest to copy in front of the next block.
         line = self.width + (2 if b"\r\n" in start else 1)
+        sizes = chain(repeat(BLOCK_BYTES // 4, SMALL_BLOCKS), repeat(BLOCK_BYTES))
         rest = b""
-        while chunk := stream.data.read(max(BLOCK_BYTES // line, 1) * line):
+        while chunk := stream.data.read(max(next(sizes) // line, 1) * line):
             if wide:
                 chunk = wide.decode(chunk).encode("latin-1", "replace")
             chunk = rest + (chunk.replace(b"\r", b"\n") if only_returns else chunk)
@@ -112,11 +115,9 @@ class FixedWidthFile(RecordFile):
         for ending in (b"\n", b"\r\n"):
             if len(block) % (self.width + len(ending)) == 0:
                 records = Lines.of(block.reshape(-1, self.width + len(ending)))
-                found = {
-                    bound[self.width :].tobytes() for bound in (records.lowest, records.highest)
-                }
-                if found == {ending} and records.lowest[: self.width].min() > RETURN:
-                    return records, len(records.bytes)
+                ends_alike = records.lowest[self.width :] == ending == records.highest[self.width :]
+                if ends_alike and min(records.lowest[: self.width]) > RETURN:
+                    return records, len(records.cells)
 
         # Two types of record, mixed line endings, empty lines, trailing spaces, or a fault.
         ends = np.flatnonzero(block == NEWLINE)

@@ -102,14 +102,14 @@ def conform(column: pa.Array, variable: Variable, decimal_mark: str | None = "."
     if column.null_count < len(column):
         whole = values.dtype.kind != "f" or (values % 1 == 0).all()
         gap = variable.unused
-        unused = (values >= gap.start) & (values < gap.stop) if gap else np.False_
-        if unused.any() or not (
-            whole and variable.low <= values.min() and values.max() <= variable.high
-        ):
+        lowest, highest = values.min(), values.max()
+        may_be_unused = gap and highest >= gap.start
+        unused = (values >= gap.start) & (values < gap.stop) if may_be_unused else np.False_
+        if unused.any() or not (whole and variable.low <= lowest and highest <= variable.high):
             wrong = (values < variable.low) | (values > variable.high) | (values % 1 != 0) | unused
             row = int(np.argmax(wrong))
             raise OutOfRange(row, f"{values[row]:.15g}")
-    return column.cast(variable.type)
+    return column if column.type == variable.type else column.cast(variable.type)
 
 
 def _labels(column: pa.Array) -> pa.Array:
