@@ -79,9 +79,17 @@ def cold() -> Iterator[Row]:
     for name in slowest:
         yield f"… of which `{name}`", Cost(nodes.pop(name)), "", ""
     yield f"… the other {len(nodes)} dbt nodes", Cost(sum(nodes.values())), "", ""
-    yield "… reading the extract", Cost(read(inputs.narrow(FOLDER, FULL)).seconds), "", ""
+    yield (
+        "… reading the extract, were dbt not starting beside it",
+        Cost(read(inputs.narrow(FOLDER, FULL)).seconds),
+        "",
+        "",
+    )
     report = inside(
-        BIN / "python", "import pandas, sojourn.cli", "sojourn.cli.main(['report'])", STUDY
+        BIN / "python",
+        "import sojourn.cli, sojourn.report.page",
+        "sojourn.cli.main(['report'])",
+        STUDY,
     )
     yield "… the report", Cost(report.seconds), "", ""
 
@@ -126,6 +134,12 @@ def replicates() -> Iterator[Row]:
             "",
             f"whole rerun: {whole}",
         )
+
+
+def spill() -> Iterator[Row]:
+    """These settings make far more cells than the default `memory_limit` holds."""
+    cost = sojourn(extract=inputs.narrow(FOLDER, FULL), race="all", geography="state")
+    yield "Rerun with `race: all`, `geography: state`", cost, "", ""
 
 
 def ipumspy() -> Iterator[Row]:
@@ -204,7 +218,7 @@ def tenfold() -> Iterator[Row]:
 
 def main(names: list[str]) -> None:
     benchmarks = {
-        job.__name__: job for job in (cold, rerun, replicates, ipumspy, wide, demo, tenfold)
+        job.__name__: job for job in (cold, rerun, replicates, spill, ipumspy, wide, demo, tenfold)
     }
     if not set(names) <= set(benchmarks):
         raise SystemExit(f"Choose among: {' '.join(benchmarks)}")
