@@ -15,7 +15,7 @@ from tqdm import tqdm
 from sojourn import __version__
 from sojourn.errors import InputError
 from sojourn.readers.records import RecordFile
-from sojourn.readers.storage import LAYOUT, Decoded, writing
+from sojourn.readers.storage import LAYOUT, Decoded, sorted_by_race, writing
 from sojourn.readers.streams import read_ahead
 from sojourn.readers.variables import Variable
 
@@ -92,10 +92,11 @@ def decode_once(file: RecordFile, variables: Mapping[str, Variable], folder: Pat
 
 def _write(file: RecordFile, variables: Mapping[str, Variable], path: Path) -> None:
     size = file.source.path.stat().st_size
+    ready = ((sorted_by_race(table), fraction) for table, fraction in file.batches(variables))
     with (
         ThreadPoolExecutor(1) as pool,
         writing(path, {name: variable.type for name, variable in variables.items()}) as writer,
-        closing(read_ahead(file.batches(variables))) as batches,
+        closing(read_ahead(ready)) as batches,
         _progress(file.source.name, size) as progress,
     ):
         digests = {part.path.name: pool.submit(fingerprint, part.path) for part in file.parts}

@@ -13,8 +13,6 @@ import pyarrow.parquet as pq
 LAYOUT = 2  # raise it with any change here, and files of the old layout are made anew
 # A column that may hold NULL takes twice as long to write, so numbers have a mark for a blank.
 BLANK_MARKS = {pa.int32(): "-1", pa.int64(): "-1", pa.float64(): "nan"}
-# Most studies keep one race. With its records side by side in each batch, a scan skips the rest.
-SORTED_BY = ("RACE", "RACED")
 
 
 @dataclass
@@ -38,9 +36,6 @@ class Writer:
     _parquet: pq.ParquetWriter
 
     def add(self, table: pa.Table) -> None:
-        for name in set(SORTED_BY) & set(table.column_names):
-            order = pc.sort_indices(table[name])
-            table = pc.take(table, order, boundscheck=False)
         columns = []
         for name, column in zip(table.column_names, table.columns, strict=True):
             if column.null_count and column.type in BLANK_MARKS:
@@ -49,6 +44,14 @@ class Writer:
             columns.append(column)
         self._parquet.write_table(pa.Table.from_arrays(columns, schema=self._parquet.schema))
         self.decoded.records += table.num_rows
+
+
+def sorted_by_race(table: pa.Table) -> pa.Table:
+    """Most studies keep one race. With its records side by side, a scan skips the rest."""
+    for name in ("RACE", "RACED"):
+        if name in table.column_names:
+            return pc.take(table, pc.sort_indices(table[name]), boundscheck=False)
+    return table
 
 
 @contextmanager
