@@ -14,19 +14,23 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import Any
+from typing import Any, BinaryIO
 
 from sojourn.errors import RunError
 from sojourn.settings import Study
 from sojourn.workspace import Workspace
 
-# Ctrl-C is for the first process to handle. The second imports from wherever the first does.
+# Ctrl-C is for the first process to handle. The second imports from wherever the first does. Its
+# pipes move off the standard streams, which libraries print to, and on Windows lock as they load.
 _START = """
-import pickle, signal, sys
+import os, pickle, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-sys.path[:] = pickle.load(sys.stdin.buffer)
+requests, answer = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+os.dup2(2, 1)
+sys.path[:] = pickle.load(requests)
 from sojourn.dbt_process import serve
-serve()
+serve(requests, answer)
 """
 
 
@@ -71,14 +75,12 @@ def started(study: Study, workspace: Workspace) -> Iterator[DbtProcess]:
         process.communicate()
 
 
-def serve() -> None:
+def serve(requests: BinaryIO, answer: BinaryIO) -> None:
     """The second process."""
     gc.disable()  # dbt starts by making a million lasting objects, and each pass visits them all
-    answer = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing printed is taken for the answer
-    study, workspace = pickle.load(sys.stdin.buffer)
+    study, workspace = pickle.load(requests)
     sources: Future[bytes] = Future()
-    threading.Thread(target=_listen, args=[sources], daemon=True).start()
+    threading.Thread(target=_listen, args=[requests, sources], daemon=True).start()
 
     from sojourn.dbt_build import build
 
@@ -98,10 +100,10 @@ def serve() -> None:
         pickle.dump(error, answer)
 
 
-def _listen(sources: Future[bytes]) -> None:
-    """Standard input closes when the first process ends, even if it is killed."""
+def _listen(requests: BinaryIO, sources: Future[bytes]) -> None:
+    """The pipe closes when the first process ends, even if it is killed."""
     try:
-        sources.set_result(pickle.load(sys.stdin.buffer))
-        os.read(0, 1)
+        sources.set_result(pickle.load(requests))
+        requests.read()
     finally:
         os._exit(1)
