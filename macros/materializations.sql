@@ -1,14 +1,22 @@
 {#
     dbt's own `table` and `view` build under another name, swap and clean up, which takes longer than
     most of these models do. In the scratch database, one `create or replace` is just as atomic.
+    A model that is configured to need more than that is handed to dbt's own.
 #}
 {% materialization scratch_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
-    {{ return(replace_relation('table')) }}
+    {{ return(materialization_table_duckdb() if needs_more() else replace_relation('table')) }}
 {% endmaterialization %}
 
 {% materialization scratch_view, adapter='duckdb' %}
-    {{ return(replace_relation('view')) }}
+    {{ return(materialization_view_duckdb() if needs_more() else replace_relation('view')) }}
 {% endmaterialization %}
+
+{% macro needs_more() %}
+    {{ return(
+        pre_hooks or post_hooks or config.get('contract').enforced or config.get('persist_docs')
+        or config.get('sql_header') or config.get('indexes')
+    ) }}
+{% endmacro %}
 
 {% macro replace_relation(type) %}
     {% set relation = this.incorporate(type=type) %}

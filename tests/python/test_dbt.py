@@ -10,9 +10,10 @@ import zipfile
 import duckdb
 import pandas as pd
 import pytest
+import yaml
 
 from sojourn import project
-from support import Results, dbt
+from support import Results, command, dbt
 
 
 @pytest.fixture(scope="module")
@@ -107,3 +108,20 @@ def test_the_wheel_runs_from_any_folder_and_leaves_its_installation_alone(tmp_pa
     assert f"Results: {folder / 'sojourn.duckdb'}" in done.stdout
     assert f"Report:  {folder / 'sojourn_report.html'}" in done.stdout
     assert sorted(site.rglob("*")) == installed
+
+
+def test_hooks_that_a_user_adds_to_scratch_models_run(tmp_path):
+    for name in ("macros", "models", "seeds", "profiles"):
+        shutil.copytree(project.FOLDER / name, tmp_path / name)
+    config = yaml.safe_load((project.FOLDER / "dbt_project.yml").read_text())
+    hook = "create table scratch.after_{{ this.name }} as from {{ this }}"
+    for folder in ("staging", "intermediate"):
+        config["models"]["sojourn"][folder]["+post-hook"] = hook
+    (tmp_path / "dbt_project.yml").write_text(yaml.safe_dump(config))
+    done = command(
+        "dbt", "run", "--profiles-dir", "profiles", "--select", "+int_state_places", cwd=tmp_path
+    )
+    assert done.returncode == 0, done.stdout
+    with duckdb.connect(tmp_path / ".sojourn/runs/sojourn.duckdb/scratch.duckdb") as scratch:
+        query = "select race, place from after_stg_settings, after_int_state_places"
+        assert scratch.execute(f"{query} where state_code = 13").fetchall() == [("black", "South")]
