@@ -19,5 +19,6 @@
             where races.source = 'ipums' and races.race = settings.race
         ))
     {% endset %}
-    {{ return(listed_setting(codes, 'races')) }}
+    {# Before the seed is loaded there are none, and `in ()` would not parse. #}
+    {{ return(listed_setting(codes, 'races') or [-1]) }}
 {% endmacro %}

@@ -140,9 +140,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
-    gc.set_threshold(
-        200_000
-    )  # the libraries make many lasting objects, and each pass visits them all
+    # The libraries make many lasting objects, and each pass of the collector visits them all.
+    gc.set_threshold(200_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # for consoles that cannot show a place's name
     try:

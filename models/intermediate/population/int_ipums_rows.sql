@@ -1,6 +1,6 @@
 {{ config(materialized='scratch_view') }}
 
-{% set studied = studied_race_codes(ref('races')) or [-1] %}
+{% set studied = studied_race_codes(ref('races')) %}
 
 select
     *,

@@ -4,8 +4,8 @@ with samples as (
     select * from {{ ref('int_samples') }}
 ),
 
--- Some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
-picked as (
+-- Not int_persons, in which records of other races have no serial numbers.
+persons as (
     select
         file_id,
         year,
@@ -16,8 +16,6 @@ picked as (
         person_number
     from {{ ref('stg_ipums') }}
     inner join samples using (file_id, year_code, sample_code)
-    -- Unlike %, this cannot raise an error, so DuckDB applies it before the join.
-    where household_id / {{ one_in }} = floor(household_id / {{ one_in }})
 
     union all
 
@@ -30,16 +28,19 @@ picked as (
         household_id,
         person_number
     from {{ ref('int_pums_persons') }}
-    where household_id % {{ one_in }} = 0
 ),
 
+-- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
 repeats as (
     select
         year,
         min(file_id) as file_id,
         max(file_id) as other_file_id
-    from picked
-    where person_number is not null and is_chosen and is_asked
+    from persons
+    where
+        -- Unlike %, this cannot raise an error, so DuckDB applies it before the joins.
+        household_id / {{ one_in }} = floor(household_id / {{ one_in }})
+        and person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1
 ),

@@ -102,9 +102,9 @@ def _write(file: RecordFile, variables: Mapping[str, Variable], path: Path) -> N
         digests = {part.path.name: pool.submit(fingerprint, part.path) for part in file.parts}
         for table, fraction in batches:
             writer.add(table)
-            progress.set_postfix_str(f"{writer.decoded.records:,} records", refresh=False)
+            progress.set_postfix_str(f"{writer.records:,} records", refresh=False)
             progress.update(int(fraction * size) - progress.n)
-        writer.decoded.fingerprints = {name: digest.result() for name, digest in digests.items()}
+        writer.fingerprints = {name: digest.result() for name, digest in digests.items()}
 
 
 def _progress(name: str, size: int) -> tqdm:

@@ -11,17 +11,17 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 LAYOUT = 2  # raise it with any change here, and files of the old layout are made anew
-# A column that may hold NULL takes twice as long to write, so numbers have a mark for a blank.
+# A column that may hold NULL is slower to write, so numbers have a mark for a blank.
 BLANK_MARKS = {pa.int32(): "-1", pa.int64(): "-1", pa.float64(): "nan"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Decoded:
     path: Path
     names: list[str]
-    records: int = 0
-    fingerprints: dict[str, str] = field(default_factory=dict)  # SHA-256, by file name
-    blank_marks: dict[str, str] = field(default_factory=dict)  # of the columns that have a blank
+    records: int
+    fingerprints: dict[str, str]  # SHA-256, by file name
+    blank_marks: dict[str, str]  # of the columns that have a blank
 
     @classmethod
     def open(cls, path: Path) -> "Decoded":
@@ -30,20 +30,22 @@ class Decoded:
         return cls(path, metadata.schema.names, metadata.num_rows, **facts)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Writer:
-    decoded: Decoded
     _parquet: pq.ParquetWriter
+    records: int = 0
+    fingerprints: dict[str, str] = field(default_factory=dict)
+    blank_marks: dict[str, str] = field(default_factory=dict)
 
     def add(self, table: pa.Table) -> None:
         columns = []
         for name, column in zip(table.column_names, table.columns, strict=True):
             if column.null_count and column.type in BLANK_MARKS:
-                mark = self.decoded.blank_marks[name] = BLANK_MARKS[column.type]
+                mark = self.blank_marks[name] = BLANK_MARKS[column.type]
                 column = column.fill_null(pa.scalar(mark).cast(column.type))
             columns.append(column)
         self._parquet.write_table(pa.Table.from_arrays(columns, schema=self._parquet.schema))
-        self.decoded.records += table.num_rows
+        self.records += table.num_rows
 
 
 def sorted_by_race(table: pa.Table) -> pa.Table:
@@ -58,7 +60,6 @@ def sorted_by_race(table: pa.Table) -> pa.Table:
 def writing(path: Path, types: Mapping[str, pa.DataType]) -> Iterator[Writer]:
     numbers = [name for name, kind in types.items() if kind in BLANK_MARKS]
     schema = pa.schema(pa.field(name, kind, name not in numbers) for name, kind in types.items())
-    decoded = Decoded(path, list(types))
     # Bit-packed differences write codes in half the time of Parquet's usual dictionaries.
     codes = [name for name in numbers if pa.types.is_integer(types[name])]
     with pq.ParquetWriter(
@@ -70,6 +71,7 @@ def writing(path: Path, types: Mapping[str, pa.DataType]) -> Iterator[Writer]:
         write_statistics=False,
         write_batch_size=2**14,
     ) as parquet:
-        yield Writer(decoded, parquet)
-        facts = {"fingerprints": decoded.fingerprints, "blank_marks": decoded.blank_marks}
+        writer = Writer(parquet)
+        yield writer
+        facts = {"fingerprints": writer.fingerprints, "blank_marks": writer.blank_marks}
         parquet.add_key_value_metadata({"sojourn": json.dumps(facts)})
