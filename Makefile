@@ -11,7 +11,7 @@ run: $(VENV)/.installed
 	"$(BIN)/sojourn" run $(if $(STUDY),"$(STUDY)")
 
 test: $(VENV)/.installed-test $(VENV)/old-duckdb
-	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadfile
+	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
 # `make bench ONLY="cold demo"` runs some of the benchmarks.
 bench: $(VENV)/.installed-bench
@@ -34,6 +34,7 @@ $(VENV)/.installed: pyproject.toml
 	"$(BIN)/python" -c '$(SUPPORTED)' 2>/dev/null || rm -f "$(BIN)"/python*; \
 	"$$found" -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
+	"$(BIN)/python" -m compileall -q python
 	@touch "$@"
 
 # An old client, to prove that results open in it. Its test skips on a Python it has no wheel for.

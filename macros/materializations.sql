@@ -32,14 +32,9 @@ def materialize(rows, connection):
 #}
 {% materialization result_table, adapter='duckdb' %}
     {% set relation = this.incorporate(type='table') %}
-    {% set query %}
-        select key, value from scratch.raw.run_facts
-        union all
-        select facts ->> 'name', 'taken' from scratch.raw.reader_notes where message_id = 'name_taken'
-    {% endset %}
-    {% set facts = dict(run_query(query).rows | map('list')) %}
-    {% set is_dry_run = facts.get(model.name) == 'taken' or (flags.EMPTY and load_cached_relation(this)) %}
-    {% set label = 'SYNTHETIC DATA. ' if facts.synthetic == 'true' else '' %}
+    {% set run = graph.sojourn_run %}
+    {% set is_dry_run = model.name in run.taken or (flags.EMPTY and load_cached_relation(this)) %}
+    {% set label = 'SYNTHETIC DATA. ' if run.is_synthetic else '' %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}
     {{ run_hooks(pre_hooks) }}
     {% call statement('main') %}
@@ -49,7 +44,7 @@ def materialize(rows, connection):
             drop table if exists {{ relation }};
             {{ create_table_as(false, relation, compiled_code) }};
             comment on table {{ relation }} is {{ sojourn.text(
-                label ~ model.description ~ ' Study ' ~ facts.study_id ~ '. Written by Sojourn.'
+                label ~ model.description ~ ' Study ' ~ run.study_id ~ '. Written by Sojourn.'
             ) }};
             {% for column in model.columns.values() %}
                 comment on column {{ relation }}.{{ adapter.quote(column.name) }}

@@ -21,8 +21,10 @@
             'schema': [info.database, info.schema], 'selected': selected, 'needed': needed,
             'flows_model': flows.relation_name if flows else none,
         }) %}
-        {% set fault = run_query('select sojourn_prepare(' ~ sojourn.text(request) ~ ')')[0][0] %}
-        {% if fault %}{% do exceptions.raise_compiler_error(fault) %}{% endif %}
+        {% set run = fromjson(run_query('select sojourn_prepare(' ~ sojourn.text(request) ~ ')')[0][0]) %}
+        {% if run.fault %}{% do exceptions.raise_compiler_error(run.fault) %}{% endif %}
+        {# Every model's macros share this one `graph`. #}
+        {% do graph.update(sojourn_run=run) %}
         {% call statement('seeds', auto_begin=false) %}
             begin;
             {% for seed in ours if selected and seed.resource_type == 'seed' and seed.unique_id not in selected_resources %}

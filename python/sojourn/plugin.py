@@ -20,7 +20,6 @@ from dbt_common.exceptions import DbtRuntimeError
 from dbt_common.invocation import get_invocation_id
 
 from sojourn.errors import InputError, Note
-from sojourn.inputs.sources import Sources, read_sources
 from sojourn.results import contents
 from sojourn.results.databases import attach, identifier, literal
 from sojourn.run.tables import with_tables_as_files
@@ -36,7 +35,7 @@ class Job:
     study: Study
     workspace: Workspace
     results: Path | None  # None in a host project, whose own database gets them
-    sources: Sources | None = None  # if they are read elsewhere
+    facts: dict[str, str] | None = None  # of the sources, if they are in the work file already
     keys: dict[str, str] = field(default_factory=dict)  # by model, as run/reuse.py makes them
     kept: Sequence[str] = ()  # the models that an earlier run built under those keys
 
@@ -130,13 +129,12 @@ class Plugin(BasePlugin):
             self.connection.execute(f"detach {name}")
 
     def _answer(self, request: str) -> str:
-        """The SQL function that macros/prepare.sql calls. It returns what is wrong, if anything."""
+        """The SQL function that macros/prepare.sql calls. Both the request and answer are JSON."""
         try:
             with self.connection.cursor() as cursor:
-                self._prepare(cursor, **json.loads(request))
+                return json.dumps(self._prepare(cursor, **json.loads(request)))
         except InputError as error:
-            return str(error)
-        return ""
+            return json.dumps({"fault": str(error)})
 
     def _prepare(
         self,
@@ -145,24 +143,29 @@ class Plugin(BasePlugin):
         selected: list[str],
         needed: list[str],
         flows_model: str | None,
-    ) -> None:
-        """Of Sojourn's models, the run builds `selected`, and reads `needed` as they stand."""
+    ) -> dict[str, object]:
+        """Of Sojourn's models, the run builds `selected`, and reads `needed` as they stand.
+
+        It returns what the result tables need to know.
+        """
         job, path, name = self.job, self.job.workspace.database, ".".join(map(identifier, schema))
         cursor.execute(f"create schema if not exists {name}; use {name}")
         if not selected:  # `dbt test`, which leaves the input files unread
             contents.refuse_if_mixed(cursor, path)
-            return
+            return {}
         writes = not self.is_empty and not set(selected).isdisjoint(contents.RESULT_TABLES)
         contents.refuse_to_overwrite(cursor, path, job.study.is_demo and writes)
-        if job.sources:
-            sources = job.sources
-        else:
+        facts, sources = job.facts, None
+        if facts is None:
+            from sojourn.inputs.sources import read_sources  # which takes seconds
+
             study = with_tables_as_files(job.study, job.workspace, cursor, flows_model)
             sources = read_sources(study, job.workspace, decode=not self.is_empty)
+            facts = sources.facts
         if writes:
-            contents.refuse_to_mix(cursor, path, sources.facts, selected)
+            contents.refuse_to_mix(cursor, path, facts, selected)
 
-        study_id = sources.facts["study_id"]
+        study_id = facts["study_id"]
         cursor.execute("""
             create table if not exists scratch.main.built (model text, study_id text, key text);
             create or replace table scratch.main.keys (model text, key text)
@@ -183,8 +186,10 @@ class Plugin(BasePlugin):
         # A model that is about to be built is forgotten first, in case the run is then killed.
         query = "delete from scratch.main.built where study_id != ? or list_contains(?, model)"
         cursor.execute(query, [study_id, selected])
-        sources.install(cursor)
-        for name in contents.taken_names(cursor):
+        if sources:
+            sources.install(cursor)
+        for name in (taken := contents.taken_names(cursor)):
             note = Note("name_taken", name=name)
             row = [note.message_id, json.dumps(note.facts)]
             cursor.execute("insert into scratch.raw.reader_notes values (?, ?)", row)
+        return {"study_id": study_id, "is_synthetic": facts["synthetic"] == "true", "taken": taken}

@@ -22,6 +22,14 @@ settings.load_profile("seeded")
 gc.set_threshold(200_000)  # as the `sojourn` command does
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a module's fixtures, or a started dbt, go to the same worker."""
+    for item in items:
+        uses_dbt = {"dbt", "whole_run"} & set(item.fixturenames)
+        item.add_marker(pytest.mark.xdist_group("dbt" if uses_dbt else item.path.stem))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     """In place of the user's. Workers of one session share it."""

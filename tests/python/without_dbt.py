@@ -1,11 +1,13 @@
 """Runs the project's models straight on DuckDB, each only when a test first asks for its rows.
 
-Tests of rules use this, since dbt takes many times as long. Each data test runs as soon as its
-tables exist. `test_dbt.py` shows that the tables are those that dbt builds.
+Tests of rules use this, since dbt takes many times as long. A SQL model that has met the same rows
+and settings in another test is not run again. Each data test runs as soon as its tables exist.
+`test_dbt.py` shows that the tables are those that dbt builds.
 """
 
 import re
 from functools import cache, cached_property
+from itertools import count
 from types import SimpleNamespace
 
 import duckdb
@@ -16,6 +18,7 @@ from sojourn.errors import RunError
 from sojourn.inputs.sources import read_sources
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import SIGNATURE, attach, literal
+from sojourn.run.reuse import CARRIERS
 from sojourn.study import project
 from sojourn.study.workspace import Workspace
 from support import Results
@@ -33,25 +36,20 @@ class Return(Exception):
     pass
 
 
-class Rows(list):
-    @property
-    def columns(self):
-        return [SimpleNamespace(values=lambda: [row[0] for row in self])]
+@cache
+def text(path):
+    return path.read_text()
 
 
 @cache
 def parents(path):
-    text = path.read_text().replace("join_movers(", "ref('int_movers') ref('int_study')")
-    return re.findall(r"ref\(['\"](\w+)", text)
+    """Those that the model's own text names. A macro's are built as it is rendered."""
+    return re.findall(r"ref\(['\"](\w+)", text(path))
 
 
 @cache
 def template(path):
-    return get_environment().from_string(path.read_text())
-
-
-def relation(name):
-    return f"{'sojourn' if name in RESULT_TABLES else 'scratch'}.main.{name}"
+    return get_environment().from_string(text(path))
 
 
 def fail(message):
@@ -62,7 +60,7 @@ def give_back(value):
     raise Return(value)
 
 
-def jinja_context(connection):
+def jinja_context(**given):
     def macro(path, name):
         def call(*arguments):
             try:
@@ -75,21 +73,49 @@ def jinja_context(connection):
         return call
 
     context = {
-        "execute": True,
-        "ref": relation,
-        "source": lambda _, name: f"scratch.raw.{name}",
         "config": lambda **_: "",
         "after_the_flows_model": str,
-        "run_query": lambda sql: Rows(connection.execute(sql).fetchall()),
         "return": give_back,
         "modules": SimpleNamespace(re=re),
         "exceptions": SimpleNamespace(raise_compiler_error=fail),
     }
     for path in (project.FOLDER / "macros" / f"{name}.sql" for name in MACROS):
-        context |= {
-            name: macro(path, name) for name in re.findall(r"macro (\w+)\(", path.read_text())
-        }
+        context |= {name: macro(path, name) for name in re.findall(r"macro (\w+)\(", text(path))}
+    context |= given
     return context
+
+
+class Store:
+    """Every relation that has been built. Small tables with the same rows get the same name."""
+
+    def __init__(self, **config):
+        self.connection = duckdb.connect(config=config)
+        self.by_key, self.by_rows, self.numbers = {}, {}, count()
+        self.listed = cache(lambda sql: [value for (value,) in self.rows(sql)])
+
+    def rows(self, sql):
+        return self.connection.execute(sql).fetchall()
+
+    def relation(self, name, key, query, kind="table"):
+        if (name, key) not in self.by_key:
+            schema = f"s{next(self.numbers)}"
+            made = f"{schema}.{name}"
+            size = self.rows(f"create schema {schema}; create {kind} {made} as ({query}\n)")
+            if kind == "table" and name not in RESULT_TABLES and size[0][0] < 30_000:
+                (digest,) = self.rows(f"select sum(hash(t)) from {made} as t")
+                made = self.by_rows.setdefault((name, digest), made)
+            self.by_key[name, key] = made
+        return self.by_key[name, key]
+
+    def of_arrow(self, name, key, table):
+        if (name, key) not in self.by_key:
+            self.connection.register("incoming", table)
+        return self.relation(name, key, "from incoming")
+
+
+@cache
+def shared_store():
+    return Store(threads=1)
 
 
 class Build(Results):
@@ -97,63 +123,95 @@ class Build(Results):
         self.workspace = Workspace.of(study)
         with self.workspace.locked():
             sources = read_sources(study, self.workspace)
-        threads = study.duckdb_threads if "threads" in study.given else 1
-        limits = {"memory_limit": study.memory_limit, "temp_directory": str(self.workspace.spill)}
-        self.connection = duckdb.connect(config={"threads": threads} | limits)
-        self.connection.execute("attach ':memory:' as scratch; attach ':memory:' as sojourn")
-        self.connection.execute("use sojourn")
-        sources.install(self.connection)
-        self.context, self.built, self.untested = jinja_context(self.connection), set(), set(TESTS)
+        if {"threads", "memory_limit"} & study.given:
+            limits = {"threads": study.duckdb_threads, "memory_limit": study.memory_limit}
+            self.store = Store(temp_directory=str(self.workspace.spill), **limits)
+        else:
+            self.store = shared_store()
+        keys = sources.contents | {"settings": repr(sources.settings)}
+        self.sources = {n: self.store.of_arrow(n, keys[n], t) for n, t in sources.tables.items()}
+        self.sources |= {n: self.store.relation(n, q, q, "view") for n, q in sources.views.items()}
+        self.built, self.settings, self.untested = {}, {}, set(TESTS)
+        self.context = jinja_context(
+            ref=self.build, source=lambda _, name: self.sources[name], listed_setting=self._listed
+        )
         self.build(first)
 
-    def build(self, name):
-        if name in self.built:
-            return
-        for parent in parents(MODELS[name]) if name in MODELS else ():
-            self.build(parent)
-        try:
-            self.connection.execute(self.statement(name))
-        except duckdb.InvalidInputException as error:
-            raise RunError(str(error).removeprefix("Invalid Input Error: ")) from None
-        self.built.add(name)
-        for test in [test for test in self.untested if self.built.issuperset(parents(test))]:
-            self.untested.remove(test)
-            assert not self.connection.execute(template(test).render(self.context)).fetchall(), test
+    def _listed(self, expression, _=None):
+        return self.store.listed(f"select unnest({expression}) from {self.sources['settings']}")
 
-    def statement(self, name):
-        create = f"create table {relation(name)} as"
-        if name in SEEDS:
-            path, types = literal(project.FOLDER / "seeds" / f"{name}.csv"), SEEDS[name]
-            options = f"header = true, auto_detect = false, quote = '\"', columns = {types}"
-            return f"{create} from read_csv({path}, {options})"
+    def build(self, name):
+        """The relation that holds a model's rows."""
+        if name not in self.built:
+            for parent in parents(MODELS[name]) if name in MODELS else ():
+                self.build(parent)
+            try:
+                self.built[name] = self._seed(name) if name in SEEDS else self._model(name)
+            except duckdb.InvalidInputException as error:
+                raise RunError(str(error).removeprefix("Invalid Input Error: ")) from None
+            if name in CARRIERS:
+                (row,) = (
+                    self.store.connection.sql(f"from {self.built[name]}")
+                    .to_arrow_table()
+                    .to_pylist()
+                )
+                self.settings[self.built[name]] = row
+            for test in [t for t in self.untested if self.built.keys() >= set(parents(t))]:
+                self.untested.remove(test)
+                assert not self.store.rows(template(test).render(self.context)), test
+        return self.built[name]
+
+    def _seed(self, name):
+        path = literal(project.FOLDER / "seeds" / f"{name}.csv")
+        options = f"header = true, auto_detect = false, quote = '\"', columns = {SEEDS[name]}"
+        return self.store.relation(name, None, f"from read_csv({path}, {options})")
+
+    def _model(self, name):
         path = MODELS[name]
         if path.suffix == ".py":
-            dbt = SimpleNamespace(
-                ref=lambda name: self.connection.sql(f"from {relation(name)}"),
-                source=lambda _, name: self.connection.sql(f"from scratch.raw.{name}"),
-                config=dict,
-            )
-            code = {}
-            exec(path.read_text(), code)
-            self.connection.register("python_model", code["model"](dbt, self.connection))
-            return f"{create} from python_model"
-        if path.parent.name == "staging" or re.search("scratch_view|ephemeral", path.read_text()):
-            create = create.replace("table", "view", 1)
-        return f"{create} ({template(path).render(self.context)}\n)"
+            return self.store.of_arrow(name, object(), self._python(path))
+        key = query = template(path).render(self.context)
+        # As in run/reuse.py, a model depends only on the settings that it names.
+        words = set(re.findall(r"\w+", query))
+        for relation, row in self.settings.items() if name not in CARRIERS else ():
+            named = {setting: value for setting, value in row.items() if setting in words}
+            key = key.replace(relation, repr(named))
+        is_view = path.parent.name == "staging" or re.search("scratch_view|ephemeral", text(path))
+        is_check = name.endswith("_problems")
+        return self.store.relation(
+            name, key, query, "view" if is_view and not is_check else "table"
+        )
+
+    def _python(self, path):
+        connection = self.store.connection
+        dbt = SimpleNamespace(
+            ref=lambda name: connection.sql(f"from {self.built[name]}"),
+            source=lambda _, name: connection.sql(f"from {self.sources[name]}"),
+            config=dict,
+        )
+
+        def save_computed(_, tables):
+            self.sources |= {n: self.store.of_arrow(n, object(), t) for n, t in tables.items()}
+
+        code = {}
+        exec(text(path), code)
+        code["save_computed"] = save_computed
+        return code["model"](dbt, None)
 
     def query(self, sql, *parameters):
-        for name in re.findall(r"(?:from|join) (?:scratch\.)?(\w+)", sql):
-            if name in MODELS:
-                self.build(name)
-        return self.connection.execute(sql, parameters).df()
+        def stored(found):
+            return f"{found[1]} {self.build(found[2])}" if found[2] in MODELS else found[0]
+
+        sql = re.sub(r"(from|join) (\w+)", stored, sql)
+        return self.store.connection.execute(sql, parameters).df()
 
     @cached_property
     def path(self):
-        for name in RESULT_TABLES:
-            self.build(name)
-        attach(self.connection, self.workspace.database, "saved")
-        self.connection.execute("begin; copy from database sojourn to saved")
-        for name in RESULT_TABLES:
-            self.connection.execute(f"comment on table saved.{name} is {literal(SIGNATURE)}")
-        self.connection.execute("commit; detach saved")
+        steps = [
+            f"create table saved.{name} as from {self.build(name)};"
+            f"comment on table saved.{name} is {literal(SIGNATURE)};"
+            for name in RESULT_TABLES
+        ]
+        attach(self.store.connection, self.workspace.database, "saved")
+        self.store.rows(f"begin; {' '.join(steps)} commit; detach saved")
         return self.workspace.database

@@ -1,5 +1,6 @@
 """Reads everything that a study names. The small files come first, so their errors come at once."""
 
+import hashlib
 import json
 from dataclasses import dataclass, field
 from datetime import date
@@ -36,6 +37,16 @@ class Sources:
     def facts(self) -> dict[str, str]:
         return {row["key"]: row["value"] for row in self.tables["run_facts"].to_pylist()}
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.tables["settings"].to_pylist()[0]
+
+    @property
+    def contents(self) -> dict[str, str]:
+        """For each source but the settings, text that changes whenever its rows do."""
+        tables = {name: table for name, table in self.tables.items() if name != "settings"}
+        return {name: _digest(table) for name, table in tables.items()} | self.views
+
     def install(self, connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute("begin; create schema if not exists scratch.raw")
         for name, table in self.tables.items():
@@ -45,6 +56,13 @@ class Sources:
         for name, query in self.views.items():
             connection.execute(f"create or replace view scratch.raw.{name} as {query}")
         connection.execute("commit")
+
+
+def _digest(table: pa.Table) -> str:
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    return hashlib.sha256(sink.getvalue()).hexdigest()
 
 
 @dataclass

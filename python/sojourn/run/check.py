@@ -12,6 +12,7 @@ from sojourn.readers.extracts.records import RecordFile
 from sojourn.results.databases import attach
 from sojourn.results.headline import folded_warnings
 from sojourn.run import dbt_build
+from sojourn.run.loading import load
 from sojourn.run.tables import with_tables_as_files
 from sojourn.study.description import describe
 from sojourn.study.settings import Study
@@ -40,7 +41,8 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
                 yield "Add --records to check every record too: samples, states, ages and weights."
                 return
         sources = read_sources(with_tables_as_files(study, workspace), workspace)
-        dbt_build.build(study, workspace, lambda: sources, ["+int_problems", "+int_description"])
+        loaded = load(sources, workspace.scratch)
+        dbt_build.build(study, workspace, lambda: loaded, ["+int_problems", "+int_description"])
         yield from _findings(workspace)
 
 

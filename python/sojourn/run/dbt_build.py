@@ -16,8 +16,9 @@ from platformdirs import user_cache_path
 from tqdm import tqdm
 
 from sojourn.errors import RunError
-from sojourn.inputs.sources import Sources
+from sojourn.results.contents import RESULT_TABLES
 from sojourn.run import reuse
+from sojourn.run.loading import Loaded
 from sojourn.study import project
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -26,7 +27,7 @@ LOG_SECONDS = 10
 
 
 def build(
-    study: Study, workspace: Workspace, sources: Callable[[], Sources], select: Sequence[str] = ()
+    study: Study, workspace: Workspace, sources: Callable[[], Loaded], select: Sequence[str] = ()
 ) -> None:
     """Build the models into the workspace's draft database, and run the data tests.
 
@@ -53,11 +54,14 @@ def build(
         with _shared_parse(target / "partial_parse.msgpack"):
             outcome: Any = dbtRunner().invoke(["parse", *common])
         if outcome.success:
-            manifest, read = outcome.result, sources()
-            keys = reuse.keys(manifest, read, study.vars)
-            kept = reuse.kept(workspace.scratch, keys)
+            manifest, loaded = outcome.result, sources()
+            keys = reuse.keys(manifest, loaded, study.vars)
+            kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
             for name in kept:
                 manifest.nodes[f"model.sojourn.{name}"].tags.append("sojourn_kept")
+            # Contracts check the code, whatever the study, and cost more than the tables do.
+            for name in RESULT_TABLES:
+                manifest.nodes[f"model.sojourn.{name}"].config.contract.enforced = False
             # A draft starts empty, so a model that adds to its own past is left to plain dbt.
             left_out = "tag:sojourn_kept config.materialized:incremental+ resource_type:snapshot+"
             arguments = [
@@ -66,7 +70,7 @@ def build(
                 *(("--select", *select) if select else ()),
             ]
             with (
-                running(Job(study, workspace, workspace.draft, read, keys, kept)),
+                running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)),
                 closing(_Progress()) as progress,
             ):
                 outcome = dbtRunner(manifest, [progress.on_event]).invoke(arguments)

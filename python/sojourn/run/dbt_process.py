@@ -85,7 +85,10 @@ def serve(requests: BinaryIO, answer: BinaryIO) -> None:
     from sojourn.run.dbt_build import build
 
     def once_parsed() -> Any:
-        import_module("pandas")  # for the Python models, while the readers may still be at work
+        # The Python models need these. A rerun that has its sources already may have none to build.
+        for module in ("pyarrow", "pandas", "pyarrow.dataset", "sojourn.steps.expectancies"):
+            if not sources.done():
+                import_module(module)
         gc.freeze()
         gc.set_threshold(100_000)
         gc.enable()

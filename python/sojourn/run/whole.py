@@ -13,7 +13,7 @@ from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
 
 if TYPE_CHECKING:
-    from sojourn.inputs.sources import Sources
+    from sojourn.run.loading import Loaded
 
 
 def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Path:
@@ -38,13 +38,14 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
     return workspace.database
 
 
-def _read(study: Study, workspace: Workspace) -> "Sources":
+def _read(study: Study, workspace: Workspace) -> "Loaded":
     from sojourn.inputs.sources import read_sources
     from sojourn.results.publishing import check_destination
+    from sojourn.run.loading import load
     from sojourn.run.tables import with_tables_as_files
 
     check_destination(workspace.database, study.is_demo)
-    return read_sources(with_tables_as_files(study, workspace), workspace)
+    return load(read_sources(with_tables_as_files(study, workspace), workspace), workspace.scratch)
 
 
 def _publish_draft(workspace: Workspace, is_demo: bool) -> None:

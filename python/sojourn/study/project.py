@@ -23,6 +23,8 @@ def vars_read(folder: Path) -> set[str]:
     tops = ["models", "macros", "snapshots", "dbt_packages"]
     tops += [top for key in paths if key.endswith("-paths") for top in paths[key]]
     files = [path for top in {*tops, "analyses"} for path in (folder / top).rglob("*.*")]
+    # This reads `flows` for host projects. As a var, each new path would have dbt parse afresh.
+    files = [path for path in files if path != FOLDER / "macros" / "prepare.sql"]
     texts = (p.read_text("utf-8", "replace") for p in (config, *files) if p.suffix in _RENDERED)
     names = {name for text in texts for name in re.findall(r"""\bvar\(\s*['"]([^'"]+)""", text)}
     return names | {package.name for package in folder.glob("dbt_packages/*")}

@@ -17,7 +17,7 @@ def facts_of_checks(build):
         if re.fullmatch(r"int_\w+_problems", name):
             sql = without_dbt.template(path).render(build.context | {"findings": lambda _: "@@"})
             for check in re.findall(r"'(\w+)'", path.read_text().split("findings(")[1]):
-                yield check, build.connection.sql(sql.replace("@@", f"from {check}")).columns
+                yield check, build.store.connection.sql(sql.replace("@@", f"from {check}")).columns
 
 
 def facts_of_readers():
@@ -45,3 +45,7 @@ def test_a_var_is_accepted_if_a_model_reads_it(tmp_path):
     assert (study.vars, study.race) == (values, "white")
     with pytest.raises(InputError, match="no setting 'cutof'"):
         parse_study({"cutof": 5}, tmp_path, "study.yml", dbt_project=tmp_path)
+
+
+def test_no_setting_becomes_a_var_which_would_have_dbt_parse_the_project_afresh(study):
+    assert study(flows="counts.csv", target="West").vars == {}

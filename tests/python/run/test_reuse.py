@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import chain
 
 import pandas as pd
-import pyarrow as pa
 import pytest
 
 import without_dbt
 from sojourn.inputs.sources import read_sources
 from sojourn.run import reuse
 from sojourn.run.dbt_build import build
+from sojourn.run.loading import Loaded, load
 from sojourn.study import parse_study
 from sojourn.study.workspace import Workspace
 from support import Results
@@ -25,10 +25,17 @@ CHANGES = {
 
 
 @pytest.fixture
-def keys(read, dbt, small_extract):
-    return lambda **values: reuse.keys(
-        dbt.manifest, read(**{"extract": small_extract} | values), {}
-    )
+def loaded(read, small_extract):
+    def loaded(**values):
+        sources = read(extract=small_extract, **values)
+        return Loaded(sources.facts, sources.settings, sources.contents, "", {})
+
+    return loaded
+
+
+@pytest.fixture
+def keys(loaded, dbt):
+    return lambda **values: reuse.keys(dbt.manifest, loaded(**values), {})
 
 
 def test_counts_are_kept_only_if_nothing_that_they_depend_on_changes(keys):
@@ -41,17 +48,14 @@ def test_counts_are_kept_only_if_nothing_that_they_depend_on_changes(keys):
     assert keys(**natives)["int_counts"] != keys(**natives, target="West")["int_counts"]
 
 
-def test_no_model_holds_a_setting_that_its_key_lacks(read, dbt, small_extract, clean):
+def test_no_model_holds_a_setting_that_its_key_lacks(loaded, dbt, clean):
     """As it would if it took `settings.*` and passed them on."""
-    sources = read(extract=small_extract)
-    settings, before = sources.tables["settings"], reuse.keys(dbt.manifest, sources, {})
-    columns = {name: clean.query(f"from scratch.{name} limit 0").columns for name in before}
-    for name in set(chain(*columns.values())) & set(settings.column_names):
-        other = settings.drop_columns(name).append_column(name, pa.array(["another"]))
-        other = other.select(settings.column_names)
-        after = reuse.keys(
-            dbt.manifest, replace(sources, tables=sources.tables | {"settings": other}), {}
-        )
+    study = loaded()
+    before = reuse.keys(dbt.manifest, study, {})
+    columns = {name: clean.query(f"from {name} limit 0").columns for name in before}
+    for name in set(chain(*columns.values())) & set(study.settings):
+        other = replace(study, settings=study.settings | {name: "another"})
+        after = reuse.keys(dbt.manifest, other, {})
         assert [m for m in before if name in columns[m] and after[m] == before[m]] == [], name
 
 
@@ -65,11 +69,10 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
         study = parse_study(values | changes, tmp_path, "study.yml")
         workspace = Workspace.of(study)
         with workspace.locked():
-            build(study, workspace, lambda: read_sources(study, workspace), ["+int_cells"])
+            sources = load(read_sources(study, workspace), workspace.scratch)
+            build(study, workspace, lambda: sources, ["+int_cells"])
         query = "select * exclude (replicate_persons) from int_cells order by all"
-        expected = without_dbt.Build(study, "int_cells").query(
-            query.replace("int_", "scratch.int_")
-        )
+        expected = without_dbt.Build(study, "int_cells").query(query)
         pd.testing.assert_frame_equal(scratch.query(query), expected)
         log = (workspace.run_folder / "dbt.log").read_text()
         return bool(re.search(r"START.*int_counts", log.rpartition("Running with dbt")[2]))

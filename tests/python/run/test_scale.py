@@ -46,10 +46,9 @@ def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_
             job, spilled = pool.submit(build.build, "int_counts"), False
             while wait([job], 0.005).not_done:
                 spilled |= build.workspace.spill.exists()
-            job.result()
-        query = "select count(*), sum(hash(int_counts)) from scratch.int_counts"
-        with build.connection:
-            return spilled, build.connection.execute(query).fetchall()
+        query = f"select count(*), sum(hash(int_counts)) from {job.result()}"
+        with build.store.connection:
+            return spilled, build.store.rows(query)
 
     spilled, counts = count(memory_limit="200MB", threads=16)
     assert spilled
@@ -142,7 +141,7 @@ def test_tallying_other_races_changes_no_line_of_the_audit(run_frame, frame):
 
 
 def test_a_rule_before_other_race_cannot_read_what_the_tallies_lack():
-    check = without_dbt.jinja_context(None)["checked_against_tallies"]
+    check = without_dbt.jinja_context()["checked_against_tallies"]
     rules = "case when age < 5 then 'young' when race != study.race then 'other race' when sex = 1"
     assert check(rules) == rules
     with pytest.raises(ValueError, match="reads is_in_institution, which the tallies lack"):
