@@ -11,7 +11,7 @@ run: $(VENV)/.installed
 	"$(BIN)/sojourn" run $(if $(STUDY),"$(STUDY)")
 
 test: $(VENV)/.installed-test $(VENV)/old-duckdb
-	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadgroup
+	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 # `make bench ONLY="cold demo"` runs some of the benchmarks.
 bench: $(VENV)/.installed-bench

@@ -13,21 +13,29 @@ import without_dbt
 from sojourn.demo.files import write_extract
 from sojourn.inputs.sources import read_sources
 from sojourn.run import run_study
+from sojourn.run.dbt_build import dbt_runner, shared_parse
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
 from support import Results, synthetic_frame
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
-gc.set_threshold(200_000)  # as the `sojourn` command does
+gc.set_threshold(200_000, 50)  # the libraries make many lasting objects
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that share a module's fixtures, or a started dbt, go to the same worker."""
+    """Tests that share a costly fixture go to one worker, and the longest groups go first."""
+    first = ["dbt", "demo", "test_projects"]
+
+    def group(item):
+        names = {"dbt" if name == "whole_run" else name for name in item.fixturenames}
+        return next((name for name in first if name in names), item.path.stem)
+
+    items.sort(key=lambda item: [*first, group(item)].index(group(item)))
     for item in items:
-        uses_dbt = {"dbt", "whole_run"} & set(item.fixturenames)
-        item.add_marker(pytest.mark.xdist_group("dbt" if uses_dbt else item.path.stem))
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -103,17 +111,16 @@ def published(whole_run, small_extract):
 @pytest.fixture(scope="session")
 def dbt(work):
     """Plain dbt on the project, from a folder. It runs in this process, and parses only once."""
-    from dbt.cli.main import dbtRunner
-
     from sojourn.plugin import release
 
     def invoke(arguments, cwd, target, manifest=None):
         lines = []
-        runner = dbtRunner(
+        runner = dbt_runner()(
             manifest, [lambda e: e.info.level == "debug" or lines.append(e.info.msg)]
         )
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
         outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
+        outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
         with chdir(cwd):
             done = runner.invoke(
                 list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))
@@ -122,7 +129,10 @@ def dbt(work):
         text = "\n".join([*lines, str(done.exception)])
         return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
 
-    manifest = invoke(["parse"], work, work / "runs/sojourn.duckdb/target").result
+    target = work / "runs/sojourn.duckdb/target"
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with shared_parse(target / "partial_parse.msgpack"):
+        manifest = invoke(["parse"], work, target).result
     saved = manifest.to_msgpack()
 
     def dbt(*arguments, cwd, **values):

@@ -23,6 +23,10 @@ class Results:
         with open_results(self.path) as connection:
             return connection.execute(sql, parameters).df()
 
+    def tables(self, names):
+        with open_results(self.path) as connection:
+            return [connection.execute(f"from {name} order by all").df() for name in names]
+
     def table(self, name, **equal):
         where = " and ".join(f'"{column}" = ?' for column in equal) or "true"
         return self.query(f"select * from {name} where {where}", *equal.values())
@@ -88,9 +92,8 @@ def years_lived(paths, places, closing, interval):
 
 
 def assert_same_results(one, other, tables=("flows", "residence_expectancy")):
-    for name in tables:
-        query = f"from {name} order by all"
-        pd.testing.assert_frame_equal(one.query(query), other.query(query), check_exact=True)
+    for name, *frames in zip(tables, one.tables(tables), other.tables(tables), strict=True):
+        pd.testing.assert_frame_equal(*frames, check_exact=True, obj=name)
 
 
 def as_pums(frame, year=2023):

@@ -205,6 +205,9 @@ class Build(Results):
         sql = re.sub(r"(from|join) (\w+)", stored, sql)
         return self.store.connection.execute(sql, parameters).df()
 
+    def tables(self, names):
+        return [self.query(f"from {name} order by all") for name in names]
+
     @cached_property
     def path(self):
         steps = [

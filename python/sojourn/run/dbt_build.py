@@ -33,8 +33,7 @@ def build(
 
     `sources` is called once dbt has parsed the project.
     """
-    # Importing dbt takes seconds, which a mistake in the study should not have to wait for.
-    from dbt.cli.main import dbtRunner
+    runner = dbt_runner()
 
     from sojourn.plugin import Job, running
 
@@ -51,8 +50,8 @@ def build(
     # The study alone decides the run, not variables meant for the user's other dbt projects.
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
     try:
-        with _shared_parse(target / "partial_parse.msgpack"):
-            outcome: Any = dbtRunner().invoke(["parse", *common])
+        with shared_parse(target / "partial_parse.msgpack"):
+            outcome: Any = runner().invoke(["parse", *common])
         if outcome.success:
             manifest, loaded = outcome.result, sources()
             keys = reuse.keys(manifest, loaded, study.vars)
@@ -73,7 +72,7 @@ def build(
                 running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)),
                 closing(_Progress()) as progress,
             ):
-                outcome = dbtRunner(manifest, [progress.on_event]).invoke(arguments)
+                outcome = runner(manifest, [progress.on_event]).invoke(arguments)
     finally:
         os.environ.update(hidden)
     if isinstance(outcome.exception, KeyboardInterrupt):
@@ -82,8 +81,18 @@ def build(
         raise RunError(_first_failure(outcome, study, workspace))
 
 
+def dbt_runner() -> Any:
+    """dbt's runner class. Its import takes seconds, which a mistaken study should not wait for."""
+    from dbt.cli.main import dbtRunner
+    from dbt_common.behavior_flags import BehaviorFlagRendered
+
+    # To name a module in a warning, dbt searches every loaded one: seconds a run, in a notebook.
+    BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")  # type: ignore[method-assign]
+    return dbtRunner
+
+
 @contextmanager
-def _shared_parse(path: Path) -> Iterator[None]:
+def shared_parse(path: Path) -> Iterator[None]:
     """A new study starts from the last one's parse of the project, which dbt brings up to date."""
     name = hashlib.sha256(bytes(project.FOLDER)).hexdigest()[:16]
     shared = user_cache_path("sojourn") / f"{name}.msgpack"

@@ -184,7 +184,13 @@ def test_users_text_stays_text(pages):
     )
 
 
-def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch):
+@pytest.fixture
+def undrawn(monkeypatch):
+    """The page gets each figure's data in place of its drawing, which `pages` tests."""
+    monkeypatch.setattr("sojourn.report.page.panel_svg", lambda figure, *_: figure.data.to_csv())
+
+
+def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
     monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
     write_report(demo.path, tmp_path / "report.html", tmp_path / "figures")
     names = re.findall(
@@ -234,7 +240,7 @@ def test_typeset_tables_keep_a_users_text_as_text():
     assert r"| \[1\] \\input{x} \& \<b\>\| | −1† (2) |" in md and "† Unreliable" in md
 
 
-def test_the_exposure_lists_all_that_the_report_reads(demo, tmp_path):
+def test_the_exposure_lists_all_that_the_report_reads(demo, tmp_path, undrawn):
     exposure = yaml.safe_load((project.FOLDER / "models/marts/_exposures.yml").read_text())[
         "exposures"
     ][0]

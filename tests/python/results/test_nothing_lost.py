@@ -31,6 +31,7 @@ def folder(tmp_path, published, small_extract, work):
             create view my_targets as select distinct target from residence_expectancy;
             create schema work; create table work.flows as select 1 as one;
         """)
+    shutil.copy(tmp_path / "sojourn.duckdb", tmp_path / "before")
     (tmp_path / "study.yml").write_text(
         f"{{extract: '{small_extract}', target: West, replicates: 20}}"
     )
@@ -45,6 +46,11 @@ def assert_holds(folder, target):
     assert results.info["target"] == target
     assert set(RESULT_TABLES) <= set(results.query("show tables").name)
     return results
+
+
+def assert_untouched(folder):
+    assert (folder / "sojourn.duckdb").read_bytes() == (folder / "before").read_bytes()
+    assert not (folder / "sojourn.duckdb.wal").exists()
 
 
 def start(folder, *prelude, action="run"):
@@ -65,28 +71,22 @@ def wait_until_building(folder, process):
         time.sleep(0.02)
 
 
-def test_a_users_tables_and_views_survive_plain_dbt(folder, dbt, small_extract):
-    done = dbt("run", "--select", "+flows", cwd=folder, extract=small_extract, replicates=20)
-    assert done.returncode == 0, done.stdout
-    assert_holds(folder, "South")
-
-
-def test_the_demo_never_replaces_a_study(folder, published, monkeypatch, capsys):
+def test_the_demo_never_replaces_a_study(folder, monkeypatch, capsys):
     monkeypatch.chdir(folder)
     assert main(["run"]) == 1
     assert "would replace them with the synthetic demo" in capsys.readouterr().err
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    assert_untouched(folder)
 
 
-def test_a_failed_run(folder, whole_run, published, small_extract):
+def test_a_failed_run(folder, whole_run, small_extract):
     with pytest.raises(RunError):
         whole_run(extract=small_extract, race="multiple", database=folder / "sojourn.duckdb")
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    assert_untouched(folder)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_or_killed_run(folder, published, name):
+def test_an_interrupted_or_killed_run(folder, name):
     process = start(
         folder, "import signal", "signal.signal(signal.SIGINT, signal.default_int_handler)"
     )
@@ -96,18 +96,18 @@ def test_an_interrupted_or_killed_run(folder, published, name):
     assert not re.search("Traceback|UserWarning", process.communicate()[1])
     assert "Done." not in (folder / ".sojourn/runs/sojourn.duckdb/dbt.log").read_text()
     assert process.returncode != 0
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    assert_untouched(folder)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-def test_a_run_whose_dbt_process_is_killed(folder, published):
+def test_a_run_whose_dbt_process_is_killed(folder):
     """As the system does when memory runs out."""
     process = start(folder)
     wait_until_building(folder, process)
     (child,) = psutil.Process(process.pid).children()
     child.kill()
     assert process.communicate()[1].splitlines()[-1].startswith("Error: dbt stopped without")
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    assert_untouched(folder)
 
 
 @contextmanager

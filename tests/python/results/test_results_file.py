@@ -43,7 +43,7 @@ def test_the_file_opens_alone_and_holds_the_marts_and_nothing_else(published, tm
     output = subprocess.check_output([sys.executable, "-c", READ_EVERYTHING, copy], env=environment)
     version, rows, undescribed = json.loads(output)
     assert (version == "1.1.3") == old
-    assert rows == {name: len(published.table(name)) for name in RESULT_TABLES}
+    assert rows == dict(zip(RESULT_TABLES, map(len, published.tables(RESULT_TABLES)), strict=True))
     assert undescribed == 0
 
 

@@ -146,6 +146,7 @@ def test_a_file_of_two_studies_is_refused_until_it_is_mended(dbt, folder, same, 
     database = folder / "sojourn.duckdb"
     with duckdb.connect(database) as results:  # as a run of another study leaves it, if killed
         results.execute("comment on table flows is 'Study 0123. Written by Sojourn.'")
+        results.execute("create table notes as select 'mine' as note; create view my as from flows")
     done = dbt("test", cwd=folder)
     assert done.returncode and "Build all of it" in done.stdout
     for command in ("report", "export"):
@@ -153,6 +154,7 @@ def test_a_file_of_two_studies_is_refused_until_it_is_mended(dbt, folder, same, 
         assert "of different studies" in capsys.readouterr().err
     assert dbt("run", "--select", "flows", cwd=folder, **same).returncode == 0
     assert main(["export", str(database), "--out", str(folder), "--table", "flows"]) == 0
+    assert Results(database).query("select distinct note from notes, my").note.tolist() == ["mine"]
 
 
 def test_the_two_profiles_are_one():

@@ -79,6 +79,7 @@ def test_limits(read, tmp_path, monkeypatch, small_extract):
         read(extract=small_extract)
 
 
+@pytest.mark.usefixtures("dbt")  # for its parse of the project
 def test_check_says_what_an_extract_holds_and_lacks(tmp_path, frame, capsys, monkeypatch):
     frame.drop(columns=["MIGSAMP", "RELATE"]).to_csv(tmp_path / "a.csv")
     study = tmp_path / "study.yml"

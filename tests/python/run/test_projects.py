@@ -10,6 +10,7 @@ import duckdb
 import pytest
 import yaml
 
+from sojourn.run.dbt_build import dbt_runner
 from sojourn.study import project
 from support import Results, command, two_place_flows
 
@@ -98,7 +99,7 @@ HOST = {
 }
 
 
-def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path, run):
+def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path, run, monkeypatch):
     for name, content in HOST.items():
         (tmp_path / name).write_text(json.dumps(content))
     two_place_flows().to_csv(tmp_path / "counts.csv")
@@ -110,7 +111,8 @@ def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path
         "select estimate from {{ ref('residence_expectancy') }} "
         "where is_first_age and measure = 'years_in_target' and origin = 'Outside target'"
     )
-    succeeded(command("dbt", "deps", cwd=tmp_path))
+    monkeypatch.chdir(tmp_path)
+    assert dbt_runner()().invoke(["deps", "--quiet"]).success
     built = succeeded(command("dbt", "build", "--vars", "{year: soon}", cwd=tmp_path))
     assert "ERROR=0 SKIP=0" in built
     assert "PASS int_population::each_record_is_kept" in built

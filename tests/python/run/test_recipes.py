@@ -36,6 +36,7 @@ def test_each_recipe_answers(run, folder, text, query):
     assert len(rows) and rows.iloc[:, -1].notna().all()
 
 
+@pytest.mark.usefixtures("dbt")  # for its parse of the project
 def test_the_python_recipe_runs_in_a_jupyter_kernel(folder, work, monkeypatch):
     code = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
     code = code.replace(
@@ -63,6 +64,7 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel(folder, work, monkeypatch):
     assert "period 2024" in next(m["data"]["text/html"] for m in shown if "data" in m)
 
 
+@pytest.mark.usefixtures("dbt")
 def test_a_script_needs_no_main_guard(tmp_path, work):
     two_place_flows().to_csv(tmp_path / "flows.csv", index=False)
     (tmp_path / "script.py").write_text(f"""

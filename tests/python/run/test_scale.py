@@ -24,7 +24,7 @@ from support import assert_same_results, synthetic_frame
 def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_path, monkeypatch):
     """There are enough records for DuckDB to split them, and weights that binary cannot hold."""
     frame = synthetic_frame(400_000)
-    frame.assign(PERWT=frame.PERWT * 1.37 / 3).to_csv(tmp_path / "a.csv")
+    duckdb.from_df(frame.assign(PERWT=frame.PERWT * 1.37 / 3)).write_csv(str(tmp_path / "a.csv"))
     shutil.copy(tmp_path / "a.csv", tmp_path / "b.csv")
     settings = {"geography": "division", "replicates": 50, "extras": ["all"]}
     one = run(extract=tmp_path / "a.csv", threads=1, **settings)
