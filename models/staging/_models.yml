@@ -76,7 +76,7 @@ models:
         description: AGEP.
       - name: sex
         description: SEX.
-      - name: race
+      - name: race_code
         description: RAC1P.
       - name: hispanic
         description: HISP.

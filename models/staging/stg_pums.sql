@@ -10,7 +10,7 @@ select
     st as state_code,
     agep as age,
     sex,
-    rac1p as race,
+    rac1p as race_code,
     hisp as hispanic,
     cit as citizenship,
     migsp as place_1,

@@ -59,4 +59,4 @@ left join {{ ref('int_pums_codings') }} as codings
     on
         records.file_id = codings.file_id and samples.year_code = codings.year_code
         and records.interview_year = codings.interview_year
-left join races on records.race = races.race_code
+left join races on records.race_code = races.race_code

@@ -17,14 +17,11 @@ def empty_batch(replicates: int, places: int) -> Floats:
     return np.empty((replicates, places, places))
 
 
-def replicates_last(batch: Floats) -> Floats:
-    """The same batch with its replicates adjacent in memory, as summaries read them."""
-    if batch.strides[0] == batch.itemsize:
-        return batch
-    copy = np.empty((*batch.shape[1:], len(batch))).transpose(2, 0, 1)
-    for first in range(0, len(batch), 64):  # a few at a time stay in the processor's cache
-        copy[first : first + 64] = batch[first : first + 64]
-    return copy
+def copy_batch(batch: Floats, out: Floats) -> None:
+    """Between layouts, a few replicates at a time stay in the processor's cache."""
+    step = len(batch) if batch.strides[0] == batch.itemsize else 128
+    for first in range(0, len(batch), step):
+        out[first : first + step] = batch[first : first + step]
 
 
 def product(left: Floats, right: Floats) -> Floats:
@@ -39,3 +36,12 @@ def product(left: Floats, right: Floats) -> Floats:
 def row_sums(values: Floats) -> Floats:
     """values.sum(axis=-1), but many times quicker when that axis is short."""
     return np.einsum("...c->...", values)
+
+
+def product_in_place(left: Floats, right: Floats) -> Floats:
+    """left @ right, which may overwrite `right`. A large batch then needs no fresh memory."""
+    if left.shape[-1] <= FEW_PLACES or len(left) != len(right):
+        return product(left, right)
+    for first in range(0, len(left), 4):
+        right[first : first + 4] = left[first : first + 4] @ right[first : first + 4]
+    return right

@@ -1,7 +1,6 @@
 """The multiregional life table, run backward over age so that one pass serves every start."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -25,13 +24,21 @@ class Outlook:
     ever: Floats  # (replicate, origin, target): probability of ever being counted in the target
     targets: Mask  # (place, target)
 
-    @cached_property
+    @property
+    def years_in_targets(self) -> Floats:
+        """(replicate, origin, target)."""
+        is_each = np.array_equal(self.targets, np.eye(len(self.targets)))
+        return self.years if is_each else product(self.years, self.targets * 1.0)
+
+    @property
+    def years_remaining(self) -> Floats:
+        """(replicate, origin)."""
+        return row_sums(self.years)
+
+    @property
     def totals(self) -> Floats:
         """Expected years (replicate, origin, each target then anywhere)."""
-        places = len(self.targets)
-        if np.array_equal(self.targets, np.eye(places)):  # each place is a target
-            return np.concatenate([self.years, row_sums(self.years)[..., None]], axis=-1)
-        return product(self.years, np.column_stack([self.targets, np.ones(places)]))
+        return np.concatenate([self.years_in_targets, self.years_remaining[..., None]], axis=-1)
 
     @classmethod
     def at_end(cls, closing_years: Floats, targets: Mask) -> "Outlook":
@@ -49,7 +56,7 @@ class Outlook:
         np.einsum("rpp->rp", years)[:] += interval / 2
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = product(moves, self.ever)
-        ever[:, self.targets] = 1
+        ever[:, *np.nonzero(self.targets)] = 1
         return Outlook(years, ever, self.targets)
 
     def at_start(self, moves: Floats, interval: float) -> "Outlook":

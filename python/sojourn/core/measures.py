@@ -1,8 +1,11 @@
 """The papers' measures of residence in the target."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
+from sojourn.core.batches import copy_batch
 from sojourn.core.life_table import Outlook
 
 MEASURES = (
@@ -26,17 +29,28 @@ def start_weights(target: Mask, population: Floats | None = None) -> Floats:
     return weights / weights.sum()
 
 
-def by_origin(values: Floats, target: Mask, weights: Floats) -> Floats:
-    """(replicate, place) to (each place outside the target then all together, replicate)."""
-    return np.vstack([values.T[~target], np.einsum("rp,p->r", values, weights)])
+def by_origin(values: Floats, weights: Floats) -> Floats:
+    """(replicate, place, target) to (each place then all together, target, replicate).
+
+    weights: (place, target), the starters. Either may have one column for all targets.
+    """
+    found = np.empty((len(weights) + 1, max(values.shape[-1], weights.shape[-1]), len(values)))
+    copy_batch(values, found[:-1].transpose(2, 0, 1))
+    np.einsum("ptr,pt->tr", found[:-1], weights, out=found[-1])
+    return found
 
 
-def residence_measures(outlook: Outlook, target_index: int, weights: Floats) -> Floats:
-    """(measure, origin, replicate), with measures as in MEASURES and origins as in `by_origin`."""
-    target = outlook.targets[:, target_index]
-    years = by_origin(outlook.totals[..., target_index], target, weights)
-    remaining = by_origin(outlook.totals[..., -1], target, weights)
-    ever = by_origin(outlook.ever[..., target_index], target, weights)
-    per_migrant = ratio(years, ever)
+def residence_measures(outlook: Outlook, weights: Floats) -> Iterator[Floats]:
+    """Each of MEASURES in turn, as `by_origin` gives it. Origins inside a target mean nothing."""
+    yield (years := by_origin(outlook.years_in_targets, weights))
+    yield (ever := by_origin(outlook.ever, weights))
+    yield (per_migrant := ratio(years, ever))
+    yield (remaining := by_origin(outlook.years_remaining[..., None], weights))
     percent = 100 * ratio(np.ones(()), remaining)
-    return np.stack([years, ever, per_migrant, remaining, years * percent, per_migrant * percent])
+    yield years * percent
+    yield per_migrant * percent
+
+
+def headline_measures(outlook: Outlook, weights: Floats) -> Floats:
+    """(target, measure), for all starters together, in the first replicate."""
+    return np.stack([values[-1, :, 0] for values in residence_measures(outlook, weights)], axis=1)

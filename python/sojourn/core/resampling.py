@@ -55,10 +55,13 @@ def reweighted_shares(mixing: Floats, parts: Floats, observed: Floats) -> Floats
     mixing: (replicate, part); parts: (part, origin, destination), weighted persons. A replicate
     that has no one from an origin keeps the observed shares there.
     """
-    persons = empty_batch(len(mixing), len(observed))
-    np.matmul(
-        mixing, parts.reshape(len(parts), -1), out=persons.reshape(len(mixing), -1, copy=False)
-    )
+    persons, cells = empty_batch(len(mixing), len(observed)), parts.reshape(len(parts), -1)
+    flat, is_seen = persons.reshape(len(mixing), -1, copy=False), cells.any(axis=0)
+    if is_seen.mean() > 0.5:
+        np.matmul(mixing, cells, out=flat)
+    else:  # between many places most moves are never seen, and one column of 0 serves them all
+        mixed = mixing @ np.pad(cells[:, is_seen], [(0, 0), (1, 0)])
+        mixed.take(is_seen.cumsum() * is_seen, axis=1, out=flat, mode="clip")
     if parts.min() < 0:  # as ACS replicate weights can be
         np.maximum(persons, 0, out=persons)
     totals = row_sums(persons)

@@ -8,7 +8,6 @@ import numpy as np
 from sojourn.core import Floats, Mask
 from sojourn.core.batches import row_sums
 from sojourn.core.life_table import Outlook
-from sojourn.core.measures import by_origin
 
 RETENTION_MEASURES = ("years_in_target", "years_before_first_leaving", "probability_ever_leaving")
 
@@ -43,10 +42,9 @@ class Retention:
         )
 
 
-def retention_measures(
-    retention: Retention, outlook: Outlook, target_index: int, weights: Floats
-) -> Floats:
-    """(measure, each place inside the target then all together, replicate)."""
-    values = outlook.totals[..., target_index], retention.tenure, retention.leaves
-    outside = ~outlook.targets[:, target_index]
-    return np.stack([by_origin(each, outside, weights) for each in np.broadcast_arrays(*values)])
+def retention_measures(retention: Retention, outlook: Outlook, weights: Floats) -> Floats:
+    """(measure, each place then each target, replicate). weights: (place, target), the starters."""
+    places = np.arange(len(weights))
+    years = outlook.years_in_targets[:, places, outlook.targets.argmax(axis=1)]
+    values = np.stack([v.T for v in np.broadcast_arrays(years, retention.tenure, retention.leaves)])
+    return np.concatenate([values, weights.T @ values], axis=1)

@@ -1,14 +1,15 @@
 """More than the mean: arrivals, stays and departures, by the same backward pass as the table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from sojourn.core import Floats, ratio
-from sojourn.core.batches import product, row_sums
+from sojourn.core.batches import product_in_place
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import by_origin
-from sojourn.core.retention import staying
+from sojourn.core.retention import Retention, staying
 
 STAY_MEASURES = (
     "mean_age_at_first_arrival",
@@ -22,60 +23,42 @@ STAY_MEASURES = (
 
 @dataclass(frozen=True)
 class Stays:
-    """Expectations for a person at one exact age. Each is (replicate, place, target)."""
+    """Expectations for a person at one exact age, side by side so that one product moves them all.
 
-    arrivals: Floats  # moves into the target from outside it
-    leaves: Floats  # probability of ever moving out of it alive
-    arrival_age: Floats  # age at first arrival, or 0 for those who never arrive
-    migrant_years: Floats  # years left anywhere, or 0 for those who never arrive
+    They are: arrivals in the target; ever leaving it alive; and the ages at first arrival and at
+    the end of life, both 0 for those who never arrive. For someone inside it they mean nothing.
+    """
+
+    values: Floats  # (replicate, place, each of the four × target)
 
     @classmethod
     def at_end(cls, outlook: Outlook) -> "Stays":
-        return cls(*[np.zeros_like(outlook.ever)] * 4)
+        return cls(np.zeros((*outlook.ever.shape[:2], 4 * outlook.ever.shape[2])))
 
     def one_interval_younger(
-        self, moves: Floats, older: Outlook, age: int, interval: int
+        self, moves: Floats, older: Outlook, kept: Retention, age: int, interval: int
     ) -> "Stays":
-        """`older` is the outlook at the end of the interval that starts at `age`."""
-        inside = older.targets
-        places, targets = np.nonzero(inside)
-        arrivals, arrival_age = self.arrivals + inside, self.arrival_age.copy(order="K")
+        """This spoils `self`. `older` and `kept` are at the end of the interval from `age`."""
+        places, targets = np.nonzero(older.targets)
+        arrivals, leaves, arrival_age, last_age = np.split(self.values, 4, axis=-1)
+        arrivals[:, places, targets] += 1
+        leaves[:, places, targets] = kept.leaves[:, places]
         arrival_age[:, places, targets] = age + interval / 2
-        # Whoever arrives, now or later, lives through the whole of this interval.
-        years: Floats = interval * older.ever + self.migrant_years
-        years[:, places, targets] = interval + older.totals[:, places, -1]
-        at_end = arrivals, self.leaves, arrival_age, years
-        arrivals, leaves, arrival_age, years = (product(moves, values) for values in at_end)
-
-        # For someone in the target, staying is no arrival, and any other move is leaving.
-        of_stayers, never = staying(moves, inside), np.ones(self.leaves.shape[:2])
-        arrivals[:, places, targets] -= of_stayers(never)[:, places]
-        never[:, places] -= self.leaves[:, places, targets]
-        leaves[:, places, targets] = (row_sums(moves) - of_stayers(never))[:, places].clip(0)
-        return Stays(arrivals, leaves, arrival_age, years)
+        last_age[:, places, targets] = age + interval + older.years_remaining[:, places]
+        values = product_in_place(moves, self.values)
+        # For someone in the target, staying is no arrival.
+        stayers = staying(moves, older.targets)(np.ones((1, len(older.targets))))
+        values[:, places, targets] -= stayers[:, places]
+        return Stays(values)
 
 
-def stay_measures(stays: Stays, outlook: Outlook, target_index: int, weights: Floats) -> Floats:
-    """(measure, origin, replicate), with measures as in STAY_MEASURES."""
-    target = outlook.targets[:, target_index]
-    years = by_origin(outlook.totals[..., target_index], target, weights)
-    ever, arrivals, leaves, arrival_age, migrant_years = (
-        by_origin(values[..., target_index], target, weights)
-        for values in (
-            outlook.ever,
-            stays.arrivals,
-            stays.leaves,
-            stays.arrival_age,
-            stays.migrant_years,
-        )
-    )
-    return np.stack(
-        [
-            ratio(arrival_age, ever),
-            arrivals,
-            ratio(arrivals, ever),
-            ratio(years, arrivals),
-            ratio(leaves, ever),
-            100 * ratio(years, migrant_years),
-        ]
-    )
+def stay_measures(stays: Stays, outlook: Outlook, weights: Floats, age: int) -> Iterator[Floats]:
+    """Each of STAY_MEASURES in turn, as `by_origin` gives it, for starters of the given age."""
+    years, ever = by_origin(outlook.years_in_targets, weights), by_origin(outlook.ever, weights)
+    arrivals, leaves, arrival_age, last_age = np.split(stays.values, 4, axis=-1)
+    yield ratio(by_origin(arrival_age, weights), ever)
+    yield (arrivals := by_origin(arrivals, weights))
+    yield ratio(arrivals, ever)
+    yield ratio(years, arrivals)
+    yield ratio(by_origin(leaves, weights), ever)
+    yield 100 * ratio(years, by_origin(last_age, weights) - age * ever)

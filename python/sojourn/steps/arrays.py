@@ -121,6 +121,10 @@ class LifeTable:
         people = np.sum([chain.population[position] for chain in self.chains.values()], axis=0)
         return start_weights(target, people if self.by_population else None)
 
+    def starters(self, position: int = 0, inside: bool = False) -> Floats:
+        """(place, target): as `weights`, for those who start outside each target or inside it."""
+        return np.column_stack([self.weights(t ^ inside, position) for t in self.targets.values()])
+
     def mix(self, values: Sequence[Floats], position: int = 0, axis: int = 0) -> Floats:
         """A quantity per starter, from its value in each chain. `axis` is that of the origins."""
         if len(values) == 1:

@@ -5,7 +5,6 @@ import pyarrow as pa
 
 from sojourn.core import OUTSIDE_TARGET
 from sojourn.core.distributions import first_arrival, years_in_target
-from sojourn.core.measures import by_origin
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
@@ -27,16 +26,16 @@ def distributions(inputs: Inputs) -> pa.Table:
         for name, target in table.targets.items():
             key = pooled.key | {"age": pooled.ages[0], "target": name}
             origins = {"origin": [*inputs.among(~target), OUTSIDE_TARGET]}
-            weights = table.weights(target)
+            starters = np.vstack([np.eye(len(target))[~target], table.weights(target)])
 
             own = [years_in_target(c.moves, c.closing_years, target, c.interval) for c in chains]
             years = np.unique(np.concatenate([totals for totals, _ in own]))
             aligned = [chances @ (totals[:, None] == years) for totals, chances in own]
-            chances = by_origin(table.mix(aligned).T, target, weights)
+            chances = starters @ table.mix(aligned)
             rows.add(key, {**origins, "years": years}, {"probability": chances}, where=chances > 0)
 
             arrivals = table.mix([first_arrival(chain.moves, target) for chain in chains])
             midpoints = np.add(pooled.ages[:-1], pooled.interval / 2)
-            values = {"probability": by_origin(arrivals.T, target, weights)}
+            values = {"probability": starters @ arrivals}
             rows.add(key, {**origins, "arrival_age": midpoints}, values)
     return rows.table()

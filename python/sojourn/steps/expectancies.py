@@ -1,20 +1,20 @@
 """Every expectancy, with its uncertainty, at every starting age."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats
-from sojourn.core.batches import FEW_PLACES, product, replicates_last
+from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats, Mask, ratio
+from sojourn.core.batches import FEW_PLACES
 from sojourn.core.life_table import Outlook, survive_and_move
-from sojourn.core.measures import MEASURES, residence_measures
+from sojourn.core.measures import MEASURES, by_origin, residence_measures
 from sojourn.core.retention import RETENTION_MEASURES, Retention, retention_measures
 from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
 from sojourn.steps.arrays import LifeTable
@@ -71,7 +71,8 @@ class _Block(NamedTuple):
     table: str
     constants: dict[str, object]
     axes: Mapping[str, Sequence[str]]
-    values: dict[str, Floats]
+    values: Mapping[str, Floats]
+    where: Mask | None = None
 
 
 def _one_table(
@@ -93,7 +94,7 @@ def _one_table(
             shares = step.blend(draws[at])
             moves = survive_and_move(shares, chain.deaths[position], out=shares)
             stays[at] = stays[at].one_interval_younger(
-                moves, outlooks[at], step.age, chain.interval
+                moves, outlooks[at], kept[at], step.age, chain.interval
             )
             kept[at] = kept[at].one_interval_younger(moves, table.target_matrix, chain.interval)
             outlooks[at] = outlooks[at].one_interval_younger(moves, chain.interval)
@@ -107,80 +108,91 @@ def _one_table(
             age, done = waiting.popleft()
             ages[age] = done.result()
 
-    first_age = ages.pop(pooled.ages[0])
-    mixed = table.mix_fields(stays)
-    for index, (name, target) in enumerate(table.targets.items()):
-        batch = stay_measures(mixed, outlook, index, table.weights(target))
-        first_age += _measures(inputs, "stays", name, STAY_MEASURES, batch, True, {})
+    found = stay_measures(table.mix_fields(stays), outlook, table.starters(), pooled.ages[0])
+    first_age = ages.pop(pooled.ages[0]) + _with_draws(inputs, table, "stays", STAY_MEASURES, found)
 
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
     for is_first_age, by_age in ((False, ages), (True, {pooled.ages[0]: first_age})):
         for blocks in zip(*by_age.values(), strict=True):
-            name, constants, axes, columns = blocks[0]
+            name, constants, axes, columns, where = blocks[0]
             values = {key: np.stack([block.values[key] for block in blocks]) for key in columns}
             flag = {"is_first_age": is_first_age} if "is_first_age" in TABLES[name] else {}
-            rows[name].add(pooled.key | constants | flag, {"age": list(by_age), **axes}, values)
+            key = pooled.key | constants | flag
+            rows[name].add(key, {"age": list(by_age), **axes}, values, where)
     return {name: found.table() for name, found in rows.items()}
 
 
 def _at_age(
     inputs: Inputs, table: LifeTable, position: int, outlook: Outlook, kept: list[Retention]
 ) -> list[_Block]:
+    starters, origins = table.starters(position), [*inputs.places, OUTSIDE_TARGET]
+    if position == 0:
+        blocks = _with_draws(
+            inputs, table, "residence", MEASURES, residence_measures(outlook, starters)
+        )
+    else:
+        blocks = [
+            _block(inputs, table, "residence", MEASURES, _residence(inputs, outlook, starters))
+        ]
+
+    if len(inputs.targets) == 1:
+        years = summary_of(by_origin(outlook.years, starters), inputs.study)
+        blocks.append(_Block("place_years", {}, {"origin": origins, "place": inputs.places}, years))
+    else:  # each target is one place, so its years are summarised already
+        years = {column: values[0, :-1] for column, values in blocks[0].values.items()}
+        axes = {"origin": inputs.places, "place": inputs.among(outlook.targets.any(axis=1))}
+        blocks.append(_Block("place_years", {}, axes, years))
+
     retention = table.mix_fields(kept, position)
-    # A mixture that is for one target of many gives the years in that place alone.
-    is_for_all = len(table.targets) == len(inputs.targets)
-    own = slice(None) if is_for_all else table.target_matrix[:, 0]
-    axes = {"origin": inputs.places, "place": np.array(inputs.places, object)[own].tolist()}
-    years, totals, ever = map(replicates_last, (outlook.years, outlook.totals, outlook.ever))
-    outlook = Outlook(years, ever, outlook.targets)
-    vars(outlook)["totals"] = totals  # as its cached property would
-    by_place = summary_of(np.moveaxis(years[..., own], 0, -1), inputs.study)
-    remaining = summary_of(totals[..., -1].T, inputs.study)
-    blocks = [_Block("place_years", {}, axes, by_place)]
-    for index, (name, target) in enumerate(table.targets.items()):
-        weights = table.weights(target, position)
-        if len(inputs.targets) == 1:
-            together = product(years.swapaxes(1, 2), weights[:, None])[..., 0].T
-            axes = {"origin": [OUTSIDE_TARGET], "place": inputs.places}
-            blocks.append(_Block("place_years", {}, axes, summary_of(together, inputs.study)))
-        # Each origin's years remaining are the same for every target, and its years in a target of
-        # one place are those in that place. Neither is summarised again.
-        known = {"years_remaining": {key: values[~target] for key, values in remaining.items()}}
-        if is_for_all and target.sum() == 1:
-            known["years_in_target"] = {k: v[~target, target.argmax()] for k, v in by_place.items()}
-        batch = residence_measures(outlook, index, weights)
-        blocks += _measures(inputs, "residence", name, MEASURES, batch, position == 0, known)
-        batch = retention_measures(retention, outlook, index, table.weights(~target, position))
-        axes = {"measure": [*RETENTION_MEASURES], "origin": [*inputs.among(target), INSIDE_TARGET]}
-        blocks.append(_Block("retained", {"target": name}, axes, summary_of(batch, inputs.study)))
-    return blocks
+    batch = retention_measures(retention, outlook, table.starters(position, inside=True))
+    places, targets = outlook.targets.shape
+    series = np.vstack([np.indices((places, targets))[0], places + np.arange(targets)])
+    summary = summary_of(batch, inputs.study)
+    found = [{k: values[at, series] for k, values in summary.items()} for at in range(len(batch))]
+    return [*blocks, _block(inputs, table, "retained", RETENTION_MEASURES, found, inside=True)]
 
 
-def _measures(
+def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> list[dict[str, Floats]]:
+    """The summary of each of MEASURES."""
+    summaries = (summary_of(batch, inputs.study) for batch in residence_measures(outlook, starters))
+    remaining = outlook.years_remaining
+    if not np.ptp(remaining, axis=0).max() < 1e-11:
+        return list(summaries)
+    # Mortality is the same everywhere, so the last three need no replicates of their own.
+    years, ever, per_migrant = islice(summaries, 3)
+    left = summary_of(by_origin(remaining[:3, :, None], starters), inputs.study)
+    percent = 100 * ratio(np.ones(()), left["estimate"])
+    percents = ({k: v * percent for k, v in each.items()} for each in (years, per_migrant))
+    return [years, ever, per_migrant, left, *percents]
+
+
+def _block(
     inputs: Inputs,
-    table: str,
-    target: str,
-    names: tuple[str, ...],
-    batch: Floats,
-    keep_draws: bool,
-    known: Mapping[str, dict[str, Floats]],
-) -> list[_Block]:
-    """batch: (measure, each origin then all together, 1 + replicate).
+    table: LifeTable,
+    name: str,
+    measures: Sequence[str],
+    summaries: Sequence[Mapping[str, Floats]],
+    inside: bool = False,
+) -> _Block:
+    """Each summary's columns are (each place then all together, target)."""
+    origins = [*inputs.places, INSIDE_TARGET if inside else OUTSIDE_TARGET]
+    axes = {"measure": measures, "origin": origins, "target": list(table.targets)}
+    values = {column: np.stack([each[column] for each in summaries]) for column in SUMMARY}
+    where = np.vstack([table.target_matrix == inside, np.ones(len(table.targets), bool)])
+    return _Block(name, {}, axes, values, where)
 
-    `known` has the summaries of some measures, for each origin.
-    """
-    key: dict[str, object] = {"target": target}
-    axes = {"measure": names, "origin": [*inputs.among(~inputs.targets[target]), OUTSIDE_TARGET]}
-    is_new = np.ones(batch.shape[:2], bool)
-    is_new[[name in known for name in names], :-1] = False
-    summary: dict[str, Floats] = {column: np.empty(is_new.shape) for column in SUMMARY}
-    for column, found in summary_of(batch[is_new], inputs.study).items():
-        summary[column][is_new] = found
-        for name, columns in known.items():
-            summary[column][names.index(name), :-1] = columns[column]
-    blocks = [_Block(table, key, axes, summary)]
-    if keep_draws:
-        overall = batch[:, -1].copy()  # a view would keep the whole batch alive
-        values = {"estimate": overall[:, 0], "draws": overall[:, 1:]}
-        blocks.append(_Block("draws", key | {"origin": OUTSIDE_TARGET}, {"measure": names}, values))
-    return blocks
+
+def _with_draws(
+    inputs: Inputs, table: LifeTable, name: str, measures: Sequence[str], batches: Iterable[Floats]
+) -> list[_Block]:
+    """The summaries, and the replicates of all starters together."""
+    summaries, together = zip(
+        *((summary_of(batch, inputs.study), batch[-1].copy()) for batch in batches), strict=True
+    )
+    draws = np.stack(together, axis=1)
+    axes = {"target": list(table.targets), "measure": measures}
+    values = {"estimate": draws[..., 0], "draws": draws[..., 1:]}
+    return [
+        _block(inputs, table, name, measures, summaries),
+        _Block("draws", {"origin": OUTSIDE_TARGET}, axes, values),
+    ]

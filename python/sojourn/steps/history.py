@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sojourn.core import Floats, ratio
-from sojourn.core.measures import MEASURES, residence_measures
+from sojourn.core.measures import MEASURES, headline_measures
 from sojourn.core.return_migration import Population, Returns, Unreachable, solve_pulls
 from sojourn.steps.arrays import LifeTable, Schedule
 from sojourn.steps.inputs import Inputs
@@ -24,17 +24,16 @@ def history(inputs: Inputs, child_shares: duckdb.DuckDBPyRelation) -> pa.Table:
     models += ["conditioned"] * bool(has_chains or (study.five_to_one and study.condition_on))
     for model in models:
         for table in inputs.life_tables(conditions=model == "conditioned"):
-            outlook = table.first_outlook()
-            for index, (name, target) in enumerate(table.targets.items()):
-                measures = residence_measures(outlook, index, table.weights(target))[:, -1, 0]
-                rows.add(_key(table, name, model), {"measure": MEASURES}, {"estimate": measures})
+            measures = headline_measures(table.first_outlook(), table.starters())
+            axes = {"target": list(table.targets), "measure": list(MEASURES)}
+            rows.add(_key(table, model), axes, {"estimate": measures})
     if study.five_to_one:
         _add_return_migration(rows, inputs, child_shares.df())
     return rows.table()
 
 
-def _key(table: LifeTable, target: str, model: str) -> dict[str, object]:
-    return table.pooled.key | {"age": table.pooled.ages[0], "target": target, "model": model}
+def _key(table: LifeTable, model: str) -> dict[str, object]:
+    return table.pooled.key | {"age": table.pooled.ages[0], "model": model}
 
 
 def _add_return_migration(rows: Rows, inputs: Inputs, children: pd.DataFrame) -> None:
@@ -60,7 +59,7 @@ def _add_return_migration(rows: Rows, inputs: Inputs, children: pd.DataFrame) ->
                         models[pull, persistence], starters, chains, strict=True
                     )
                 )
-                key = _key(table, name, "return_migration") | {"persistence": persistence}
+                key = _key(table, "return_migration") | {"target": name, "persistence": persistence}
                 rows.add(key, {"measure": MEASURES[:1]}, {"estimate": np.array([years])})
 
 

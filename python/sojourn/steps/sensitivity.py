@@ -5,7 +5,7 @@ from itertools import product
 import pyarrow as pa
 
 from sojourn.core.life_table import Outlook
-from sojourn.core.measures import MEASURES, residence_measures
+from sojourn.core.measures import MEASURES, headline_measures
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
@@ -33,8 +33,7 @@ def sensitivity(inputs: Inputs) -> pa.Table:
             same = pooled.age_at, pooled.subgroup, pooled.is_closed, *table.targets, *pooled.steps
             if same not in outlooks:
                 outlooks[same] = table.first_outlook()
-            for index, (name, target) in enumerate(table.targets.items()):
-                measures = residence_measures(outlooks[same], index, table.weights(target))
-                key = pooled.key | choices | {"age": pooled.ages[0], "target": name}
-                rows.add(key, {"measure": MEASURES}, {"estimate": measures[:, -1, 0]})
+            measures = headline_measures(outlooks[same], table.starters())
+            axes = {"target": list(table.targets), "measure": list(MEASURES)}
+            rows.add(pooled.key | choices | {"age": pooled.ages[0]}, axes, {"estimate": measures})
     return rows.table()

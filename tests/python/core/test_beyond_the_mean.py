@@ -9,7 +9,7 @@ from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
 from sojourn.core.distributions import first_arrival, years_in_target
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.margins import fit_margins
-from sojourn.core.measures import MEASURES, residence_measures
+from sojourn.core.measures import MEASURES, headline_measures
 from sojourn.core.retention import Retention
 from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
 from support import random_chain, simulate_lives, years_lived
@@ -21,9 +21,10 @@ LIVES = 400_000
 
 def backward(shares, deaths, closing):
     outlook = Outlook.at_end(closing, TARGET[:, None])
-    stays = Stays.at_end(outlook)
+    stays, kept = Stays.at_end(outlook), Retention.at_end(closing)
     for index, moves in reversed(list(enumerate(survive_and_move(shares, deaths)))):
-        stays = stays.one_interval_younger(moves[None], outlook, 20 + 5 * index, 5)
+        stays = stays.one_interval_younger(moves[None], outlook, kept, 20 + 5 * index, 5)
+        kept = kept.one_interval_younger(moves[None], outlook.targets, 5)
         outlook = outlook.one_interval_younger(moves[None], 5)
     return stays, outlook
 
@@ -51,7 +52,7 @@ def test_stay_measures_agree_with_simulated_lives(lives):
         * years.sum()
         / years_lived(paths, range(4), chain[2], 5)[migrated].sum(),
     }
-    computed = stay_measures(*backward(*chain), 0, FROM_FIRST)[:, 0, 0]
+    computed = [v[0, 0, 0] for v in stay_measures(*backward(*chain), FROM_FIRST[:, None], 20)]
     assert dict(zip(STAY_MEASURES, computed, strict=True)) == pytest.approx(simulated, rel=0.006)
 
 
@@ -68,7 +69,7 @@ def test_distributions_agree_with_simulated_lives(lives):
 
 
 def measures(chain):
-    values = residence_measures(backward(*chain[:3])[1], 0, chain.weights)[:, -1, 0]
+    values = headline_measures(backward(*chain[:3])[1], chain.weights[:, None])[0]
     return np.array([values[MEASURES.index(name)] for name in DECOMPOSED])
 
 

@@ -21,9 +21,10 @@ def outlook_of(shares, deaths, closing, target):
 
 def measures_of(shares, deaths, closing, target):
     values = residence_measures(
-        outlook_of(shares, deaths, closing, target), 0, start_weights(target)
+        outlook_of(shares, deaths, closing, target), start_weights(target)[:, None]
     )
-    return dict(zip(MEASURES, values[:, :, 0], strict=True))
+    outside = np.append(~target, True)
+    return {name: each[outside, 0, 0] for name, each in zip(MEASURES, values, strict=True)}
 
 
 def last_place(closing):

@@ -131,7 +131,8 @@ class DelimitedFile(RecordFile):
 
 def _data_rows(batch: pa.RecordBatch, names: list[str]) -> pa.RecordBatch:
     """Without empty rows, or the headers of files that were joined end to end."""
-    is_header = pc.fill_null(pc.equal(pc.ascii_upper(batch.column(0)), names[0]), False)
-    has_value = reduce(pc.or_, (column.is_valid() for column in batch.columns))
-    keep = pc.and_not(has_value, is_header)
+    keep = reduce(pc.or_, (column.is_valid() for column in batch.columns))
+    if batch.column(0).type == pa.string():
+        is_header = pc.fill_null(pc.equal(pc.ascii_upper(batch.column(0)), names[0]), False)
+        keep = pc.and_not(keep, is_header)
     return batch if pc.all(keep).as_py() else batch.filter(keep)

@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 import pyarrow as pa
@@ -26,12 +27,11 @@ def variable_names(headings: Iterable[str]) -> list[str]:
     """
     keys = [column_key(heading).upper() for heading in headings]
     stems = [re.sub(r"(?<=\w)(\.[XY]|_[XY]|\.\.\.\d+)$", "", key) for key in keys]
-    names: list[str] = []
+    given, of_stem, seen, names = set(keys), Counter(stems), Counter[str](), []
     for key, stem in zip(keys, stems, strict=True):
-        name = stem if stem not in keys and stems.count(stem) > 1 else key
-        while name and name in names:
-            name += "*"
-        names.append(name)
+        name = stem if stem not in given and of_stem[stem] > 1 else key
+        names.append(name and name + "*" * seen[name])
+        seen[name] += 1
     return names
 
 

@@ -67,7 +67,7 @@ def writing(path: Path, types: Mapping[str, pa.DataType]) -> Iterator[Writer]:
         path,
         schema,
         column_encoding=dict.fromkeys(codes, "DELTA_BINARY_PACKED"),
-        use_dictionary=[name for name in types if name not in codes],
+        use_dictionary=[name for name in types if name not in (*codes, "SERIALNO")],
         compression="none",
         write_statistics=False,
         write_batch_size=2**14,
