@@ -25,7 +25,7 @@ def _run(arguments: argparse.Namespace) -> None:
     from sojourn.run import run_study
 
     study = _study(arguments.study)
-    database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page"))
+    database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page").warm_up())
 
     from sojourn.results.databases import open_results
     from sojourn.results.headline import headline

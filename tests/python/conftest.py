@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import pickle
 from contextlib import chdir
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,8 +13,8 @@ from hypothesis import settings
 import without_dbt
 from sojourn.demo.files import write_extract
 from sojourn.inputs.sources import read_sources
-from sojourn.run import run_study
-from sojourn.run.dbt_build import dbt_runner, shared_parse
+from sojourn.run import parsing, run_study
+from sojourn.run.dbt_build import dbt_runner
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
 from support import Results, synthetic_frame
@@ -47,7 +48,7 @@ def own_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def work(tmp_path_factory):
-    """One work folder for every run lets dbt reuse its parse of the project."""
+    """One work folder for every run, so that an extract is read once."""
     return tmp_path_factory.mktemp("work")
 
 
@@ -129,15 +130,12 @@ def dbt(work):
         text = "\n".join([*lines, str(done.exception)])
         return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
 
-    target = work / "runs/sojourn.duckdb/target"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with shared_parse(target / "partial_parse.msgpack"):
-        manifest = invoke(["parse"], work, target).result
-    saved = manifest.to_msgpack()
+    manifest = parsing.manifest({}, lambda: invoke(["parse"], work, work / "target").result)
+    saved = pickle.dumps(manifest)
 
     def dbt(*arguments, cwd, **values):
         given = ["--vars", json.dumps(values, default=str)] if values else []
-        fresh = type(manifest).from_msgpack(saved)
+        fresh = pickle.loads(saved)
         return invoke([*arguments, *given], cwd, cwd / "target", fresh)
 
     dbt.manifest = manifest

@@ -14,7 +14,7 @@ select
     file_id,
     year_code,
     sample_code,
-    race_code in ({{ studied | join(', ') }}) as is_studied_race,
+    false as is_studied_race,
     state_code,
     status_5,
     place_5,
@@ -33,4 +33,19 @@ select
     min(age) as youngest,
     max(age) as oldest
 from records
+where race_code not in ({{ studied | join(', ') }})
+group by all
+
+union all by name
+
+-- The others go through the rules singly. This much says what their sample asked.
+select
+    file_id, year_code, sample_code, status_5, status_1,
+    true as is_studied_race,
+    max(place_5) as place_5,
+    max(place_1) as place_1,
+    sign(max(sample_line_weight)) as sample_line,
+    count(*) as records
+from {{ ref('stg_ipums') }}
+where race_code in ({{ studied | join(', ') }})
 group by all

@@ -1,16 +1,18 @@
 """Writes the page, and on request each figure's files."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import duckdb
 import jinja2
+import pandas as pd
 from markupsafe import Markup
 
 from sojourn.errors import InputError
 from sojourn.report import methods, typeset
 from sojourn.report.contents import Item, contents
-from sojourn.report.figures import SYNTHETIC, panel_svg, save_files
+from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
 from sojourn.report.results import Results
 from sojourn.results.answers import answer, both_models
 from sojourn.results.databases import open_results
@@ -57,6 +59,14 @@ def write_report(
         (figures / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
 
 
+def warm_up() -> None:
+    """Loads what a first report would, for a caller that has time to spare."""
+    _template()
+    panel = Panel("", lambda axes: axes.plot([0, 1]))
+    panel_svg(Figure("", "", "", pd.DataFrame(), [panel]), 0, is_synthetic=True)
+
+
+@cache
 def _template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     return jinja2.Environment(

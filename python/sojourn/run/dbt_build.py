@@ -1,23 +1,20 @@
 """Runs the dbt project in this process, with plain messages in place of dbt's log."""
 
-import hashlib
 import json
 import os
 import re
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from contextlib import closing
 from typing import Any
 
-from platformdirs import user_cache_path
 from tqdm import tqdm
 
 from sojourn.errors import RunError
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.run import reuse
+from sojourn.run import parsing, reuse
 from sojourn.run.loading import Loaded
 from sojourn.study import project
 from sojourn.study.settings import Study
@@ -40,45 +37,46 @@ def build(
     workspace.draft.unlink(missing_ok=True)
     workspace.draft.with_name(workspace.draft.name + ".wal").unlink(missing_ok=True)
     shutil.rmtree(workspace.spill, ignore_errors=True)  # left by a run that was killed
-    target = workspace.run_folder / "target"
     common = [
         *("--project-dir", str(project.FOLDER), "--profiles-dir", str(project.FOLDER)),
-        *("--target-path", str(target), "--no-write-json"),
+        *("--target-path", str(workspace.run_folder / "target"), "--no-write-json"),
         *("--log-path", str(workspace.run_folder), "--log-level", "none"),
         *("--log-level-file", "info", "--vars", json.dumps(study.vars, default=str)),
     ]
+
+    def invoke(arguments: list[str], *given: object) -> Any:
+        outcome = runner(*given).invoke([*arguments, *common])
+        if isinstance(outcome.exception, KeyboardInterrupt):
+            raise outcome.exception
+        if not outcome.success:
+            raise RunError(_first_failure(outcome, study, workspace))
+        return outcome.result
+
     # The study alone decides the run, not variables meant for the user's other dbt projects.
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
     try:
-        with shared_parse(target / "partial_parse.msgpack"):
-            outcome: Any = runner().invoke(["parse", *common])
-        if outcome.success:
-            manifest, loaded = outcome.result, sources()
-            keys = reuse.keys(manifest, loaded, study.vars)
-            kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
-            for name in kept:
-                manifest.nodes[f"model.sojourn.{name}"].tags.append("sojourn_kept")
-            # Contracts check the code, whatever the study, and cost more than the tables do.
-            for name in RESULT_TABLES:
-                manifest.nodes[f"model.sojourn.{name}"].config.contract.enforced = False
-            # A draft starts empty, so a model that adds to its own past is left to plain dbt.
-            left_out = "tag:sojourn_kept config.materialized:incremental+ resource_type:snapshot+"
-            arguments = [
-                *("build", *common, "--exclude", left_out),
-                *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
-                *(("--select", *select) if select else ()),
-            ]
-            with (
-                running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)),
-                closing(_Progress()) as progress,
-            ):
-                outcome = runner(manifest, [progress.on_event]).invoke(arguments)
+        manifest, loaded = parsing.manifest(study.vars, lambda: invoke(["parse"])), sources()
+        keys = reuse.keys(manifest, loaded, study.vars)
+        kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
+        for name in kept:
+            manifest.nodes[f"model.sojourn.{name}"].tags.append("sojourn_kept")
+        # Contracts check the code, whatever the study, and cost more than the tables do.
+        for name in RESULT_TABLES:
+            manifest.nodes[f"model.sojourn.{name}"].config.contract.enforced = False
+        # A draft starts empty, so a model that adds to its own past is left to plain dbt.
+        left_out = "tag:sojourn_kept config.materialized:incremental+ resource_type:snapshot+"
+        arguments = [
+            *("build", "--no-populate-cache", "--exclude", left_out),
+            *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
+            *(("--select", *select) if select else ()),
+        ]
+        with (
+            running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)),
+            closing(_Progress()) as progress,
+        ):
+            invoke(arguments, manifest, [progress.on_event])
     finally:
         os.environ.update(hidden)
-    if isinstance(outcome.exception, KeyboardInterrupt):
-        raise outcome.exception
-    if not outcome.success:
-        raise RunError(_first_failure(outcome, study, workspace))
 
 
 def dbt_runner() -> Any:
@@ -89,23 +87,6 @@ def dbt_runner() -> Any:
     # To name a module in a warning, dbt searches every loaded one: seconds a run, in a notebook.
     BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")  # type: ignore[method-assign]
     return dbtRunner
-
-
-@contextmanager
-def shared_parse(path: Path) -> Iterator[None]:
-    """A new study starts from the last one's parse of the project, which dbt brings up to date."""
-    name = hashlib.sha256(bytes(project.FOLDER)).hexdigest()[:16]
-    shared = user_cache_path("sojourn") / f"{name}.msgpack"
-    if path.exists():
-        yield
-        return
-    with suppress(OSError):
-        path.parent.mkdir(exist_ok=True)
-        shutil.copyfile(shared, path)
-    yield
-    with suppress(OSError):  # a home folder may be read-only
-        shared.parent.mkdir(parents=True, exist_ok=True)
-        Path(shutil.copyfile(path, shared.with_suffix(f".{os.getpid()}"))).replace(shared)
 
 
 def _first_failure(outcome: Any, study: Study, workspace: Workspace) -> str:

@@ -16,15 +16,22 @@ def read_seed(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def files(folder: Path) -> list[Path]:
+    """Those of a dbt project."""
+    paths = yaml.safe_load((folder / "dbt_project.yml").read_bytes())
+    tops = {"analyses", "dbt_packages", "functions", "macros", "models", "seeds", "snapshots"}
+    tops |= {top for key in paths if key.endswith("-paths") for top in paths[key]}
+    found = [path for top in tops for path in (folder / top).rglob("*.*")]
+    found += [folder / name for name in ("dbt_project.yml", "profiles.yml", ".dbtignore")]
+    found += [folder / name for name in ("packages.yml", "dependencies.yml")]
+    return sorted(path for path in found if path.is_file())
+
+
 def vars_read(folder: Path) -> set[str]:
     """The vars that the project's files read, and the packages to which vars may be scoped."""
-    config = folder / "dbt_project.yml"
-    paths = yaml.safe_load(config.read_bytes())
-    tops = ["models", "macros", "snapshots", "dbt_packages"]
-    tops += [top for key in paths if key.endswith("-paths") for top in paths[key]]
-    files = [path for top in {*tops, "analyses"} for path in (folder / top).rglob("*.*")]
     # This reads `flows` for host projects. As a var, each new path would have dbt parse afresh.
-    files = [path for path in files if path != FOLDER / "macros" / "prepare.sql"]
-    texts = (p.read_text("utf-8", "replace") for p in (config, *files) if p.suffix in _RENDERED)
+    own = FOLDER / "macros" / "prepare.sql"
+    rendered = (path for path in files(folder) if path.suffix in _RENDERED and path != own)
+    texts = [text for path in rendered if "var(" in (text := path.read_text("utf-8", "replace"))]
     names = {name for text in texts for name in re.findall(r"""\bvar\(\s*['"]([^'"]+)""", text)}
     return names | {package.name for package in folder.glob("dbt_packages/*")}

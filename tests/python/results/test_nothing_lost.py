@@ -20,11 +20,9 @@ from support import Results, assert_same_results, command
 
 
 @pytest.fixture
-def folder(tmp_path, published, small_extract, work):
+def folder(tmp_path, published, small_extract):
     """Earlier results with a user's additions, and a study that would change them."""
     shutil.copy(published.path, tmp_path / "sojourn.duckdb")
-    parsed = "runs/sojourn.duckdb/target"
-    shutil.copytree(work / parsed, tmp_path / ".sojourn" / parsed)
     with duckdb.connect(tmp_path / "sojourn.duckdb") as results:
         results.execute("""
             create table notes as select 'mine' as note;

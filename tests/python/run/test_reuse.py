@@ -3,17 +3,18 @@
 import os
 import re
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, count
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import without_dbt
 from sojourn.inputs.sources import read_sources
-from sojourn.run import reuse
+from sojourn.run import parsing, reuse
 from sojourn.run.dbt_build import build
 from sojourn.run.loading import Loaded, load
-from sojourn.study import parse_study
+from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
 from support import Results
 
@@ -87,3 +88,20 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
     census.assign(RACE=census.RACE.replace({1: 2, 2: 1})).to_csv(path, index=False)
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
     assert counts_again()
+
+
+def test_the_parse_is_shared_until_a_file_or_a_var_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr(project, "FOLDER", tmp_path)
+    (tmp_path / "dbt_project.yml").write_text("name: sojourn")
+    (tmp_path / "models").mkdir()
+    numbers = count()
+
+    def parse(own_vars=None, **env_vars):
+        fresh = SimpleNamespace(files={}, env_vars=env_vars, number=next(numbers))
+        return parsing.manifest(own_vars, lambda: fresh).number == fresh.number
+
+    assert [parse(), parse(), parse({"my_a": 1}), parse()] == [True, False, True, True]
+    for text in ("select 1", "select 2"):
+        (tmp_path / "models/mine.sql").write_text(text)
+        assert [parse(), parse()] == [True, False]
+    assert [parse("other", HOME="a"), parse("other", HOME="a")] == [True, True]
