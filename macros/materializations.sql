@@ -4,6 +4,7 @@
     A model that is configured to need more than that is handed to dbt's own.
 #}
 {% materialization scratch_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
+    {% do sojourn.this_run() %}
     {% if model.language == 'sql' %}
         {{ return(recorded(materialization_table_duckdb()) if needs_more() else replace_relation('table')) }}
     {% endif %}
@@ -23,6 +24,7 @@ def materialize(rows, connection):
 {% endmaterialization %}
 
 {% materialization scratch_view, adapter='duckdb' %}
+    {% do sojourn.this_run() %}
     {{ return(recorded(materialization_view_duckdb()) if needs_more() else replace_relation('view')) }}
 {% endmaterialization %}
 
@@ -32,7 +34,7 @@ def materialize(rows, connection):
 #}
 {% materialization result_table, adapter='duckdb' %}
     {% set relation = this.incorporate(type='table') %}
-    {% set run = graph.sojourn_run %}
+    {% set run = sojourn.this_run() %}
     {% set is_dry_run = model.name in run.taken or (flags.EMPTY and load_cached_relation(this)) %}
     {% set label = 'SYNTHETIC DATA. ' if run.is_synthetic else '' %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}

@@ -12,19 +12,10 @@
         {% do selected.append(node.name) %}
         {% do needed.extend(sojourn.unselected_parents(node)) %}
     {% endfor %}
-    {% set settings = graph.nodes['model.sojourn.stg_settings'] %}
-    {% set flows = graph.nodes.get(settings.depends_on.nodes | select('in', graph.nodes) | first) %}
-    {% set waits = flows and flows.unique_id in selected_resources and settings.name in selected %}
+    {% set flows = sojourn.flows_model() %}
+    {% set waits = flows and flows.unique_id in selected_resources and 'stg_settings' in selected %}
     {% if (selected or (chosen and flags.WHICH == 'test')) and after_flows == (waits is true) %}
-        {% set info = graph.nodes['model.sojourn.run_info'] %}
-        {% set request = tojson({
-            'schema': [info.database, info.schema], 'selected': selected, 'needed': needed,
-            'flows_model': flows.relation_name if flows else none,
-        }) %}
-        {% set run = fromjson(run_query('select sojourn_prepare(' ~ sojourn.text(request) ~ ')')[0][0]) %}
-        {% if run.fault %}{% do exceptions.raise_compiler_error(run.fault) %}{% endif %}
-        {# Every model's macros share this one `graph`. #}
-        {% do graph.update(sojourn_run=run) %}
+        {% do sojourn.ask_plugin(selected, needed) %}
         {% call statement('seeds', auto_begin=false) %}
             begin;
             {% for seed in ours if selected and seed.resource_type == 'seed' and seed.unique_id not in selected_resources %}
@@ -41,6 +32,29 @@
         {% endcall %}
     {% endif %}
     {{ return('') }}
+{% endmacro %}
+
+{# What the plugin said of this run. `dbt retry` shows the hook no selection, so a model asks. #}
+{% macro this_run() %}
+    {% if not graph.get('sojourn_run') %}{% do sojourn.ask_plugin() %}{% endif %}
+    {{ return(graph.sojourn_run) }}
+{% endmacro %}
+
+{% macro ask_plugin(selected=none, needed=none) %}
+    {% set info, flows = graph.nodes['model.sojourn.run_info'], sojourn.flows_model() %}
+    {% set request = tojson({
+        'schema': [info.database, info.schema], 'selected': selected, 'needed': needed,
+        'flows_model': flows.relation_name if flows else none,
+    }) %}
+    {% set run = fromjson(run_query('select sojourn_prepare(' ~ sojourn.text(request) ~ ')')[0][0]) %}
+    {% if run.fault %}{% do exceptions.raise_compiler_error(run.fault) %}{% endif %}
+    {# Every model's macros share this one `graph`. #}
+    {% do graph.update(sojourn_run=run) %}
+{% endmacro %}
+
+{% macro flows_model() %}
+    {% set parents = graph.nodes['model.sojourn.stg_settings'].depends_on.nodes %}
+    {{ return(graph.nodes.get(parents | select('in', graph.nodes) | first)) }}
 {% endmacro %}
 
 {% macro unselected_parents(node) %}

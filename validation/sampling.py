@@ -19,6 +19,7 @@ from sojourn.core import Floats, ratio
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.resampling import bootstrap_counts, independent_draws, reweighted_shares
 from sojourn.core.smoothing import Smoother
+from sojourn.core.summary import summarise
 from sojourn.results.databases import open_results
 from sojourn.run import run_study
 from sojourn.study import parse_study, project
@@ -33,6 +34,7 @@ DEATHS = np.array(
         if (row["year"], row["race"], row["sex"]) == ("2014", "black", "both")
     ]
 )[AGES]
+SMOOTHED = "`household_bootstrap`, smoothed"
 RANDOM = np.random.default_rng(1965)
 
 
@@ -113,13 +115,14 @@ def point(shares: Floats) -> Floats:
 def methods(survey: Survey, replicates: int) -> dict[str, Callable[[int], Floats]]:
     parts, shares, sizes = survey.counts()
     mixing = bootstrap_counts(HOUSEHOLD_GROUPS, replicates, RANDOM)
+    mixing[0] = 1  # the sample itself
     errors = np.nan_to_num(np.sqrt(ratio(shares * (1 - shares), sizes[..., None])))
     smoother, totals = Smoother(shares, sizes, AGES + 0.5), parts.sum(axis=-1, keepdims=True)
     pulls = ratio(parts - shares[:, None] * totals, totals.sum(axis=1, keepdims=True))
-    shifts = smoother.shifts(np.nan_to_num(pulls).swapaxes(0, 1))
+    shifts = smoother.widened(smoother.shifts(np.nan_to_num(pulls).swapaxes(0, 1)))
     return {
         "`household_bootstrap`": lambda i: reweighted_shares(mixing, parts[i], shares[i]),
-        "`household_bootstrap`, smoothed": lambda i: smoother.replicates(mixing, shifts, i),
+        SMOOTHED: lambda i: smoother.replicates(mixing, shifts, i),
         "`normal` (2016)": lambda i: independent_draws(
             shares[i], errors[i], "normal", replicates, RANDOM
         ),
@@ -136,16 +139,22 @@ def table(headings: list[str], rows: dict[str, list[str]]) -> None:
 
 def intervals(data: Path, surveys: int = 400) -> None:
     persons, south = read_persons(data, "region"), sorted(set(STATES.region)).index("South")
-    truth = point(Survey(persons).counts()[1])[0, :, south]
+    truth = point(Survey(persons).counts()[1])[0]
     for share in (1, 0.25):
         covered: dict[str, list[Floats]] = {}
         for _ in range(surveys):
-            for name, draw in methods(Survey(persons, share), 400).items():
-                lower, upper = np.quantile(measures(draw, 4)[0, ..., south], [0.025, 0.975], axis=1)
+            for name, draw in methods(Survey(persons, share), 1001).items():
+                draws = measures(draw, 4)[0].swapaxes(1, 2).reshape(truth.size, -1)
+                ends = summarise(draws[:, 0], draws[:, 1:], 0.95, accelerate=name == SMOOTHED)[2:]
+                lower, upper = ends.reshape(2, *truth.shape)
                 covered.setdefault(name, []).append((lower <= truth) & (truth <= upper))
-        rows = {
-            name: [f"{c:.1%}" for c in np.mean(found, axis=0)] for name, found in covered.items()
-        }
+        rows = {}
+        for name, found in covered.items():
+            by_target = np.mean(found, axis=0)
+            others = np.delete(by_target, south, axis=1).mean(axis=1)
+            rows[name] = [
+                f"{a:.1%} ({b:.1%})" for a, b in zip(by_target[:, south], others, strict=True)
+            ]
         table([f"{share * len(persons):,.0f} records", *(f"From {age}" for age in SHOWN)], rows)
 
 

@@ -5,42 +5,31 @@ It reads dbt's raw vars because `var()` would render braces in a path as Jinja.
 
 import atexit
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 import duckdb
 import yaml
+from dbt import selected_resources
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 from dbt_common.invocation import get_invocation_id
 
-from sojourn.errors import InputError, Note
-from sojourn.results import contents
-from sojourn.results.databases import attach, identifier, literal
-from sojourn.run.tables import with_tables_as_files
+from sojourn.errors import InputError
+from sojourn.results.databases import attach, literal
+from sojourn.run.preparing import Job, prepare
 from sojourn.study import parse_study
-from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
 
-
-@dataclass(frozen=True)
-class Job:
-    """What one invocation of dbt works on."""
-
-    study: Study
-    workspace: Workspace
-    results: Path | None  # None in a host project, whose own database gets them
-    facts: dict[str, str] | None = None  # of the sources, if they are in the work file already
-    keys: dict[str, str] = field(default_factory=dict)  # by model, as run/reuse.py makes them
-    kept: Sequence[str] = ()  # the models that an earlier run built under those keys
-
-
 _handed_over: list[Job] = []
+_selections: list[object] = []
+_preparing = Lock()
 _open = ExitStack()
 atexit.register(_open.close)
 
@@ -130,66 +119,14 @@ class Plugin(BasePlugin):
 
     def _answer(self, request: str) -> str:
         """The SQL function that macros/prepare.sql calls. Both the request and answer are JSON."""
+        asked = json.loads(request)
+        # A retry selects nothing itself. In one process with its run, it sees that run's selection.
+        selection = selected_resources.SELECTED_RESOURCES
+        if asked["selected"] is not None and any(selection is seen for seen in _selections):
+            return "{}"
+        _selections[:] = [selection]
         try:
-            with self.connection.cursor() as cursor:
-                return json.dumps(self._prepare(cursor, **json.loads(request)))
+            with _preparing, self.connection.cursor() as cursor:
+                return json.dumps(prepare(self.job, cursor, self.is_empty, **asked))
         except InputError as error:
             return json.dumps({"fault": str(error)})
-
-    def _prepare(
-        self,
-        cursor: duckdb.DuckDBPyConnection,
-        schema: list[str],
-        selected: list[str],
-        needed: list[str],
-        flows_model: str | None,
-    ) -> dict[str, object]:
-        """Of Sojourn's models, the run builds `selected`, and reads `needed` as they stand.
-
-        It returns what the result tables need to know.
-        """
-        job, path, name = self.job, self.job.workspace.database, ".".join(map(identifier, schema))
-        cursor.execute(f"create schema if not exists {name}; use {name}")
-        if not selected:  # `dbt test`, which leaves the input files unread
-            contents.refuse_if_mixed(cursor, path)
-            return {}
-        writes = not self.is_empty and not set(selected).isdisjoint(contents.RESULT_TABLES)
-        contents.refuse_to_overwrite(cursor, path, job.study.is_demo and writes)
-        facts, sources = job.facts, None
-        if facts is None:
-            from sojourn.inputs.sources import read_sources  # which takes seconds
-
-            study = with_tables_as_files(job.study, job.workspace, cursor, flows_model)
-            sources = read_sources(study, job.workspace, decode=not self.is_empty)
-            facts = sources.facts
-        if writes:
-            contents.refuse_to_mix(cursor, path, facts, selected)
-
-        study_id = facts["study_id"]
-        cursor.execute("""
-            create table if not exists scratch.main.built (model text, study_id text, key text);
-            create or replace table scratch.main.keys (model text, key text)
-        """)
-        keys = [list(job.keys), list(job.keys.values())]
-        cursor.execute("insert into scratch.main.keys select unnest(?), unnest(?)", keys)
-        query = "update scratch.main.built set study_id = ? where list_contains(?::text[], model)"
-        cursor.execute(query, [study_id, job.kept])
-        query = "select model from scratch.main.built where study_id = ?"
-        fresh = {model for (model,) in cursor.execute(query, [study_id]).fetchall()}
-        fresh |= {name for name, built in contents.own_tables(cursor).items() if built == study_id}
-        if stale := sorted(set(needed) - fresh):
-            raise InputError(
-                path,
-                f"this run reads {stale[0]}, which this study has not built",
-                "Give the same vars and inputs as before, or add its parents (--select +MODEL)",
-            )
-        # A model that is about to be built is forgotten first, in case the run is then killed.
-        query = "delete from scratch.main.built where study_id != ? or list_contains(?, model)"
-        cursor.execute(query, [study_id, selected])
-        if sources:
-            sources.install(cursor)
-        for name in (taken := contents.taken_names(cursor)):
-            note = Note("name_taken", name=name)
-            row = [note.message_id, json.dumps(note.facts)]
-            cursor.execute("insert into scratch.raw.reader_notes values (?, ?)", row)
-        return {"study_id": study_id, "is_synthetic": facts["synthetic"] == "true", "taken": taken}

@@ -1,7 +1,6 @@
 import gc
 import json
 import os
-import pickle
 from contextlib import chdir
 from pathlib import Path
 from types import SimpleNamespace
@@ -121,7 +120,7 @@ def dbt(work):
         )
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
         outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
-        outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
+        outputs += [] if {"docs", "--write-json"} & set(arguments) else ["--no-write-json"]
         with chdir(cwd):
             done = runner.invoke(
                 list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))
@@ -130,15 +129,14 @@ def dbt(work):
         text = "\n".join([*lines, str(done.exception)])
         return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
 
-    manifest = parsing.manifest({}, lambda: invoke(["parse"], work, work / "target").result)
-    saved = pickle.dumps(manifest)
+    def manifest():
+        return parsing.manifest({}, lambda: invoke(["parse"], work, work / "target").result)
 
     def dbt(*arguments, cwd, **values):
         given = ["--vars", json.dumps(values, default=str)] if values else []
-        fresh = pickle.loads(saved)
-        return invoke([*arguments, *given], cwd, cwd / "target", fresh)
+        return invoke([*arguments, *given], cwd, cwd / "target", manifest())
 
-    dbt.manifest = manifest
+    dbt.manifest = manifest()
     return dbt
 
 

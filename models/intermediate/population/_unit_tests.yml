@@ -30,7 +30,7 @@ unit_tests:
         false,30,30,1,-10
         false,30,30,1,
         false,999,999,1,10
-        true,30,30,1,10
+        true,,,1,
 
   - name: in_1970_only_the_status_tells_stayers_from_unreported_moves
     model: int_ipums_persons

@@ -17,4 +17,4 @@ INSIDE_TARGET = "Inside target"
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """top / bottom, and NaN where there is nothing to divide by."""
     divisor = np.where(bottom > 0, bottom, np.nan)
-    return np.divide(top, divisor, out=divisor if np.shape(top) == divisor.shape else None)
+    return np.divide(top, divisor, out=divisor if np.shape(top) == divisor.shape != () else None)

@@ -56,7 +56,8 @@ class Outlook:
         np.einsum("rpp->rp", years)[:] += interval / 2
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = product(moves, self.ever)
-        ever[:, *np.nonzero(self.targets)] = 1
+        places, targets = np.nonzero(self.targets)
+        ever[:, places, targets] = 1
         return Outlook(years, ever, self.targets)
 
     def at_start(self, moves: Floats, interval: float) -> "Outlook":

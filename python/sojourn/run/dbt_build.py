@@ -16,6 +16,7 @@ from sojourn.errors import RunError
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.run import parsing, reuse
 from sojourn.run.loading import Loaded
+from sojourn.run.preparing import Job
 from sojourn.study import project
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -32,7 +33,7 @@ def build(
     """
     runner = dbt_runner()
 
-    from sojourn.plugin import Job, running
+    from sojourn.plugin import running
 
     workspace.draft.unlink(missing_ok=True)
     workspace.draft.with_name(workspace.draft.name + ".wal").unlink(missing_ok=True)

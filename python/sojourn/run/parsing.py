@@ -20,15 +20,19 @@ def manifest(own_vars: object, parse: Callable[[], Any]) -> Any:
     saved, state = user_cache_path("sojourn") / f"{name}.manifest", _state(own_vars)
     with suppress(Exception), saved.open("rb") as file:  # a damaged one is made anew
         if file.read(len(state)) == state:
-            return pickle.load(file)
+            kind, contents = pickle.load(file)
+            vars(found := kind()).update(contents)
+            return found
     parsed = parse()
     # Other packages and environment variables may change unseen.
     packages = {file.project_name for file in parsed.files.values()}
     if packages <= {"sojourn", "dbt", "dbt_duckdb"} and not parsed.env_vars:
+        # A manifest's own way of being pickled puts its private lookups in the wrong fields.
+        contents = {name: value for name, value in vars(parsed).items() if name[0] != "_"}
         with suppress(OSError):  # a home folder may be read-only
             saved.parent.mkdir(parents=True, exist_ok=True)
             partial = saved.with_suffix(f".{os.getpid()}")
-            partial.write_bytes(state + pickle.dumps(parsed))
+            partial.write_bytes(state + pickle.dumps((type(parsed), contents)))
             partial.replace(saved)
     return parsed
 

@@ -140,7 +140,7 @@ def _at_age(
         blocks.append(_Block("place_years", {}, {"origin": origins, "place": inputs.places}, years))
     else:  # each target is one place, so its years are summarised already
         years = {column: values[0, :-1] for column, values in blocks[0].values.items()}
-        axes = {"origin": inputs.places, "place": inputs.among(outlook.targets.any(axis=1))}
+        axes = {"origin": inputs.places, "place": inputs.among(outlook.targets.sum(axis=1) > 0)}
         blocks.append(_Block("place_years", {}, axes, years))
 
     retention = table.mix_fields(kept, position)
@@ -162,7 +162,9 @@ def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> list[dict[
     years, ever, per_migrant = islice(summaries, 3)
     left = summary_of(by_origin(remaining[:3, :, None], starters), inputs.study)
     percent = 100 * ratio(np.ones(()), left["estimate"])
-    percents = ({k: v * percent for k, v in each.items()} for each in (years, per_migrant))
+    percents: list[dict[str, Floats]] = [
+        {k: v * percent for k, v in each.items()} for each in (years, per_migrant)
+    ]
     return [years, ever, per_migrant, left, *percents]
 
 

@@ -125,7 +125,7 @@ class CensusDraws:
             # A part's pull on a share, to first order.
             pull = parts - observed * parts.sum(axis=-1, keepdims=True)
             changes[:, index] = np.nan_to_num(ratio(pull, self._whole(parts)[:, None]))
-        return smoother, smoother.shifts(changes)
+        return smoother, smoother.widened(smoother.shifts(changes))
 
 
 class Replicator:

@@ -13,8 +13,15 @@ SUMMARY = dict.fromkeys(("estimate", "standard_error", "lower", "upper"), pa.flo
 def summary_of(batch: Floats, study: SimpleNamespace, floor: float | None = 0) -> dict[str, Floats]:
     """batch: (..., 1 + replicate), the observed value first. No interval goes below `floor`."""
     series = batch.reshape(-1, batch.shape[-1])
-    method = successive_differences if study.uncertainty == "replicate_weights" else summarise
-    summary = method(series[:, 0], series[:, 1:], study.confidence)
+    found = series[:, 0], series[:, 1:], study.confidence
+    if study.uncertainty == "replicate_weights":
+        summary = successive_differences(*found)
+    else:
+        is_smoothed = (study.smoothing, study.uncertainty) == (
+            "rogers_castro",
+            "household_bootstrap",
+        )
+        summary = summarise(*found, accelerate=is_smoothed and floor is not None)
     if floor is not None:
         summary[2] = summary[2].clip(floor)
     return dict(zip(SUMMARY, summary.reshape(4, *batch.shape[:-1]), strict=True))

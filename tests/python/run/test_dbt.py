@@ -163,3 +163,18 @@ def test_the_two_profiles_are_one():
         for name in ("profiles.yml", "profiles/profiles.yml")
     )
     assert one == other
+
+
+def test_a_retry_goes_on_only_with_the_run_that_last_began(dbt, folder, same, monkeypatch):
+    """`dbt retry` differs from a run in that it tells the hook of no selection."""
+
+    def retry(**changes):
+        with monkeypatch.context() as patch:
+            patch.setattr("dbt.selected_resources.set_selected_resources", lambda _: None)
+            return dbt("run", "-s", "flows", cwd=folder, **same | changes)
+
+    assert dbt("run", "-s", "places", cwd=folder, **same).returncode == 0
+    assert retry().returncode == 0
+    assert "have changed since" in retry(race="white").stdout
+    assert dbt("run", "-s", "flows", cwd=folder, **same, race="white").returncode
+    assert "never began" in retry().stdout

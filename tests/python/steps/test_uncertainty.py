@@ -7,6 +7,7 @@ import pytest
 from sojourn.core.resampling import reweighted_shares
 from sojourn.core.rogers_castro import TYPICAL, log_schedule
 from sojourn.core.smoothing import Smoother
+from sojourn.core.summary import summarise
 from sojourn.demo import truth
 from sojourn.errors import InputError
 from support import as_pums
@@ -133,3 +134,21 @@ def test_smoothed_replicates_follow_a_refit():
     )
     refit = Smoother(shares + change, sizes, ages).shares - smoother.shares
     assert np.abs(predicted - smoother.shares - refit).max() < 0.1 * np.abs(refit).max()
+
+
+def test_a_stream_that_varies_too_little_is_widened_and_no_other():
+    shares, sizes = truth.true_shares(2000)[3:17], np.full((14, 4), 300.0)
+    smoother = Smoother(shares, sizes, np.arange(17.5, 85, 5))
+    rates = smoother.shares[:, ~np.eye(4, dtype=bool)]
+    binomial = np.eye(14)[..., None] * np.sqrt(rates * (1 - rates) / 300)  # a case for each age
+    assert smoother.widened(2 * binomial) == pytest.approx(2 * binomial)
+    light = binomial * np.where(np.arange(12) == 5, 0.3, 1)
+    assert smoother.widened(light) == pytest.approx(binomial, rel=0.1)
+
+
+def test_acceleration_moves_only_the_upper_end_and_keeps_it_among_the_replicates():
+    draws = 10 + np.array([[0.01], [2], [20]]) * np.random.default_rng(0).normal(size=(3, 200_000))
+    plain, further = (summarise(np.full(3, 10.0), draws, 0.95, flag) for flag in (False, True))
+    assert (plain[:3] == further[:3]).all()
+    assert further[3, :2] == pytest.approx([10.0196, 10 + 2 * (1.96 + 1.96**2 * 0.2)], rel=0.005)
+    assert plain[3, 2] < further[3, 2] <= draws[2].max()
