@@ -145,7 +145,7 @@ def run_frame(run, tmp_path):
     """Runs a study on records saved as CSV."""
 
     def run_frame(records, **values):
-        records.to_csv(tmp_path / "records.csv", index=False)
+        duckdb.from_df(records).write_csv(str(tmp_path / "records.csv"))
         return run(extract=tmp_path / "records.csv", **{"replicates": 20} | values)
 
     return run_frame

@@ -5,6 +5,7 @@ with the integral of its partial derivative: the line-integral method of Horiuch
 The measures are polynomials along that line, so Gauss-Legendre quadrature makes the sum exact.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from sojourn.core import Floats, Mask, ratio
 
 COMPONENTS = ("in_migration", "out_migration", "other_moves", "mortality", "start_weights")
 DECOMPOSED = ("years_in_target", "probability_ever_in_target", "years_in_target_per_migrant")
+_gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 
 class Chain(NamedTuple):
@@ -55,7 +57,7 @@ def _contributions(
     By place, a person earns `reward` at each end of an interval, or `prize`, which ends the count.
     """
     ages = len(baseline.shares)
-    nodes, node_weights = np.polynomial.legendre.leggauss(ages + 1)
+    nodes, node_weights = _gauss_legendre(ages + 1)
     line = np.append((nodes + 1) / 2, [0, 1])  # the two ends ride along with no weight
     node_weights = np.append(node_weights / 2, [0, 0])
     change = Chain(*(new - old for old, new in zip(baseline, other, strict=True)))

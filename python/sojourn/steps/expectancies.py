@@ -42,7 +42,7 @@ def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
     """Life tables are shared out among threads. Each works one age at a time, to bound memory."""
     batch_bytes = 8 * (1 + inputs.study.replicates) * max(len(inputs.places), 1) ** 2
     workers = max(min(inputs.study.threads, WORKING_BYTES // (BATCHES_HELD * batch_bytes)), 1)
-    tables = [{name: Rows(columns).table() for name, columns in TABLES.items()}]
+    rows = {name: Rows(columns) for name, columns in TABLES.items()}
     # One BLAS thread for each worker, so that no sum depends on how a product was divided.
     with (
         threadpool_limits(1),
@@ -56,8 +56,10 @@ def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
             draws = [replicator.draws(schedules) for schedules in chains]
             # A lone table leaves threads free to summarise one age while it works out the next.
             spare = min(workers, MOST_HELPERS) if len(life_tables) == 1 and workers > 1 else 0
-            tables += pool.map(partial(_one_table, inputs, draws, helpers, spare), life_tables)
-    return {name: pa.concat_tables(table[name] for table in tables) for name in TABLES}
+            for blocks in pool.map(partial(_one_table, inputs, draws, helpers, spare), life_tables):
+                for block in blocks:
+                    rows[block.table].add(*block[1:])
+    return {name: found.table() for name, found in rows.items()}
 
 
 def _chain_names(table: LifeTable) -> list[str]:
@@ -66,18 +68,18 @@ def _chain_names(table: LifeTable) -> list[str]:
 
 
 class _Block(NamedTuple):
-    """Some rows of one age. Every age of a life table has the same blocks."""
+    """Some rows of a table. Every age of a life table has the same blocks."""
 
     table: str
     constants: dict[str, object]
-    axes: Mapping[str, Sequence[str]]
+    axes: Mapping[str, Sequence[object]]
     values: Mapping[str, Floats]
     where: Mask | None = None
 
 
 def _one_table(
     inputs: Inputs, draws: list[Draws], helpers: Executor, spare: int, table: LifeTable
-) -> dict[str, pa.Table]:
+) -> list[_Block]:
     pooled, chains = table.pooled, list(table.chains.values())
     ages: dict[int, list[_Block]] = {}
     outlooks = [Outlook.at_end(chain.closing_years, table.target_matrix) for chain in chains]
@@ -111,15 +113,15 @@ def _one_table(
     found = stay_measures(table.mix_fields(stays), outlook, table.starters(), pooled.ages[0])
     first_age = ages.pop(pooled.ages[0]) + _with_draws(inputs, table, "stays", STAY_MEASURES, found)
 
-    rows = {name: Rows(columns) for name, columns in TABLES.items()}
+    stacked = []
     for is_first_age, by_age in ((False, ages), (True, {pooled.ages[0]: first_age})):
         for blocks in zip(*by_age.values(), strict=True):
             name, constants, axes, columns, where = blocks[0]
             values = {key: np.stack([block.values[key] for block in blocks]) for key in columns}
             flag = {"is_first_age": is_first_age} if "is_first_age" in TABLES[name] else {}
             key = pooled.key | constants | flag
-            rows[name].add(key, {"age": list(by_age), **axes}, values, where)
-    return {name: found.table() for name, found in rows.items()}
+            stacked.append(_Block(name, key, {"age": list(by_age), **axes}, values, where))
+    return stacked
 
 
 def _at_age(

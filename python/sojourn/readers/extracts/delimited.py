@@ -21,7 +21,7 @@ from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source, head, open_stre
 from sojourn.readers.text.tables import HEADER_WITHIN
 
 BLOCK_BYTES = 2**22
-SAMPLE_BYTES = 2**19
+SAMPLE_BYTES, SAMPLE_LINES = 2**19, 2000
 
 
 class DelimitedFile(RecordFile):
@@ -33,18 +33,19 @@ class DelimitedFile(RecordFile):
         self.encoding = encoding_of(start)
         text = decode(start, source)
         self.notes += encoding_notes(start, source)
-        if max(map(len, text.splitlines()), default=0) > limits.LINE_BYTES:
+        lines = text.splitlines(keepends=True)
+        if max(map(len, lines), default=0) > limits.LINE_BYTES:
             raise InputError(
                 source,
                 f"it has a line over {limits.LINE_BYTES:,} bytes long, the limit",
                 "Name a CSV file with one person on each line",
             )
         self.delimiter = find_delimiter(text)
-        rows = split_rows(text, self.delimiter, source)
+        rows = split_rows("".join(lines[:SAMPLE_LINES]), self.delimiter, source)
         headings = [variable_names(row) for row in rows[:HEADER_WITHIN]]
         self.columns = max(headings, key=known_among)
         self.header_lines = headings.index(self.columns) + 1
-        body = [row for row in rows[self.header_lines : self.header_lines + 2000] if any(row)]
+        body = [row for row in rows[self.header_lines :] if any(row)]
         self.decimal_mark = decimal_mark(chain.from_iterable(body), self.delimiter)
         whole = body[:-1] or body  # the sample's last row may be cut
         if whole and all(len(row) == len(self.columns) + 1 for row in whole):
