@@ -21,10 +21,14 @@ BIN = Path(sys.executable).parent
 class Cost(NamedTuple):
     seconds: float
     gigabytes: float = 0
+    processor: float = 0  # seconds, on all cores together
 
     def __str__(self) -> str:
         memory = f", {self.gigabytes:.2f} GB" if self.gigabytes > 0.1 else ""
-        return f"{self.seconds:.{1 if self.seconds >= 10 else 2}f} s{memory}"
+        busy = f" ({self.processor:.0f} s of processor time)" * (
+            self.processor > 1.1 * self.seconds > 0
+        )
+        return f"{self.seconds:.{1 if self.seconds >= 10 else 2}f} s{busy}{memory}"
 
 
 def command(*arguments: object, cwd: Path) -> Cost:
@@ -41,7 +45,7 @@ def command(*arguments: object, cwd: Path) -> Cost:
             errors.seek(0)
             raise SystemExit(f"{arguments} failed: {errors.read()[-2000:]}")
     largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(seconds, max(largest, together.result()) / 1e9)
+    return Cost(seconds, max(largest, together.result()) / 1e9, usage.ru_utime + usage.ru_stime)
 
 
 def _peak_together(process: psutil.Process) -> int:
@@ -60,14 +64,20 @@ def inside(python: Path, imports: str, work: str, cwd: Path) -> Cost:
     timing = cwd / "seconds.txt"
     script = f"import time\n{imports}\nt = time.perf_counter()\n{work}\n"
     script += f"open({str(timing)!r}, 'w').write(str(time.perf_counter() - t))"
-    return command(python, "-c", script, cwd=cwd)._replace(seconds=float(timing.read_text()))
+    return command(python, "-c", script, cwd=cwd)._replace(
+        seconds=float(timing.read_text()), processor=0
+    )
 
 
 def side_by_side(*jobs: Callable[[], Cost], rounds: int) -> list[Cost]:
-    """The jobs take turns. Each gets its median time and its highest memory."""
+    """The jobs take turns. Each gets its median times and its highest memory."""
     costs = zip(*([job() for job in jobs] for _ in range(rounds)), strict=True)
     return [
-        Cost(statistics.median(c.seconds for c in found), max(c.gigabytes for c in found))
+        Cost(
+            statistics.median(c.seconds for c in found),
+            max(c.gigabytes for c in found),
+            statistics.median(c.processor for c in found),
+        )
         for found in costs
     ]
 
