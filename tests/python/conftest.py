@@ -105,7 +105,7 @@ def clean(run, small_extract):
 @pytest.fixture(scope="session")
 def published(whole_run, small_extract):
     """`clean`, as `sojourn run` builds it. Tests must not change the file."""
-    return whole_run(extract=small_extract, replicates=20)
+    return whole_run(extract=small_extract, replicates=20, work_folder="work")
 
 
 @pytest.fixture(scope="session")
@@ -129,8 +129,10 @@ def dbt(work):
         text = "\n".join([*lines, str(done.exception)])
         return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
 
+    state = parsing.state({})
+
     def manifest():
-        return parsing.manifest({}, lambda: invoke(["parse"], work, work / "target").result)
+        return parsing.manifest(state, lambda: invoke(["parse"], work, work / "target").result)
 
     def dbt(*arguments, cwd, **values):
         given = ["--vars", json.dumps(values, default=str)] if values else []

@@ -56,18 +56,24 @@ def build(
     # The study alone decides the run, not variables meant for the user's other dbt projects.
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
     try:
-        manifest, loaded = parsing.manifest(study.vars, lambda: invoke(["parse"])), sources()
+        state = parsing.state(study.vars)
+        manifest, loaded = parsing.manifest(state, lambda: invoke(["parse"])), sources()
         keys = reuse.keys(manifest, loaded, study.vars)
         kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
+        last_results = reuse.results_path(workspace.run_folder, keys, state)
+        if len(kept) == len(keys) and last_results.exists():
+            shutil.copyfile(last_results, workspace.draft)
+            kept += RESULT_TABLES
         for name in kept:
             manifest.nodes[f"model.sojourn.{name}"].tags.append("sojourn_kept")
         # Contracts check the code, whatever the study, and cost more than the tables do.
         for name in RESULT_TABLES:
             manifest.nodes[f"model.sojourn.{name}"].config.contract.enforced = False
-        # A draft starts empty, so a model that adds to its own past is left to plain dbt.
+        # A model that adds to its own past needs the results file, so it is left to plain dbt.
         left_out = "tag:sojourn_kept config.materialized:incremental+ resource_type:snapshot+"
         arguments = [
             *("build", "--no-populate-cache", "--exclude", left_out),
+            *("--indirect-selection", "empty"),  # a model that is kept is still tested
             *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
             *(("--select", *select) if select else ()),
         ]
@@ -76,6 +82,8 @@ def build(
             closing(_Progress()) as progress,
         ):
             invoke(arguments, manifest, [progress.on_event])
+        if not select and not last_results.exists():
+            reuse.save_results(workspace.draft, last_results)
     finally:
         os.environ.update(hidden)
 

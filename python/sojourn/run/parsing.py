@@ -14,10 +14,10 @@ from platformdirs import user_cache_path
 from sojourn.study import project
 
 
-def manifest(own_vars: object, parse: Callable[[], Any]) -> Any:
-    """A copy of the last one that `parse` gave, if it would give the same again."""
+def manifest(state: bytes, parse: Callable[[], Any]) -> Any:
+    """A copy of the last one that `parse` gave, if the project was then in the same `state`."""
     name = hashlib.sha256(bytes(project.FOLDER)).hexdigest()[:16]
-    saved, state = user_cache_path("sojourn") / f"{name}.manifest", _state(own_vars)
+    saved = user_cache_path("sojourn") / f"{name}.manifest"
     with suppress(Exception), saved.open("rb") as file:  # a damaged one is made anew
         if file.read(len(state)) == state:
             kind, contents = pickle.load(file)
@@ -37,7 +37,8 @@ def manifest(own_vars: object, parse: Callable[[], Any]) -> Any:
     return parsed
 
 
-def _state(own_vars: object) -> bytes:
+def state(own_vars: object) -> bytes:
+    """A hash of all that the parse depends on."""
     versions = [sys.version, *map(version, ("dbt-core", "dbt-adapters", "dbt-duckdb"))]
     files = [(path, path.read_bytes()) for path in project.files(project.FOLDER)]
     return hashlib.sha256(repr((versions, own_vars, files)).encode()).digest()

@@ -1,4 +1,4 @@
-"""Which of the last run's intermediate tables this run can keep.
+"""Which of the last run's tables this run can keep.
 
 A model's key is a hash of all that its rows depend on: its code, its sources, the settings that its
 code names, and its parents' keys. It is kept only if it was built under the same key.
@@ -6,7 +6,10 @@ code names, and its parents' keys. It is kept only if it was built under the sam
 
 import hashlib
 import re
+import shutil
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from sojourn.results.contents import RESULT_TABLES
@@ -24,8 +27,6 @@ def keys(manifest: Any, loaded: Loaded, own_vars: object) -> dict[str, str]:
     """Of the models that the result tables are built from. A user's own are never kept."""
     settings, contents = loaded.settings, loaded.contents
     program, found = _hash(loaded.program, own_vars), dict[str, str]()
-    nodes = manifest.nodes.values()
-    tested = {id for n in nodes if n.resource_type == "test" for id in n.depends_on.nodes}
 
     @cache
     def macro_text(id: str) -> str:
@@ -46,10 +47,22 @@ def keys(manifest: Any, loaded: Loaded, own_vars: object) -> dict[str, str]:
         named = {k: v for k, v in settings.items() if k in words or node.language == "python"}
         parents = map(key_for_children, sorted(node.depends_on.nodes))
         key = _hash(program, node.raw_code, node.config.materialized, named, *parents)
-        if node.config.materialized.startswith("scratch_") and id not in tested:
+        if node.config.materialized.startswith("scratch_"):
             found[node.name] = loaded.program + _hash(key, node.name in CARRIERS and settings)
         return key
 
     for name in RESULT_TABLES:
         key_for_children(f"model.sojourn.{name}")
     return found
+
+
+def results_path(folder: Path, keys: dict[str, str], project_state: bytes) -> Path:
+    """Where a whole run leaves a copy of its draft. Its tables are signed, so all or none serve."""
+    return folder / f"results-{_hash(keys, project_state)}.duckdb"
+
+
+def save_results(draft: Path, path: Path) -> None:
+    for old in path.parent.glob("results-*"):
+        old.unlink()
+    with suppress(OSError):  # a disk may have no room for it
+        Path(shutil.copyfile(draft, path.with_suffix(".partial"))).replace(path)

@@ -11,12 +11,13 @@ import pytest
 
 import without_dbt
 from sojourn.inputs.sources import read_sources
-from sojourn.run import parsing, reuse
+from sojourn.results.contents import RESULT_TABLES
+from sojourn.run import parsing, reuse, run_study
 from sojourn.run.dbt_build import build
 from sojourn.run.loading import Loaded, load
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
-from support import Results
+from support import Results, assert_same_results
 
 CHANGES = {
     "race": "white", "born_in_us": False, "institutions": "include", "unit": "householder",
@@ -98,10 +99,26 @@ def test_the_parse_is_shared_until_a_file_or_a_var_changes(tmp_path, monkeypatch
 
     def parse(own_vars=None, **env_vars):
         fresh = SimpleNamespace(files={}, env_vars=env_vars, number=next(numbers))
-        return parsing.manifest(own_vars, lambda: fresh).number == fresh.number
+        return parsing.manifest(parsing.state(own_vars), lambda: fresh).number == fresh.number
 
     assert [parse(), parse(), parse({"my_a": 1}), parse()] == [True, False, True, True]
     for text in ("select 1", "select 2"):
         (tmp_path / "models/mine.sql").write_text(text)
         assert [parse(), parse()] == [True, False]
     assert [parse("other", HOME="a"), parse("other", HOME="a")] == [True, True]
+
+
+def test_the_results_are_kept_only_if_nothing_at_all_changes(keys, tmp_path):
+    def path(state=b"", **values):
+        return reuse.results_path(tmp_path, keys(**values), state)
+
+    others = [path(seed=2), path(confidence=0.9), path(cohorts=1950), path(b"an edited mart")]
+    assert path() == path() not in others
+
+
+def test_a_run_that_changes_nothing_builds_nothing_and_is_tested(published, study, small_extract):
+    work = published.path.parent / "work"
+    same = study(extract=small_extract, replicates=20, work_folder=work)
+    assert_same_results(Results(run_study(same)), published, RESULT_TABLES)
+    log = (work / "runs/sojourn.duckdb/dbt.log").read_text().rpartition("Running with dbt")[2]
+    assert "PASS probabilities_sum_to_one" in log and " OK created " not in log
