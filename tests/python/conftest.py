@@ -120,7 +120,7 @@ def dbt(work):
         )
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
         outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
-        outputs += [] if {"docs", "--write-json"} & set(arguments) else ["--no-write-json"]
+        outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
         with chdir(cwd):
             done = runner.invoke(
                 list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))

@@ -26,7 +26,7 @@ class Stays:
     """Expectations for a person at one exact age, side by side so that one product moves them all.
 
     They are: arrivals in the target; ever leaving it alive; and the ages at first arrival and at
-    the end of life, both 0 for those who never arrive. For someone inside it they mean nothing.
+    the end of life, both 0 for those who never arrive. Only origins outside it are reported.
     """
 
     values: Floats  # (replicate, place, each of the four × target)

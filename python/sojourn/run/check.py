@@ -13,7 +13,6 @@ from sojourn.results.databases import attach
 from sojourn.results.headline import folded_warnings
 from sojourn.run import dbt_build
 from sojourn.run.loading import load
-from sojourn.run.tables import with_tables_as_files
 from sojourn.study.description import describe
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -40,8 +39,7 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
                 yield "The variables, first records and other inputs are in order."
                 yield "Add --records to check every record too: samples, states, ages and weights."
                 return
-        sources = read_sources(with_tables_as_files(study, workspace), workspace)
-        loaded = load(sources, workspace.scratch)
+        loaded = load(study, workspace)
         dbt_build.build(study, workspace, lambda: loaded, ["+int_problems", "+int_description"])
         yield from _findings(workspace)
 

@@ -4,16 +4,16 @@ import hashlib
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 
 from sojourn.errors import InputError
 from sojourn.results.databases import attach
+from sojourn.run.tables import with_tables_as_files
 from sojourn.study import project
-
-if TYPE_CHECKING:
-    from sojourn.inputs.sources import Sources
+from sojourn.study.settings import Study
+from sojourn.study.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,12 @@ class Loaded:
     built: dict[str, str]  # the key of each model that an earlier run left
 
 
-def load(sources: "Sources", scratch: Path) -> Loaded:
-    """A work file that this program cannot use is begun afresh."""
-    program = _program()
+def load(study: Study, workspace: Workspace) -> Loaded:
+    """Reads the study's inputs. A work file that this program cannot use is begun afresh."""
+    from sojourn.inputs.sources import read_sources  # dbt's process needs only `Loaded`
+
+    sources = read_sources(with_tables_as_files(study, workspace), workspace)
+    scratch, program = workspace.scratch, _program()
     if not (built := _built(scratch, program)):
         scratch.unlink(missing_ok=True)
         scratch.with_name(scratch.name + ".wal").unlink(missing_ok=True)

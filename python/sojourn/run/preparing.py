@@ -48,7 +48,8 @@ def prepare(
         return {}
     if selected:  # until this run has begun, there is none to retry
         cursor.execute("drop table if exists scratch.main.keys")
-    writes = not is_empty and not set(contents.RESULT_TABLES).isdisjoint(selected or ["run_info"])
+    builds_results = selected is None or not set(selected).isdisjoint(contents.RESULT_TABLES)
+    writes = builds_results and not is_empty
     contents.refuse_to_overwrite(cursor, path, job.study.is_demo and writes)
     facts, sources = job.facts, None
     if facts is None:

@@ -39,13 +39,11 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
 
 
 def _read(study: Study, workspace: Workspace) -> "Loaded":
-    from sojourn.inputs.sources import read_sources
     from sojourn.results.publishing import check_destination
     from sojourn.run.loading import load
-    from sojourn.run.tables import with_tables_as_files
 
     check_destination(workspace.database, study.is_demo)
-    return load(read_sources(with_tables_as_files(study, workspace), workspace), workspace.scratch)
+    return load(study, workspace)
 
 
 def _publish_draft(workspace: Workspace, is_demo: bool) -> None:

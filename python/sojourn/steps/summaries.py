@@ -17,11 +17,9 @@ def summary_of(batch: Floats, study: SimpleNamespace, floor: float | None = 0) -
     if study.uncertainty == "replicate_weights":
         summary = successive_differences(*found)
     else:
-        is_smoothed = (study.smoothing, study.uncertainty) == (
-            "rogers_castro",
-            "household_bootstrap",
-        )
-        summary = summarise(*found, accelerate=is_smoothed and floor is not None)
+        is_smoothed = study.smoothing == "rogers_castro"
+        is_bootstrap = study.uncertainty == "household_bootstrap"
+        summary = summarise(*found, accelerate=is_smoothed and is_bootstrap and floor is not None)
     if floor is not None:
         summary[2] = summary[2].clip(floor)
     return dict(zip(SUMMARY, summary.reshape(4, *batch.shape[:-1]), strict=True))

@@ -55,6 +55,9 @@ def test_forward_and_backward_tables_agree(chain):
     alive, years = follow(np.eye(len(target)), survive_and_move(shares, deaths), closing, target, 5)
     assert alive.sum(axis=(2, 3)) == pytest.approx(1)
     assert years.sum(axis=(1, 2))[:, :-1] == pytest.approx(outlook.years[0])
+    assert outlook.totals[0] == pytest.approx(
+        outlook.years[0] @ np.c_[target, np.ones(len(target))]
+    )
     assert alive[:, -1, 1].sum(axis=1) == pytest.approx(outlook.ever[0, :, 0])
 
 

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 import without_dbt
-from sojourn.inputs.sources import read_sources
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.run import parsing, reuse, run_study
 from sojourn.run.dbt_build import build
@@ -71,7 +70,7 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
         study = parse_study(values | changes, tmp_path, "study.yml")
         workspace = Workspace.of(study)
         with workspace.locked():
-            sources = load(read_sources(study, workspace), workspace.scratch)
+            sources = load(study, workspace)
             build(study, workspace, lambda: sources, ["+int_cells"])
         query = "select * exclude (replicate_persons) from int_cells order by all"
         expected = without_dbt.Build(study, "int_cells").query(query)
