@@ -75,29 +75,9 @@ unknown_chain as (
 nothing_to_condition_on as (
     select * from unknown_chain
     where share = 1
-),
-
-movers as (
-    select * rename (goal as target) from {{ ref('int_movers') }}
-    where kind = 'target'
-),
-
-thin_cohort as (
-    select
-        year, subgroup,
-        if(count(*) = 1, min(target), count(*) || ' of the targets') as target
-    from (
-        select distinct perspective, year, subgroup, 'Outside target' as origin, target
-        from {{ ref('int_schedules') }}, {{ ref('int_places') }}
-        where perspective = 'cohort' and target is not null
-    ) as cohorts
-    left join movers using (perspective, year, subgroup, origin, target)
-    where coalesce(records, 0) < 100 and (select input_kind != 'transitions' from study)
-    group by year, subgroup
 )
 
 {{ findings([
     'cohort_not_seen', 'default_cohorts', 'cohort_partly_seen', 'synthetic',
-    'return_needs_one_year', 'one_year_chain', 'unknown_chain', 'nothing_to_condition_on',
-    'thin_cohort'
+    'return_needs_one_year', 'one_year_chain', 'unknown_chain', 'nothing_to_condition_on'
 ]) }}

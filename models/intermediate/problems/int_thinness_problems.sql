@@ -67,6 +67,25 @@ few_migrants_to_many as (
     where targets > 1
 ),
 
+movers as (
+    select * rename (goal as target) from {{ ref('int_movers') }}
+    where kind = 'target'
+),
+
+thin_cohort as (
+    select
+        year, subgroup,
+        if(count(*) = 1, min(target), count(*) || ' of the targets') as target
+    from (
+        select distinct perspective, year, subgroup, 'Outside target' as origin, target
+        from {{ ref('int_schedules') }}, places
+        where perspective = 'cohort' and target is not null
+    ) as cohorts
+    left join movers using (perspective, year, subgroup, origin, target)
+    where coalesce(records, 0) < 100 and (select input_kind != 'transitions' from study)
+    group by year, subgroup
+),
+
 empty_cells as (
     select year, subgroup, borrowed_from, count(*) as cells, if(count(*) = 1, 'has', 'have') as have
     from cells
@@ -95,5 +114,5 @@ no_residents as (
 )
 
 {{ findings([
-    'few_migrants', 'few_migrants_to_many', 'empty_cells', 'thin_cells', 'no_residents'
+    'few_migrants', 'few_migrants_to_many', 'thin_cohort', 'empty_cells', 'thin_cells', 'no_residents'
 ]) }}

@@ -17,11 +17,23 @@ def empty_batch(replicates: int, places: int) -> Floats:
     return np.empty((replicates, places, places))
 
 
+def stack_batches(batches: list[Floats], replicates: int) -> Floats:
+    """(batch, replicate, ...). A single replicate stands for all. A lone batch is not copied."""
+    shape = (replicates, *batches[0].shape[1:])
+    if len(batches) == 1:
+        return np.broadcast_to(batches[0], (1, *shape))
+    stacked = np.moveaxis(np.empty((len(batches), *shape[1:], replicates)), -1, 1)
+    for at, batch in enumerate(batches):
+        stacked[at] = batch
+    return stacked
+
+
 def copy_batch(batch: Floats, out: Floats) -> None:
     """Between layouts, a few replicates at a time stay in the processor's cache."""
-    step = len(batch) if batch.strides[0] == batch.itemsize else 128
-    for first in range(0, len(batch), step):
-        out[first : first + step] = batch[first : first + step]
+    replicates = batch.shape[-3]
+    step = replicates if batch.strides[-3] == batch.itemsize else 128
+    for first in range(0, replicates, step):
+        out[..., first : first + step, :, :] = batch[..., first : first + step, :, :]
 
 
 def product(left: Floats, right: Floats) -> Floats:

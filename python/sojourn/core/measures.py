@@ -30,13 +30,15 @@ def start_weights(target: Mask, population: Floats | None = None) -> Floats:
 
 
 def by_origin(values: Floats, weights: Floats) -> Floats:
-    """(replicate, place, target) to (each place then all together, target, replicate).
+    """(..., replicate, place, target) to (..., each place then all together, target, replicate).
 
-    weights: (place, target), the starters. Either may have one column for all targets.
+    weights: (..., place, target), the starters. Either may have one column for all targets.
     """
-    found = np.empty((len(weights) + 1, max(values.shape[-1], weights.shape[-1]), len(values)))
-    copy_batch(values, found[:-1].transpose(2, 0, 1))
-    np.einsum("ptr,pt->tr", found[:-1], weights, out=found[-1])
+    *others, replicates, places, targets = values.shape
+    found = np.empty((*others, places + 1, max(targets, weights.shape[-1]), replicates))
+    each, together = found[..., :-1, :, :], found[..., -1, :, :]
+    copy_batch(values, each.swapaxes(-1, -3).swapaxes(-1, -2))
+    np.einsum("...ptr,...pt->...tr", each, weights, out=together)
     return found
 
 

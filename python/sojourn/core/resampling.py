@@ -60,7 +60,7 @@ def reweighted_shares(mixing: Floats, parts: Floats, observed: Floats) -> Floats
     if is_seen.mean() > 0.5:
         np.matmul(mixing, cells, out=flat)
     else:  # between many places most moves are never seen, and one column of 0 serves them all
-        mixed = mixing @ np.pad(cells[:, is_seen], [(0, 0), (1, 0)])
+        mixed = mixing @ cells[:, np.append(is_seen.argmin(), np.flatnonzero(is_seen))]
         mixed.take(is_seen.cumsum() * is_seen, axis=1, out=flat, mode="clip")
     if parts.min() < 0:  # as ACS replicate weights can be
         np.maximum(persons, 0, out=persons)

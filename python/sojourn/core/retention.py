@@ -43,8 +43,11 @@ class Retention:
 
 
 def retention_measures(retention: Retention, outlook: Outlook, weights: Floats) -> Floats:
-    """(measure, each place then each target, replicate). weights: (place, target), the starters."""
-    places = np.arange(len(weights))
-    years = outlook.years_in_targets[:, places, outlook.targets.argmax(axis=1)]
-    values = np.stack([v.T for v in np.broadcast_arrays(years, retention.tenure, retention.leaves)])
-    return np.concatenate([values, weights.T @ values], axis=1)
+    """(measure, ..., each place then each target, replicate).
+
+    weights: (..., place, target), the starters.
+    """
+    places = np.arange(len(outlook.targets))
+    years = outlook.years_in_targets[..., places, outlook.targets.argmax(axis=1)]
+    values = np.stack([v.mT for v in (years, retention.tenure, retention.leaves)])
+    return np.concatenate([values, weights.mT @ values], axis=-2)

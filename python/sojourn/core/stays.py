@@ -31,6 +31,11 @@ class Stays:
 
     values: Floats  # (replicate, place, each of the four × target)
 
+    @property
+    def parts(self) -> list[Floats]:
+        targets = self.values.shape[-1] // 4
+        return [self.values[..., at * targets : (at + 1) * targets] for at in range(4)]
+
     @classmethod
     def at_end(cls, outlook: Outlook) -> "Stays":
         return cls(np.zeros((*outlook.ever.shape[:2], 4 * outlook.ever.shape[2])))
@@ -40,7 +45,7 @@ class Stays:
     ) -> "Stays":
         """This spoils `self`. `older` and `kept` are at the end of the interval from `age`."""
         places, targets = np.nonzero(older.targets)
-        arrivals, leaves, arrival_age, last_age = np.split(self.values, 4, axis=-1)
+        arrivals, leaves, arrival_age, last_age = self.parts
         arrivals[:, places, targets] += 1
         leaves[:, places, targets] = kept.leaves[:, places]
         arrival_age[:, places, targets] = age + interval / 2
@@ -55,7 +60,7 @@ class Stays:
 def stay_measures(stays: Stays, outlook: Outlook, weights: Floats, age: int) -> Iterator[Floats]:
     """Each of STAY_MEASURES in turn, as `by_origin` gives it, for starters of the given age."""
     years, ever = by_origin(outlook.years_in_targets, weights), by_origin(outlook.ever, weights)
-    arrivals, leaves, arrival_age, last_age = np.split(stays.values, 4, axis=-1)
+    arrivals, leaves, arrival_age, last_age = stays.parts
     yield ratio(by_origin(arrival_age, weights), ever)
     yield (arrivals := by_origin(arrivals, weights))
     yield ratio(arrivals, ever)

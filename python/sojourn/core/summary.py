@@ -7,7 +7,7 @@ import numpy as np
 from sojourn.core import Floats, ratio
 from sojourn.core.batches import row_sums
 
-CACHED_VALUES = 2**16  # so many stay in the processor's cache through every pass
+CACHED_VALUES = 2**17  # so many stay in the processor's cache through every pass
 _SCORES = np.linspace(0, 6, 601)
 _LEVELS = np.array([NormalDist().cdf(score) for score in _SCORES])
 

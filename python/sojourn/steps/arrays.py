@@ -118,8 +118,10 @@ class LifeTable:
 
     def weights(self, target: Mask, position: int = 0) -> Floats:
         """The spread of starters over the places outside `target`, at `pooled.ages[position]`."""
+        if not self.by_population:
+            return start_weights(target)
         people = np.sum([chain.population[position] for chain in self.chains.values()], axis=0)
-        return start_weights(target, people if self.by_population else None)
+        return start_weights(target, people)
 
     def starters(self, position: int = 0, inside: bool = False) -> Floats:
         """(place, target): as `weights`, for those who start outside each target or inside it."""

@@ -1,7 +1,7 @@
 """Every expectancy, with its uncertainty, at every starting age."""
 
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from itertools import groupby, islice
@@ -12,7 +12,7 @@ import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats, Mask, ratio
-from sojourn.core.batches import FEW_PLACES
+from sojourn.core.batches import stack_batches
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.measures import MEASURES, by_origin, residence_measures
 from sojourn.core.retention import RETENTION_MEASURES, Retention, retention_measures
@@ -26,6 +26,7 @@ from sojourn.steps.summaries import SUMMARY, summary_of
 WORKING_BYTES = 2**30  # for all threads together
 BATCHES_HELD = 6  # arrays of (replicate, place, place) that a thread has at once
 MOST_HELPERS = 4
+VALUES_TOGETHER = 2**19  # in a batch of several ages
 _OF_ORIGIN = {**KEY, "age": pa.int32(), "origin": TEXT}
 _OF_MEASURE = {**_OF_ORIGIN, "target": TEXT, "measure": TEXT}
 # One pass over the replicates gives all of these.
@@ -40,7 +41,7 @@ TABLES = {
 
 def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
     """Life tables are shared out among threads. Each works one age at a time, to bound memory."""
-    batch_bytes = 8 * (1 + inputs.study.replicates) * max(len(inputs.places), 1) ** 2
+    batch_bytes = 8 * _batch_values(inputs)
     workers = max(min(inputs.study.threads, WORKING_BYTES // (BATCHES_HELD * batch_bytes)), 1)
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
     # One BLAS thread for each worker, so that no sum depends on how a product was divided.
@@ -62,13 +63,17 @@ def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
     return {name: found.table() for name, found in rows.items()}
 
 
+def _batch_values(inputs: Inputs) -> int:
+    return (1 + inputs.study.replicates) * max(len(inputs.places), 1) ** 2
+
+
 def _chain_names(table: LifeTable) -> list[str]:
     """The tables of a subgroup's periods and cohorts share their censuses' draws."""
     return [table.pooled.subgroup, *(chain.subgroup for chain in table.chains.values())]
 
 
 class _Block(NamedTuple):
-    """Some rows of a table. Every age of a life table has the same blocks."""
+    """Some rows of a table."""
 
     table: str
     constants: dict[str, object]
@@ -77,20 +82,44 @@ class _Block(NamedTuple):
     where: Mask | None = None
 
 
+class _Age(NamedTuple):
+    position: int  # among the life table's ages
+    outlook: Outlook
+    retention: Retention
+    stays: list[Stays]  # by chain, until the next younger age spoils them
+
+
 def _one_table(
     inputs: Inputs, draws: list[Draws], helpers: Executor, spare: int, table: LifeTable
 ) -> list[_Block]:
+    """Few places' ages are summarised together, since a call costs more than their arithmetic."""
+    together = max(VALUES_TOGETHER // _batch_values(inputs), 1)
+    blocks: list[_Block] = []
+    waiting: deque[Future[list[_Block]]] = deque()
+    backward = _backward(table, draws)
+    while ages := list(islice(backward, together))[::-1]:
+        youngest = ages[0]
+        if spare:
+            waiting.append(helpers.submit(_at_ages, inputs, table, ages))
+        else:
+            blocks[:0] = _at_ages(inputs, table, ages)
+        while len(waiting) > (spare if youngest.position else 0):
+            blocks[:0] = waiting.popleft().result()
+    return blocks + _at_first_age(inputs, table, youngest)
+
+
+def _backward(table: LifeTable, draws: list[Draws]) -> Iterator[_Age]:
     pooled, chains = table.pooled, list(table.chains.values())
-    ages: dict[int, list[_Block]] = {}
     outlooks = [Outlook.at_end(chain.closing_years, table.target_matrix) for chain in chains]
     stays = [Stays.at_end(outlook) for outlook in outlooks]
     kept = [Retention.at_end(chain.closing_years) for chain in chains]
+
+    def mixed(position: int) -> _Age:
+        outlook = table.mix_outlooks(outlooks, position)
+        return _Age(position, outlook, table.mix_fields(kept, position), stays)
+
     if pooled.is_closed:
-        end = table.mix_outlooks(outlooks, -1)
-        copies = np.zeros((min(1 + inputs.study.replicates, 3), 1, 1))  # all alike, so few do
-        end = Outlook(end.years + copies, end.ever + copies, end.targets)
-        ages[pooled.ages[-1]] = _at_age(inputs, table, len(pooled.steps), end, kept)
-    waiting: deque[tuple[int, Future[list[_Block]]]] = deque()
+        yield mixed(len(pooled.steps))
     for position, step in reversed(list(enumerate(pooled.steps))):
         for at, chain in enumerate(chains):
             shares = step.blend(draws[at])
@@ -100,69 +129,58 @@ def _one_table(
             )
             kept[at] = kept[at].one_interval_younger(moves, table.target_matrix, chain.interval)
             outlooks[at] = outlooks[at].one_interval_younger(moves, chain.interval)
-        outlook = table.mix_outlooks(outlooks, position)
-        job = partial(_at_age, inputs, table, position, outlook, list(kept))
-        if spare and len(inputs.places) > FEW_PLACES:
-            waiting.append((step.age, helpers.submit(job)))
-        else:
-            ages[step.age] = job()
-        while len(waiting) > (spare if position else 0):
-            age, done = waiting.popleft()
-            ages[age] = done.result()
-
-    found = stay_measures(table.mix_fields(stays), outlook, table.starters(), pooled.ages[0])
-    first_age = ages.pop(pooled.ages[0]) + _with_draws(inputs, table, "stays", STAY_MEASURES, found)
-
-    stacked = []
-    for is_first_age, by_age in ((False, ages), (True, {pooled.ages[0]: first_age})):
-        for blocks in zip(*by_age.values(), strict=True):
-            name, constants, axes, columns, where = blocks[0]
-            values = {key: np.stack([block.values[key] for block in blocks]) for key in columns}
-            flag = {"is_first_age": is_first_age} if "is_first_age" in TABLES[name] else {}
-            key = pooled.key | constants | flag
-            stacked.append(_Block(name, key, {"age": list(by_age), **axes}, values, where))
-    return stacked
+        yield mixed(position)
 
 
-def _at_age(
-    inputs: Inputs, table: LifeTable, position: int, outlook: Outlook, kept: list[Retention]
-) -> list[_Block]:
-    starters, origins = table.starters(position), [*inputs.places, OUTSIDE_TARGET]
-    if position == 0:
-        blocks = _with_draws(
-            inputs, table, "residence", MEASURES, residence_measures(outlook, starters)
-        )
-    else:
-        blocks = [
-            _block(inputs, table, "residence", MEASURES, _residence(inputs, outlook, starters))
-        ]
+def _at_ages(inputs: Inputs, table: LifeTable, ages: list[_Age]) -> list[_Block]:
+    """Every array here has the ages as its first axis."""
+    positions = [age.position for age in ages]
+    stack = partial(stack_batches, replicates=1 + inputs.study.replicates)
+    outlook = Outlook(
+        stack([age.outlook.years for age in ages]),
+        stack([age.outlook.ever for age in ages]),
+        table.target_matrix,
+    )
+    starters, residents = (
+        np.stack([table.starters(position, inside) for position in positions])
+        for inside in (False, True)
+    )
+    summaries = _residence(inputs, outlook, starters)
 
+    axes = {"age": table.pooled.ages[positions].tolist()}
     if len(inputs.targets) == 1:
         years = summary_of(by_origin(outlook.years, starters), inputs.study)
-        blocks.append(_Block("place_years", {}, {"origin": origins, "place": inputs.places}, years))
+        axes |= {"origin": [*inputs.places, OUTSIDE_TARGET], "place": inputs.places}
     else:  # each target is one place, so its years are summarised already
-        years = {column: values[0, :-1] for column, values in blocks[0].values.items()}
-        axes = {"origin": inputs.places, "place": inputs.among(outlook.targets.sum(axis=1) > 0)}
-        blocks.append(_Block("place_years", {}, axes, years))
+        years = {column: values[:, :-1] for column, values in summaries[0].items()}
+        axes |= {"origin": inputs.places, "place": inputs.among(outlook.targets.sum(axis=1) > 0)}
 
-    retention = table.mix_fields(kept, position)
-    batch = retention_measures(retention, outlook, table.starters(position, inside=True))
+    retention = Retention(
+        stack([age.retention.tenure for age in ages]), stack([age.retention.leaves for age in ages])
+    )
     places, targets = outlook.targets.shape
     series = np.vstack([np.indices((places, targets))[0], places + np.arange(targets)])
-    summary = summary_of(batch, inputs.study)
-    found = [{k: values[at, series] for k, values in summary.items()} for at in range(len(batch))]
-    return [*blocks, _block(inputs, table, "retained", RETENTION_MEASURES, found, inside=True)]
+    summary = summary_of(retention_measures(retention, outlook, residents), inputs.study)
+    retained = [
+        {column: values[at][:, series] for column, values in summary.items()}
+        for at in range(len(RETENTION_MEASURES))
+    ]
+    return [
+        _block(inputs, table, "residence", positions, MEASURES, summaries),
+        _Block("place_years", table.pooled.key, axes, years),
+        _block(inputs, table, "retained", positions, RETENTION_MEASURES, retained, inside=True),
+    ]
 
 
 def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> list[dict[str, Floats]]:
     """The summary of each of MEASURES."""
     summaries = (summary_of(batch, inputs.study) for batch in residence_measures(outlook, starters))
     remaining = outlook.years_remaining
-    if not np.ptp(remaining, axis=0).max() < 1e-11:
+    if not np.ptp(remaining, axis=1).max() < 1e-11:
         return list(summaries)
     # Mortality is the same everywhere, so the last three need no replicates of their own.
     years, ever, per_migrant = islice(summaries, 3)
-    left = summary_of(by_origin(remaining[:3, :, None], starters), inputs.study)
+    left = summary_of(by_origin(remaining[:, :3, :, None], starters), inputs.study)
     percent = 100 * ratio(np.ones(()), left["estimate"])
     percents: list[dict[str, Floats]] = [
         {k: v * percent for k, v in each.items()} for each in (years, per_migrant)
@@ -170,33 +188,45 @@ def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> list[dict[
     return [years, ever, per_migrant, left, *percents]
 
 
+def _at_first_age(inputs: Inputs, table: LifeTable, first: _Age) -> list[_Block]:
+    """The stays; and of every measure, the replicates of all starters together."""
+    starters, age = table.starters(), table.pooled.ages[0]
+    together = [batch[-1].copy() for batch in residence_measures(first.outlook, starters)]
+    summaries = []
+    for batch in stay_measures(table.mix_fields(first.stays), first.outlook, starters, age):
+        summaries.append(summary_of(batch[None], inputs.study))
+        together.append(batch[-1].copy())
+    draws = np.stack(together, axis=1)
+    return [
+        _block(inputs, table, "stays", [0], STAY_MEASURES, summaries),
+        _Block(
+            "draws",
+            table.pooled.key | {"age": age, "origin": OUTSIDE_TARGET},
+            {"target": list(table.targets), "measure": MEASURES + STAY_MEASURES},
+            {"estimate": draws[..., 0], "draws": draws[..., 1:]},
+        ),
+    ]
+
+
 def _block(
     inputs: Inputs,
     table: LifeTable,
     name: str,
+    positions: list[int],
     measures: Sequence[str],
     summaries: Sequence[Mapping[str, Floats]],
     inside: bool = False,
 ) -> _Block:
-    """Each summary's columns are (each place then all together, target)."""
-    origins = [*inputs.places, INSIDE_TARGET if inside else OUTSIDE_TARGET]
-    axes = {"measure": measures, "origin": origins, "target": list(table.targets)}
-    values = {column: np.stack([each[column] for each in summaries]) for column in SUMMARY}
+    """Each summary's columns are (age, each place then all together, target)."""
+    axes = {
+        "age": table.pooled.ages[positions].tolist(),
+        "measure": measures,
+        "origin": [*inputs.places, INSIDE_TARGET if inside else OUTSIDE_TARGET],
+        "target": list(table.targets),
+    }
+    values = {column: np.stack([each[column] for each in summaries], 1) for column in SUMMARY}
+    if "is_first_age" in TABLES[name]:
+        is_first = np.equal(positions, 0).reshape(-1, 1, 1, 1)
+        values["is_first_age"] = np.broadcast_to(is_first, values["estimate"].shape)
     where = np.vstack([table.target_matrix == inside, np.ones(len(table.targets), bool)])
-    return _Block(name, {}, axes, values, where)
-
-
-def _with_draws(
-    inputs: Inputs, table: LifeTable, name: str, measures: Sequence[str], batches: Iterable[Floats]
-) -> list[_Block]:
-    """The summaries, and the replicates of all starters together."""
-    summaries, together = zip(
-        *((summary_of(batch, inputs.study), batch[-1].copy()) for batch in batches), strict=True
-    )
-    draws = np.stack(together, axis=1)
-    axes = {"target": list(table.targets), "measure": measures}
-    values = {"estimate": draws[..., 0], "draws": draws[..., 1:]}
-    return [
-        _block(inputs, table, name, measures, summaries),
-        _Block("draws", {"origin": OUTSIDE_TARGET}, axes, values),
-    ]
+    return _Block(name, table.pooled.key, axes, values, where)

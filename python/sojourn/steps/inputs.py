@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
 
 from sojourn.core import Floats, Mask
@@ -152,15 +154,15 @@ class Groups:
     """A table's columns as arrays, by age_at, subgroup and year. NULL is NaN."""
 
     def __init__(self, table: DuckDBPyRelation, order: str) -> None:
-        key = "age_at, subgroup, year"
-        sizes = table.aggregate(f"{key}, count(*)").order(key).fetchall()
-        rows = table.order(f"{key}, {order}").select(f"* exclude ({key})").to_arrow_table()
-        self._columns = {name: rows[name].to_numpy() for name in rows.column_names}
-        ends = np.cumsum([size for *_, size in sizes])
-        self._rows = {
-            tuple(key): slice(end - size, end)
-            for (*key, size), end in zip(sizes, ends, strict=True)
-        }
+        key = ["age_at", "subgroup", "year"]
+        rows = table.order(", ".join([*key, order])).to_arrow_table()
+        self._columns = {n: rows[n].to_numpy() for n in rows.column_names if n not in key}
+        self._rows: dict[tuple[Any, ...], slice] = {}
+        if len(rows):
+            changes = [pc.not_equal(rows[name][1:], rows[name][:-1]).to_numpy() for name in key]
+            edges = [0, *np.flatnonzero(np.any(changes, axis=0)) + 1, len(rows)]
+            for start, stop in pairwise(edges):
+                self._rows[tuple(rows[name][start].as_py() for name in key)] = slice(start, stop)
 
     def __getitem__(self, key: tuple[Any, ...]) -> dict[str, np.ndarray]:
         rows = self._rows.get(key, slice(0))

@@ -17,7 +17,10 @@ COLUMNS = {
 
 
 def rescaled_flows(streams: DuckDBPyRelation, margins: DuckDBPyRelation) -> pa.Table:
-    rows, moves = Rows(COLUMNS), streams.filter("subgroup = 'all'").df()
+    rows = Rows(COLUMNS)
+    if not len(margins):
+        return rows.table()
+    moves = streams.filter("subgroup = 'all'").df()
     for year, totals in margins.order("year, place").df().groupby("year"):
         places = totals.place.tolist()
         sample = moves[moves.year == year].pivot(

@@ -63,10 +63,10 @@ class CensusDraws:
             batch[1:] = independent_draws(
                 observed, self.census.errors[index], study.uncertainty, study.replicates, random
             )
-        elif len(self.observed_shares["age"]):
+        elif len(self.observed_shares.get("age", ())):
             smoother, shifts = self._smoothed
             batch = smoother.replicates(self.mixing(self.year), shifts, index)
-        elif len(self.shrunk_shares["age"]):
+        elif len(self.shrunk_shares.get("age", ())):
             profile, prior_persons, levels = self._shrunk
             parts, prior = self._own_parts(index), profile[index] * levels
             batch = shrinkage.shrunk_shares(self.mixing(self.year), parts, prior_persons, prior)
@@ -139,8 +139,14 @@ class Replicator:
         shrunk_shares: DuckDBPyRelation,
     ) -> None:
         self.inputs, self.study = inputs, inputs.study
-        smoothed = observed_shares.filter(str(self.study.smoothing == "rogers_castro"))
-        self._tables = part_flows, smoothed, shrunk_shares
+        self._tables = [
+            table if is_used and self.study.parts else None
+            for table, is_used in (
+                (part_flows, True),
+                (observed_shares, self.study.smoothing == "rogers_castro"),
+                (shrunk_shares, self.study.thin_cells == "shrink"),
+            )
+        ]
         size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)
         self._mixes_kept = max(KEPT_BYTES // size, 2)
         self._mixing = lru_cache(self._mixes_kept)(self._new_mixing)
@@ -151,7 +157,7 @@ class Replicator:
         chain = replace(schedules[0], censuses=used)
         is_own = ColumnExpression("subgroup") == ConstantExpression(chain.subgroup)
         order = "age, origin_id, destination_id"
-        tables = [Groups(table.filter(is_own), order) for table in self._tables if self.study.parts]
+        tables = [None if t is None else Groups(t.filter(is_own), order) for t in self._tables]
         censuses = {
             year: [
                 CensusDraws(
@@ -159,7 +165,7 @@ class Replicator:
                     self.inputs.census(*key),
                     *key,
                     self._mixing,
-                    *([table[key] for table in tables] or [{}] * len(self._tables)),
+                    *(table[key] if table else {} for table in tables),
                 )
                 for age_at in (("start", "census") if chain.age_at == "exact" else [chain.age_at])
                 for key in [(age_at, chain.subgroup, year)]

@@ -1,6 +1,7 @@
 """Text to numbers, as R, pandas, Stata and spreadsheets in any locale write them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 import pyarrow as pa
@@ -39,14 +40,11 @@ def _grouped(separator: str, point: str) -> str:
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     """'.' or ',', or None if nothing in the file tells whether 1,234 is over a thousand."""
-    votes = {".": 0, ",": 0}
-    for cell in cells:
-        if ("." in cell or "," in cell) and re.fullmatch(r"[+-]?[\d.,]+([eE][+-]?\d+)?%?", cell):
-            for mark, other in ((".", ","), (",", ".")):
-                fits = re.fullmatch(rf"[+-]?\d*([{mark}]\d+)?([eE][+-]?\d+)?%?", cell) or re.match(
-                    _grouped(other, mark), cell
-                )
-                votes[mark] += bool(fits)
+    marked = Counter(cell for cell in cells if "." in cell or "," in cell)
+    votes = {}
+    for mark, other in ((".", ","), (",", ".")):
+        fits = re.compile(rf"[+-]?\d*([{mark}]\d+)?([eE][+-]?\d+)?%?|{_grouped(other, mark)}")
+        votes[mark] = sum(times for cell, times in marked.items() if fits.fullmatch(cell))
     if votes["."] != votes[","]:
         return "." if votes["."] > votes[","] else ","
     return "." if delimiter == "," else None
@@ -62,6 +60,7 @@ def to_numbers(cells: pa.Array, mark: str | None = ".") -> pa.Array:
     """float64, null where missing. Raises NotANumber for anything else that is no number."""
     for plain in (pa.int64(), pa.float64()) if mark == "." else (pa.int64(),):
         try:
+            pc.cast(cells[:100], plain)  # a cast that fails is slow, for every cell that fails it
             numbers = pc.cast(pc.cast(cells, plain), pa.float64(), safe=False)
         except pa.ArrowInvalid:
             continue
