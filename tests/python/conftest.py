@@ -1,7 +1,9 @@
 import gc
 import json
 import os
+import shutil
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,12 +23,13 @@ from support import Results, synthetic_frame
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 gc.set_threshold(200_000, 50)  # the libraries make many lasting objects
+project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker, and the longest groups go first."""
-    first = ["dbt", "demo", "test_projects"]
+    first = ["dbt", "demo", "site"]
 
     def group(item):
         names = {"dbt" if name == "whole_run" else name for name in item.fixturenames}
@@ -105,7 +108,24 @@ def clean(run, small_extract):
 @pytest.fixture(scope="session")
 def published(whole_run, small_extract):
     """`clean`, as `sojourn run` builds it. Tests must not change the file."""
-    return whole_run(extract=small_extract, replicates=20, work_folder="work")
+    results = whole_run(extract=small_extract, replicates=20, work_folder="work")
+    shutil.copytree(results.path.parent / "work/runs", results.path.parent / "runs")
+    return results
+
+
+@pytest.fixture
+def again(published, small_extract):
+    """The settings of `published`, with its work folder as it left it. A rerun builds little."""
+    work = published.path.parent / "work"
+    shutil.rmtree(work / "runs")
+    shutil.copytree(published.path.parent / "runs", work / "runs")
+    return {"extract": str(small_extract), "replicates": 20, "work_folder": str(work)}
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """A report gets each figure's data in place of its drawing, which test_report.py tests."""
+    monkeypatch.setattr("sojourn.report.page.panel_svg", lambda figure, *_: figure.data.to_csv())
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,14 @@
 """Runs the project's models straight on DuckDB, each only when a test first asks for its rows.
 
-Tests of rules use this, since dbt takes many times as long. A SQL model that has met the same rows
-and settings in another test is not run again. Each data test runs as soon as its tables exist.
-`test_dbt.py` shows that the tables are those that dbt builds.
+Tests of rules use this, since dbt takes many times as long. The checks that can refuse a study run
+first. A SQL model that has met the same rows and settings in another test is not run again. Each
+data test runs as soon as its tables exist. `test_dbt.py` shows that dbt builds the same tables.
 """
 
 import re
 from functools import cache, cached_property
 from itertools import count
+from math import inf
 from types import SimpleNamespace
 
 import duckdb
@@ -30,6 +31,13 @@ SEEDS = {
 }
 TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
 MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability", "filters")
+ERRORS = {
+    row["message_id"]: gravity
+    for gravity, row in enumerate(project.read_seed("messages"))
+    if row["severity"] == "error"
+}
+# Lines that only tell dbt what to build first.
+ORDERING = re.compile(r"^(-- depends_on: |    dbt.ref).*int_(history|problems|unreported).*", re.M)
 
 
 class Return(Exception):
@@ -38,13 +46,24 @@ class Return(Exception):
 
 @cache
 def text(path):
-    return path.read_text()
+    whole = path.read_text()
+    return whole if "'computed'" in whole else ORDERING.sub("", whole)
 
 
 @cache
 def parents(path):
-    """Those that the model's own text names. A macro's are built as it is rendered."""
-    return re.findall(r"ref\(['\"](\w+)", text(path))
+    return set(re.findall(r"ref\('(\w+)", text(path)))
+
+
+@cache
+def checks():
+    """Each check, and the gravity of the gravest error that it can find. The gravest come first."""
+    found = {
+        name: min(ERRORS.get(word, inf) for word in re.findall(r"'(\w+)'", words))
+        for name in sorted(parents(MODELS["int_problems"]) - {"messages"})
+        for words in text(MODELS[name]).split("findings(")[1:]
+    }
+    return dict(sorted(found.items(), key=lambda item: item[1]))
 
 
 @cache
@@ -119,7 +138,7 @@ def shared_store():
 
 
 class Build(Results):
-    def __init__(self, study, first="int_problems"):
+    def __init__(self, study, checked=True):
         self.workspace = Workspace.of(study)
         with self.workspace.locked():
             sources = read_sources(study, self.workspace)
@@ -135,7 +154,21 @@ class Build(Results):
         self.context = jinja_context(
             ref=self.build, source=lambda _, name: self.sources[name], listed_setting=self._listed
         )
-        self.build(first)
+        if checked:
+            self._refuse_bad_input()
+
+    def _refuse_bad_input(self):
+        """As int_problems does, but without the checks that could not change its error."""
+        gravest = inf
+        for check, gravity in checks().items():
+            if gravity >= gravest:
+                self.built[check] = "(select null, null where false)"
+            else:
+                found = self.store.listed(f"select message_id from {self.build(check)}")
+                gravest = min([gravest, *(ERRORS.get(each, inf) for each in found)])
+        if gravest < inf:
+            self.build("int_problems")
+        self.built = {n: made for n, made in self.built.items() if checks().get(n) != inf}
 
     def _listed(self, expression, _=None):
         return self.store.listed(f"select unnest({expression}) from {self.sources['settings']}")
@@ -143,8 +176,6 @@ class Build(Results):
     def build(self, name):
         """The relation that holds a model's rows."""
         if name not in self.built:
-            for parent in parents(MODELS[name]) if name in MODELS else ():
-                self.build(parent)
             try:
                 self.built[name] = self._seed(name) if name in SEEDS else self._model(name)
             except duckdb.InvalidInputException as error:
@@ -156,7 +187,7 @@ class Build(Results):
                     .to_pylist()
                 )
                 self.settings[self.built[name]] = row
-            for test in [t for t in self.untested if self.built.keys() >= set(parents(t))]:
+            for test in [t for t in self.untested if self.built.keys() >= parents(t)]:
                 self.untested.remove(test)
                 assert not self.store.rows(template(test).render(self.context)), test
         return self.built[name]
@@ -170,6 +201,8 @@ class Build(Results):
         path = MODELS[name]
         if path.suffix == ".py":
             return self.store.of_arrow(name, object(), self._python(path))
+        for parent in parents(path) if "'computed'" in text(path) else ():
+            self.build(parent)  # which saves that source
         key = query = template(path).render(self.context)
         # As in run/reuse.py, a model depends only on the settings that it names.
         words = set(re.findall(r"\w+", query))
@@ -177,15 +210,14 @@ class Build(Results):
             named = {setting: value for setting, value in row.items() if setting in words}
             key = key.replace(relation, repr(named))
         is_view = path.parent.name == "staging" or re.search("scratch_view|ephemeral", text(path))
-        is_check = name.endswith("_problems")
-        return self.store.relation(
-            name, key, query, "view" if is_view and not is_check else "table"
-        )
+        if is_view and name not in (*CARRIERS, *checks()):
+            return f"({query}\n)"
+        return self.store.relation(name, key, query)
 
     def _python(self, path):
         connection = self.store.connection
         dbt = SimpleNamespace(
-            ref=lambda name: connection.sql(f"from {self.built[name]}"),
+            ref=lambda name: connection.sql(f"from {self.build(name)}"),
             source=lambda _, name: connection.sql(f"from {self.sources[name]}"),
             config=dict,
         )

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from dataclasses import replace
 
 import duckdb
 import pandas as pd
@@ -78,7 +79,11 @@ def studies(run, demo, small_extract, frame, tmp_path_factory):
             extract=folder / "one_year.csv", geography="state", target="each", replicates=10
         ),
         "divisions": run(
-            extract=small_extract, geography="division", by=[["sex", "hispanic"]], replicates=10
+            extract=small_extract,
+            samples=[199001, 200001],
+            geography="division",
+            by=[["sex", "hispanic"]],
+            replicates=10,
         ),
     }
 
@@ -184,13 +189,11 @@ def test_users_text_stays_text(pages):
     )
 
 
-@pytest.fixture
-def undrawn(monkeypatch):
-    """The page gets each figure's data in place of its drawing, which `pages` tests."""
-    monkeypatch.setattr("sojourn.report.page.panel_svg", lambda figure, *_: figure.data.to_csv())
-
-
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
+    def save_two_panels(figure, *others):  # `pages` draws them all
+        figures.save_files(replace(figure, panels=figure.panels[:2]), *others)
+
+    monkeypatch.setattr("sojourn.report.page.save_files", save_two_panels)
     monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
     write_report(demo.path, tmp_path / "report.html", tmp_path / "figures")
     names = re.findall(

@@ -1,5 +1,6 @@
 """Earlier results and a user's own tables outlast whatever happens to a run."""
 
+import json
 import re
 import shutil
 import signal
@@ -20,19 +21,20 @@ from support import Results, assert_same_results, command
 
 
 @pytest.fixture
-def folder(tmp_path, published, small_extract):
+def folder(tmp_path, published, again, monkeypatch):
     """Earlier results with a user's additions, and a study that would change them."""
     shutil.copy(published.path, tmp_path / "sojourn.duckdb")
     with duckdb.connect(tmp_path / "sojourn.duckdb") as results:
         results.execute("""
+            update residence_expectancy set target = 'West';
+            update run_info set value = 'West' where key = 'target';
             create table notes as select 'mine' as note;
             create view my_targets as select distinct target from residence_expectancy;
             create schema work; create table work.flows as select 1 as one;
         """)
     shutil.copy(tmp_path / "sojourn.duckdb", tmp_path / "before")
-    (tmp_path / "study.yml").write_text(
-        f"{{extract: '{small_extract}', target: West, replicates: 20}}"
-    )
+    (tmp_path / "study.yml").write_text(json.dumps(again))
+    monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
@@ -62,49 +64,60 @@ def start(folder, *prelude, action="run"):
     )
 
 
-def wait_until_building(folder, process):
-    log = folder / ".sojourn/runs/sojourn.duckdb/dbt.log"
-    while not (log.exists() and "stg_settings" in log.read_text()):
-        assert process.poll() is None
-        time.sleep(0.02)
+def while_dbt_starts(monkeypatch, action):
+    monkeypatch.setattr("sojourn.report.page.warm_up", action)
 
 
-def test_the_demo_never_replaces_a_study(folder, monkeypatch, capsys):
-    monkeypatch.chdir(folder)
+def test_the_demo_never_replaces_a_study(folder, capsys):
     assert main(["run"]) == 1
     assert "would replace them with the synthetic demo" in capsys.readouterr().err
     assert_untouched(folder)
 
 
-def test_a_failed_run(folder, whole_run, small_extract):
+def test_a_failed_run(folder, whole_run, again):
     with pytest.raises(RunError):
-        whole_run(extract=small_extract, race="multiple", database=folder / "sojourn.duckdb")
+        whole_run(**again, return_migration={"five_to_one": 3}, database=folder / "sojourn.duckdb")
     assert_untouched(folder)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_or_killed_run(folder, name):
+def test_an_interrupted_or_killed_run(folder, small_extract, name):
+    """The interrupt comes as the extract is read, and the kill as dbt builds."""
+    (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}))
     process = start(
         folder, "import signal", "signal.signal(signal.SIGINT, signal.default_int_handler)"
     )
-    wait_until_building(folder, process)
+
+    def log():
+        return "".join(path.read_text() for path in folder.glob(".sojourn/runs/*/dbt.log"))
+
+    def has_come():
+        is_reading = any(folder.glob(".sojourn/extracts/*.lock"))
+        return is_reading if name == "SIGINT" else "stg_settings" in log()
+
+    while not has_come():
+        assert process.poll() is None
+        time.sleep(0.05)
     process.send_signal(getattr(signal, name))
     # This returns only when dbt's process, which shares the pipe, has gone too.
     assert not re.search("Traceback|UserWarning", process.communicate()[1])
-    assert "Done." not in (folder / ".sojourn/runs/sojourn.duckdb/dbt.log").read_text()
+    assert "Done." not in log()
     assert process.returncode != 0
     assert_untouched(folder)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-def test_a_run_whose_dbt_process_is_killed(folder):
+def test_a_run_whose_dbt_process_is_killed(folder, monkeypatch, capsys):
     """As the system does when memory runs out."""
-    process = start(folder)
-    wait_until_building(folder, process)
-    (child,) = psutil.Process(process.pid).children()
-    child.kill()
-    assert process.communicate()[1].splitlines()[-1].startswith("Error: dbt stopped without")
+    others = psutil.Process().children()
+
+    def kill():
+        (child,) = set(psutil.Process().children()) - set(others)
+        child.kill()
+
+    while_dbt_starts(monkeypatch, kill)
+    assert main(["run", "study.yml"]) == 1
+    assert capsys.readouterr().err.splitlines()[-1].startswith("Error: dbt stopped without")
     assert_untouched(folder)
 
 
@@ -122,30 +135,30 @@ def held_open(path):
         holder.communicate(b"\n")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-def test_a_second_run_a_busy_database_and_a_kill_while_publishing(folder, published, dbt):
+def test_a_second_run_a_busy_database_and_a_kill_while_publishing(
+    folder, dbt, monkeypatch, capsys, undrawn
+):
+    def run_a_second():
+        second = command("sojourn", "run", "study.yml", cwd=folder)
+        assert second.returncode == 1 and "another run is writing these results" in second.stderr
+
+    while_dbt_starts(monkeypatch, run_a_second)
     with held_open(folder / "sojourn.duckdb"):
         assert "another program has this database open" in dbt("run", cwd=folder).stdout
-        first = start(folder)
-        wait_until_building(folder, first)
-        first.send_signal(signal.SIGSTOP)
-        second = command("sojourn", "run", "study.yml", cwd=folder)
-        first.send_signal(signal.SIGCONT)
-        error = first.communicate()[1]
-    assert (second.returncode, first.returncode) == (1, 1)
-    assert "another run is writing these results" in second.stderr
+        assert main(["run", "study.yml"]) == 1
+    error = capsys.readouterr().err
     assert "another program has this database open" in error
     assert str(folder / "sojourn_pending.duckdb") in error
-    assert_holds(folder, "South")
+    assert_holds(folder, "West")
 
     # It dies after dropping some of the old tables. The next command finds no stale lock.
     die = "r.identifier = lambda name: os._exit(9) if name == 'mortality' else name"
     prelude = "import os, sojourn.results.publishing as r", die
     assert start(folder, *prelude, action="publish").wait() == 9
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    assert_same_results(assert_holds(folder, "West"), Results(folder / "before"), RESULT_TABLES)
 
-    assert main(["publish", str(folder / "study.yml")]) == 0
-    columns = assert_holds(folder, "West").query(
+    assert main(["publish", "study.yml"]) == 0
+    columns = assert_holds(folder, "South").query(
         "from duckdb_columns() where table_name = 'mortality'"
     )
     assert columns.comment.notna().all()

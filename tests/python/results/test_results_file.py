@@ -88,10 +88,10 @@ def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
     assert main(["export", str(database), "--out", str(folder / "tables")]) == 0
     new = Results(run_study(read_study(folder / "study.yml")))
     assert new.table("notes").note.tolist() == ["mine"]
-    for name in set(old.query("show tables").name) - {"run_info", "run_warnings"}:
-        columns = ", ".join(f'"{column}"' for column in old.table(name).columns)
-        query = f"select {columns} from {name} order by all"
-        now, then = new.query(query), old.query(query)
+    names = set(old.query("show tables").name) - {"run_info", "run_warnings"}
+    for name, *tables in zip(names, new.tables(names), old.tables(names), strict=True):
+        columns = list(tables[1].columns)
+        now, then = (t[columns].sort_values(columns, ignore_index=True) for t in tables)
         if "lower" in then:  # an interval of no width, for want of movers, is now withheld
             withheld = now.lower.isna() & ((then.standard_error < 1e-9) | (name == "contrasts"))
             then.loc[withheld, then.filter(regex="error|lower|upper").columns] = None

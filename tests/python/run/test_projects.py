@@ -46,7 +46,8 @@ def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_pat
     installed, folder = sorted(site.rglob("*")), tmp_path / "my studies"
     folder.mkdir()
     extract = os.path.relpath(small_extract, folder)
-    (folder / "a study.yml").write_text(f"{{extract: '{extract}', label: new, replicates: 5}}")
+    small = {"samples": 200001, "by": [], "extras": [], "replicates": 5}
+    (folder / "a study.yml").write_text(json.dumps({"extract": extract, "label": "new", **small}))
     with duckdb.connect(folder / "sojourn.duckdb") as earlier:
         earlier.execute("create table mine as select 'old' as label")
     script = (
@@ -99,6 +100,7 @@ HOST = {
 }
 
 
+@pytest.mark.usefixtures("dbt")  # for the worker that has imported it
 def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path, run, monkeypatch):
     for name, content in HOST.items():
         (tmp_path / name).write_text(json.dumps(content))
@@ -133,6 +135,7 @@ def test_flows_may_be_a_table_and_a_users_text_stays_text(dbt, whole_run, tmp_pa
     study = {"flows": {"table": "landing.counts"}, "target": places[0], "database": database}
     lacking = dbt("run", cwd=tmp_path, **study | {"flows": {"table": "{# counts"}})
     assert "it has no table {# counts" in lacking.stdout
+    study |= {"extras": [], "replicates": 5}
     rows = whole_run(**study).table("residence_expectancy")
     assert (set(rows.target), set(rows.origin)) == ({places[0]}, {places[1], "Outside target"})
     done = dbt("run", "--select", "+places", cwd=tmp_path, **study)

@@ -10,7 +10,9 @@ import yaml
 from jupyter_client.manager import KernelManager
 
 import sojourn
+import without_dbt
 from sojourn.errors import InputError
+from sojourn.run import from_python
 from sojourn.study import project
 from support import as_pums, command, two_place_flows
 
@@ -37,11 +39,13 @@ def test_each_recipe_answers(run, folder, text, query):
 
 
 @pytest.mark.usefixtures("dbt")  # for its parse of the project
-def test_the_python_recipe_runs_in_a_jupyter_kernel(folder, work, monkeypatch):
+def test_the_python_recipe_runs_in_a_jupyter_kernel_as_a_script(folder, work, monkeypatch):
+    """The script is then `__main__`, and has no guard against being imported again."""
     code = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
     code = code.replace(
         "sojourn.build(", f"sojourn.build(replicates=5, work_folder={str(work)!r}, "
     )
+    (folder / "recipe.py").write_text(code, encoding="utf-8")
     spec = folder / "kernels/here/kernel.json"
     spec.parent.mkdir(parents=True)
     start = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -54,7 +58,7 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel(folder, work, monkeypatch):
         client.start_channels()
         client.wait_for_ready(60)
         reply = client.execute_interactive(
-            code + "results", timeout=300, output_hook=lambda m: shown.append(m["content"])
+            "%run recipe.py\nresults", timeout=300, output_hook=lambda m: shown.append(m["content"])
         )
         client.stop_channels()
     finally:
@@ -64,21 +68,20 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel(folder, work, monkeypatch):
     assert "period 2024" in next(m["data"]["text/html"] for m in shown if "data" in m)
 
 
-@pytest.mark.usefixtures("dbt")
-def test_a_script_needs_no_main_guard(tmp_path, work):
-    two_place_flows().to_csv(tmp_path / "flows.csv", index=False)
-    (tmp_path / "script.py").write_text(f"""
-import sys, sojourn
-assert not {{"pandas", "duckdb", "dbt", "yaml"}} & set(sys.modules)
-import pandas
-flows = pandas.read_csv("flows.csv").set_index(["year", "age"])
-results = sojourn.build(flows=flows, target="North", work_folder={str(work)!r})
-open("sojourn.duckdb", "w").close()  # results stand, whatever then becomes of their file
-print(results.table("places").target.dropna().item())
-""")
-    done = command("python", "script.py", cwd=tmp_path)
-    assert done.stdout == "North\n", done.stderr
-    assert "UserWarning: The study sets neither race nor life_tables" in done.stderr
+def test_importing_sojourn_loads_no_library(tmp_path):
+    script = "import sys, sojourn; print({'pandas', 'duckdb', 'dbt', 'yaml'} & set(sys.modules))"
+    assert command("python", "-c", script, cwd=tmp_path).stdout == "set()\n"
+
+
+def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, monkeypatch):
+    monkeypatch.setattr(from_python, "run_study", lambda study: without_dbt.Build(study).path)
+    monkeypatch.chdir(tmp_path)
+    flows = two_place_flows().set_index(["year", "age"])
+    with pytest.warns(UserWarning) as caught:
+        results = sojourn.build(flows=flows, target="North", replicates=5)
+    assert any("The study sets neither race nor life_tables" in str(w.message) for w in caught)
+    (tmp_path / "sojourn.duckdb").write_text("")  # results stand, whatever becomes of their file
+    assert results.table("places").target.dropna().item() == "North"
 
 
 def test_faults_are_exceptions_with_the_usual_message(published, tmp_path):

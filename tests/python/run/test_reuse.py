@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import replace
 from itertools import chain, count
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
@@ -11,7 +12,7 @@ import pytest
 
 import without_dbt
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.run import parsing, reuse, run_study
+from sojourn.run import parsing, reuse
 from sojourn.run.dbt_build import build
 from sojourn.run.loading import Loaded, load
 from sojourn.study import parse_study, project
@@ -73,7 +74,7 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
             sources = load(study, workspace)
             build(study, workspace, lambda: sources, ["+int_cells"])
         query = "select * exclude (replicate_persons) from int_cells order by all"
-        expected = without_dbt.Build(study, "int_cells").query(query)
+        expected = without_dbt.Build(study, checked=False).query(query)
         pd.testing.assert_frame_equal(scratch.query(query), expected)
         log = (workspace.run_folder / "dbt.log").read_text()
         return bool(re.search(r"START.*int_counts", log.rpartition("Running with dbt")[2]))
@@ -115,9 +116,8 @@ def test_the_results_are_kept_only_if_nothing_at_all_changes(keys, tmp_path):
     assert path() == path() not in others
 
 
-def test_a_run_that_changes_nothing_builds_nothing_and_is_tested(published, study, small_extract):
-    work = published.path.parent / "work"
-    same = study(extract=small_extract, replicates=20, work_folder=work)
-    assert_same_results(Results(run_study(same)), published, RESULT_TABLES)
-    log = (work / "runs/sojourn.duckdb/dbt.log").read_text().rpartition("Running with dbt")[2]
+def test_a_run_that_changes_nothing_builds_nothing_and_is_tested(published, whole_run, again):
+    assert_same_results(whole_run(**again), published, RESULT_TABLES)
+    log = Path(again["work_folder"], "runs/sojourn.duckdb/dbt.log").read_text()
+    log = log.rpartition("Running with dbt")[2]
     assert "PASS probabilities_sum_to_one" in log and " OK created " not in log

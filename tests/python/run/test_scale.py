@@ -39,9 +39,9 @@ def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_
     values = {"extract": str(extract), "race": "all", "geography": "state", "by": ["education"]}
 
     def count(**limits):
-        build = without_dbt.Build(
-            parse_study(values | limits, tmp_path, "study.yml"), "int_settings"
-        )
+        study = parse_study(values | limits, tmp_path, "study.yml")
+        build = without_dbt.Build(study, checked=False)
+        build.build("int_settings")
         with ThreadPoolExecutor(1) as pool:
             job, spilled = pool.submit(build.build, "int_counts"), False
             while wait([job], 0.005).not_done:

@@ -103,7 +103,7 @@ def test_a_ratio_out_of_reach_or_a_five_year_question_is_refused(run, tmp_path):
     two_place_flows().to_csv(tmp_path / "flows.csv")
     study = {"flows": tmp_path / "flows.csv", "return_migration": {"five_to_one": 6}}
     with pytest.raises(RunError, match=r"five_to_one of 6. Give one from \d.\d+ to \d.\d"):
-        run(**study, interval=1).table("flows")
+        run(**study, interval=1).table("history_sensitivity")
     with pytest.raises(RunError, match="is for a one-year question"):
         run(**study)
 
@@ -214,13 +214,13 @@ def test_exact_ages_are_near_a_true_chain(history):
     assert results.years == pytest.approx(8.242, abs=6e-4)
 
 
-def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path):
+def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, undrawn):
     flows = two_place_flows()
     going_home = flows.persons * np.where(flows.destination == "South", 6, 1)
     for natives, is_told in ((going_home, True), (flows.persons, False)):
         both = [flows.assign(born="North"), flows.assign(born="South", persons=natives)]
         pd.concat(both).to_csv(tmp_path / "flows.csv")
-        results = run(flows=tmp_path / "flows.csv", uncertainty="none")
+        results = run(flows=tmp_path / "flows.csv", uncertainty="none", extras="history")
         years = results.table("history_sensitivity", measure="years_in_target").estimate
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
