@@ -33,8 +33,10 @@ persons as (
 
     union all
 
-    select file_id, year, null, is_chosen, is_asked, household_id, person_number
-    from {{ ref('int_own_persons') }}
+    select records.file_id, year, null, is_chosen, is_asked, household_id, person_number
+    from {{ ref('stg_own') }} as records
+    inner join samples
+        on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
 ),
 
 -- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
