@@ -1,5 +1,7 @@
 """Design-based uncertainty, contrasts and smoothing. validation/ measures coverage at length."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from sojourn.core.smoothing import Smoother
 from sojourn.core.summary import summarise
 from sojourn.demo import truth
 from sojourn.errors import InputError
+from sojourn.report import methods
 from support import as_pums
 
 HEADLINE = {"perspective": "period", "subgroup": "all", "age": 15, "measure": "years_in_target"}
@@ -111,6 +114,16 @@ def test_smoothing_brings_a_whole_run_nearer_the_truth(run, small_extract, clean
         smoothed.measures(**HEADLINE).standard_error / clean.measures(**HEADLINE).standard_error
     )
     assert ratios.between(0.5, 2).all()
+
+
+def test_the_report_says_when_intervals_are_widened():
+    def says_so(uncertainty, smoothing):
+        info = {"uncertainty": uncertainty, "smoothing": smoothing, "replicates": "80"}
+        results = SimpleNamespace(info=info, has_intervals=True, level="95%")
+        return "widened" in methods._uncertainty(results)
+
+    assert says_so("household_bootstrap", "rogers_castro")
+    assert not says_so("household_bootstrap", "none") and not says_so("normal", "rogers_castro")
 
 
 def test_the_schedules_slopes_are_its_derivatives():
