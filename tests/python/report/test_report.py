@@ -192,6 +192,7 @@ def test_users_text_stays_text(pages):
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
     def save_two_panels(figure, *others):  # `pages` draws them all
         figures.save_files(replace(figure, panels=figure.panels[:2]), *others)
+        monkeypatch.setitem(figures.STYLE, "pdf.fonttype", 3)  # embedding a font once is enough
 
     monkeypatch.setattr("sojourn.report.page.save_files", save_two_panels)
     monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
