@@ -18,7 +18,7 @@ HOUSEHOLD = ["YEAR", "SAMPLE", "SERIAL", "HHWT", "STATEFIP", "GQ"]
 
 @pytest.fixture
 def assert_reads_as_clean(stored_records, frame):
-    def check(extract):
+    def check(extract, frame=frame):
         found = stored_records(extract).rename(columns=str.upper)[frame.columns]
         pd.testing.assert_frame_equal(found, frame, check_dtype=False, check_exact=True)
 
@@ -152,9 +152,10 @@ SAVERS = {
 
 @pytest.mark.parametrize("saver", SAVERS)
 def test_tabular_formats(assert_reads_as_clean, tmp_path, frame, saver, monkeypatch):
-    monkeypatch.setattr(statistical, "BATCH_RECORDS", 7000)
-    SAVERS[saver](frame, tmp_path / "extract")
-    assert_reads_as_clean("extract")
+    monkeypatch.setattr(statistical, "BATCH_RECORDS", 1400)
+    some = frame[::5].reset_index(drop=True)
+    SAVERS[saver](some, tmp_path / "extract")
+    assert_reads_as_clean("extract", some)
 
 
 def test_pums_as_a_zip_or_in_parts(stored_records, tmp_path, frame):

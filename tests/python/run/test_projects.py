@@ -15,6 +15,7 @@ from sojourn.study import project
 from support import Results, command, two_place_flows
 
 OWN_MODEL = "select '{{ var(\"label\") }}' as label, count(*) as places from {{ ref('places') }}"
+PLACES = ['L\'Île "{{ 1/0 }}"', "{% raw'); drop table flows; -- {file_name}"]
 
 
 def succeeded(done):
@@ -37,25 +38,35 @@ def site(tmp_path_factory):
         "+post-hook": "create or replace table scratch.after_{{ this.name }} as from {{ this }}"
     }
     config["models"]["sojourn"]["staging"]["stg_settings"] = hook
-    config["models"]["sojourn"]["intermediate"]["population"] = {"int_state_places": hook}
+    config["models"]["sojourn"]["intermediate"]["population"] = {"int_place_names": hook}
     (clone / "dbt_project.yml").write_text(yaml.safe_dump(config))
     return site
 
 
-def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_path, small_extract):
-    installed, folder = sorted(site.rglob("*")), tmp_path / "my studies"
-    folder.mkdir()
-    extract = os.path.relpath(small_extract, folder)
-    small = {"samples": 200001, "by": [], "extras": [], "replicates": 5}
-    (folder / "a study.yml").write_text(json.dumps({"extract": extract, "label": "new", **small}))
-    with duckdb.connect(folder / "sojourn.duckdb") as earlier:
+@pytest.fixture
+def awkward(tmp_path):
+    """A study whose flows are a table, with names that Jinja or SQL could take for code."""
+    database = tmp_path / "O'Brien's {{ données }} [2]" / "it's {{ a.b }}.duckdb"
+    database.parent.mkdir()
+    with duckdb.connect(database) as results:
+        results.register("frame", two_place_flows(places=PLACES))
+        results.execute("create schema landing; create table landing.counts as from frame")
+    return {"flows": {"table": "landing.counts"}, "target": PLACES[0], "database": database}
+
+
+def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_path, awkward):
+    installed, database = sorted(site.rglob("*")), awkward["database"]
+    folder = database.parent
+    study = awkward | {"database": database.name, "label": "new", "synthetic": True, "extras": []}
+    (folder / "a study.yml").write_text(json.dumps(study))
+    with duckdb.connect(database) as earlier:
         earlier.execute("create table mine as select 'old' as label")
     script = (
         "import sys, sojourn.cli, sojourn.study.project as p; print(p.FOLDER); "
         "sys.exit(sojourn.cli.main())"
     )
     done = subprocess.run(
-        [sys.executable, "-B", "-c", script, "run", "my studies/a study.yml"],
+        [sys.executable, "-B", "-c", script, "run", f"{folder.name}/a study.yml"],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(site)},
         capture_output=True,
@@ -63,13 +74,15 @@ def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_pat
     )
     assert str(site) in succeeded(done)
     assert "SYNTHETIC DATA" in done.stdout
-    assert f"Results: {folder / 'sojourn.duckdb'}" in done.stdout
-    assert f"Report:  {folder / 'sojourn_report.html'}" in done.stdout
+    assert f"Results: {database}" in done.stdout
+    assert f"Report:  {folder / database.stem}_report.html" in done.stdout
     assert sorted(site.rglob("*")) == installed
-    assert Results(folder / "sojourn.duckdb").table("mine").to_numpy().tolist() == [["new", 4]]
-    with duckdb.connect(folder / ".sojourn/runs/sojourn.duckdb/scratch.duckdb") as scratch:
-        query = "select race, place from after_stg_settings, after_int_state_places"
-        assert scratch.execute(f"{query} where state_code = 13").fetchall() == [("black", "South")]
+    assert Results(database).table("mine").to_numpy().tolist() == [["new", 2]]
+    rows = Results(database).table("residence_expectancy")
+    assert (set(rows.target), set(rows.origin)) == ({PLACES[0]}, {PLACES[1], "Outside target"})
+    with duckdb.connect(folder / ".sojourn/runs" / database.name / "scratch.duckdb") as scratch:
+        query = "select race, place from after_stg_settings, after_int_place_names order by all"
+        assert scratch.execute(query).fetchall() == [("black", place) for place in PLACES]
 
 
 HOST = {
@@ -125,19 +138,9 @@ def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path
     assert Results(tmp_path / "warehouse.duckdb").years == expected
 
 
-def test_flows_may_be_a_table_and_a_users_text_stays_text(dbt, whole_run, tmp_path):
-    places = ['L\'Île "{{ 1/0 }}"', "{% raw'); drop table flows; -- {file_name}"]
-    database = tmp_path / "O'Brien's {{ données }} [2]" / "it's {{ a.b }}.duckdb"
-    database.parent.mkdir()
-    with duckdb.connect(database) as results:
-        results.register("frame", two_place_flows(places=places))
-        results.execute("create schema landing; create table landing.counts as from frame")
-    study = {"flows": {"table": "landing.counts"}, "target": places[0], "database": database}
-    lacking = dbt("run", cwd=tmp_path, **study | {"flows": {"table": "{# counts"}})
+def test_flows_may_be_a_table_and_a_users_text_stays_text(dbt, awkward, tmp_path):
+    lacking = dbt("run", cwd=tmp_path, **awkward | {"flows": {"table": "{# counts"}})
     assert "it has no table {# counts" in lacking.stdout
-    study |= {"extras": [], "replicates": 5}
-    rows = whole_run(**study).table("residence_expectancy")
-    assert (set(rows.target), set(rows.origin)) == ({places[0]}, {places[1], "Outside target"})
-    done = dbt("run", "--select", "+places", cwd=tmp_path, **study)
+    done = dbt("run", "--select", "+places", cwd=tmp_path, **awkward)
     assert done.returncode == 0, done.stdout
-    assert set(Results(database).table("places").place) == set(places)
+    assert set(Results(awkward["database"]).table("places").place) == set(PLACES)

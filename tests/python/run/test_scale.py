@@ -15,7 +15,7 @@ import pytest
 import without_dbt
 from sojourn.demo.files import write_extract
 from sojourn.errors import RunError
-from sojourn.readers.extracts import cache, delimited, fixed_width
+from sojourn.readers.extracts import cache, fixed_width, plain_lines
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.study import parse_study, project
 from support import assert_same_results, synthetic_frame
@@ -26,9 +26,10 @@ def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_p
     frame = synthetic_frame(400_000)
     duckdb.from_df(frame.assign(PERWT=frame.PERWT * 1.37 / 3)).write_csv(str(tmp_path / "a.csv"))
     shutil.copy(tmp_path / "a.csv", tmp_path / "b.csv")
-    settings = {"geography": "division", "replicates": 50, "extras": ["all"]}
+    settings = {"geography": "division", "replicates": 50, "cohorts": 1950, "extras": ["all"]}
     one = run(extract=tmp_path / "a.csv", threads=1, **settings)
-    monkeypatch.setattr(delimited, "BLOCK_BYTES", 300_007)
+    monkeypatch.setattr(plain_lines, "BLOCK_BYTES", 300_007)
+    monkeypatch.setattr(plain_lines, "BATCH_RECORDS", 30_011)
     many = run(extract=tmp_path / "b.csv", threads=5, memory_limit="700MB", **settings)
     assert_same_results(one, many, set(RESULT_TABLES) - {"run_info", "run_warnings"})
 
