@@ -15,7 +15,7 @@ import without_dbt
 from sojourn.demo.files import write_extract
 from sojourn.inputs.sources import read_sources
 from sojourn.run import parsing, run_study
-from sojourn.run.dbt_build import dbt_runner
+from sojourn.run.dbt_build import dbt_runner, without_debug_events
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
 from support import Results, synthetic_frame
@@ -135,13 +135,11 @@ def dbt(work):
 
     def invoke(arguments, cwd, target, manifest=None):
         lines = []
-        runner = dbt_runner()(
-            manifest, [lambda e: e.info.level == "debug" or lines.append(e.info.msg)]
-        )
+        runner = dbt_runner()(manifest, [lambda e: lines.append(e.info.msg)])
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
         outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
         outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
-        with chdir(cwd):
+        with chdir(cwd), without_debug_events():
             done = runner.invoke(
                 list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))
             )

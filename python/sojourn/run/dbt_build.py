@@ -6,8 +6,8 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from typing import Any
 
 from tqdm import tqdm
@@ -46,7 +46,8 @@ def build(
     ]
 
     def invoke(arguments: list[str], *given: object) -> Any:
-        outcome = runner(*given).invoke([*arguments, *common])
+        with without_debug_events():
+            outcome = runner(*given).invoke([*arguments, *common])
         if isinstance(outcome.exception, KeyboardInterrupt):
             raise outcome.exception
         if not outcome.success:
@@ -96,6 +97,24 @@ def dbt_runner() -> Any:
     # To name a module in a warning, dbt searches every loaded one: seconds a run, in a notebook.
     BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")  # type: ignore[method-assign]
     return dbtRunner
+
+
+@contextmanager
+def without_debug_events() -> Iterator[None]:
+    """dbt words every event before it asks if any log wants it, which is a tenth of a small run."""
+    from dbt_common.events import event_manager, event_manager_client
+
+    class Manager(event_manager.EventManager):
+        def fire_event(self, e: Any, level: Any = None, *others: Any, **named: Any) -> None:
+            if (level or e.level_tag()) != "debug":
+                super().fire_event(e, level, *others, **named)
+
+    usual = event_manager_client.get_event_manager()
+    event_manager_client.ctx_set_event_manager(Manager())
+    try:
+        yield
+    finally:
+        event_manager_client.ctx_set_event_manager(usual)
 
 
 def _first_failure(outcome: Any, study: Study, workspace: Workspace) -> str:
