@@ -76,6 +76,12 @@ def run(study):
     return lambda **values: without_dbt.Build(study(**values))
 
 
+@pytest.fixture
+def unchecked(monkeypatch):
+    """For tests of the method, not of input: the checks run only if the warnings are read."""
+    monkeypatch.setattr(without_dbt.Build, "_refuse_bad_input", lambda _: None)
+
+
 @pytest.fixture(scope="session")
 def demo(run):
     return run()

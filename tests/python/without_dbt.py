@@ -138,7 +138,7 @@ def shared_store():
 
 
 class Build(Results):
-    def __init__(self, study, checked=True):
+    def __init__(self, study):
         self.workspace = Workspace.of(study)
         with self.workspace.locked():
             sources = read_sources(study, self.workspace)
@@ -154,8 +154,7 @@ class Build(Results):
         self.context = jinja_context(
             ref=self.build, source=lambda _, name: self.sources[name], listed_setting=self._listed
         )
-        if checked:
-            self._refuse_bad_input()
+        self._refuse_bad_input()
 
     def _refuse_bad_input(self):
         """As int_problems does, but without the checks that could not change its error."""

@@ -73,7 +73,7 @@ def studies(run, demo, small_extract, frame, tmp_path_factory):
     return {
         "demo": demo,
         "awkward": run(flows=folder / "flows.csv", target=PLACES[1], replicates=20),
-        "preset": run(preset="paper-2016", extract=folder / "unlabelled.csv"),
+        "preset": run(preset="paper-2016", extract=folder / "unlabelled.csv", extras=[]),
         "no_movers": run(transitions=folder / "still.csv"),
         "each_state": run(
             extract=folder / "one_year.csv", geography="state", target="each", replicates=10

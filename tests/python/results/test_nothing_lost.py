@@ -17,6 +17,7 @@ from sojourn.cli import main
 from sojourn.errors import InputError, RunError
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import DatabaseBusy, attach, open_results
+from sojourn.run import whole
 from support import Results, assert_same_results, command
 
 
@@ -62,10 +63,6 @@ def start(folder, *prelude, action="run"):
         stderr=subprocess.PIPE,
         text=True,
     )
-
-
-def while_dbt_starts(monkeypatch, action):
-    monkeypatch.setattr("sojourn.report.page.warm_up", action)
 
 
 def test_the_demo_never_replaces_a_study(folder, capsys):
@@ -115,7 +112,7 @@ def test_a_run_whose_dbt_process_is_killed(folder, monkeypatch, capsys):
         (child,) = set(psutil.Process().children()) - set(others)
         child.kill()
 
-    while_dbt_starts(monkeypatch, kill)
+    monkeypatch.setattr("sojourn.report.page.warm_up", kill)  # which is called as dbt starts
     assert main(["run", "study.yml"]) == 1
     assert capsys.readouterr().err.splitlines()[-1].startswith("Error: dbt stopped without")
     assert_untouched(folder)
@@ -138,11 +135,15 @@ def held_open(path):
 def test_a_second_run_a_busy_database_and_a_kill_while_publishing(
     folder, dbt, monkeypatch, capsys, undrawn
 ):
-    def run_a_second():
+    def read_and_run_a_second(*arguments):
         second = command("sojourn", "run", "study.yml", cwd=folder)
         assert second.returncode == 1 and "another run is writing these results" in second.stderr
+        return read(*arguments)
 
-    while_dbt_starts(monkeypatch, run_a_second)
+    read = whole._read
+    monkeypatch.setattr(whole, "_read", read_and_run_a_second)
+    # This process has dbt loaded already.
+    monkeypatch.setattr("sojourn.run.run_study", lambda study, meanwhile: whole.run_study(study))
     with held_open(folder / "sojourn.duckdb"):
         assert "another program has this database open" in dbt("run", cwd=folder).stdout
         assert main(["run", "study.yml"]) == 1

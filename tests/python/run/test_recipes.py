@@ -43,7 +43,7 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel_as_a_script(folder, work, mo
     """The script is then `__main__`, and has no guard against being imported again."""
     code = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
     code = code.replace(
-        "sojourn.build(", f"sojourn.build(replicates=5, work_folder={str(work)!r}, "
+        "sojourn.build(", f"sojourn.build(replicates=5, extras=[], work_folder={str(work)!r}, "
     )
     (folder / "recipe.py").write_text(code, encoding="utf-8")
     spec = folder / "kernels/here/kernel.json"

@@ -61,7 +61,7 @@ def test_no_model_holds_a_setting_that_its_key_lacks(loaded, dbt, clean):
         assert [m for m in before if name in columns[m] and after[m] == before[m]] == [], name
 
 
-def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
+def test_a_stale_count_is_never_served(tmp_path, frame, dbt, unchecked):
     census, path = frame.query("YEAR == 2000"), tmp_path / "records.csv"
     census.to_csv(path, index=False)
     values = {"extract": path.name, "replicates": 5, "extras": []}
@@ -74,7 +74,7 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt):
             sources = load(study, workspace)
             build(study, workspace, lambda: sources, ["+int_cells"])
         query = "select * exclude (replicate_persons) from int_cells order by all"
-        expected = without_dbt.Build(study, checked=False).query(query)
+        expected = without_dbt.Build(study).query(query)
         pd.testing.assert_frame_equal(scratch.query(query), expected)
         log = (workspace.run_folder / "dbt.log").read_text()
         return bool(re.search(r"START.*int_counts", log.rpartition("Running with dbt")[2]))

@@ -13,7 +13,6 @@ import pandas as pd
 import pytest
 
 import without_dbt
-from sojourn.demo.files import write_extract
 from sojourn.errors import RunError
 from sojourn.readers.extracts import cache, fixed_width, plain_lines
 from sojourn.results.contents import RESULT_TABLES
@@ -23,7 +22,7 @@ from support import assert_same_results, synthetic_frame
 
 def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_path, monkeypatch):
     """There are enough records for DuckDB to split them, and weights that binary cannot hold."""
-    frame = synthetic_frame(400_000)
+    frame = synthetic_frame(400_000).query("YEAR >= 1990")
     duckdb.from_df(frame.assign(PERWT=frame.PERWT * 1.37 / 3)).write_csv(str(tmp_path / "a.csv"))
     shutil.copy(tmp_path / "a.csv", tmp_path / "b.csv")
     settings = {"geography": "division", "replicates": 50, "cohorts": 1950, "extras": ["all"]}
@@ -34,14 +33,14 @@ def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_p
     assert_same_results(one, many, set(RESULT_TABLES) - {"run_info", "run_warnings"})
 
 
-def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_path):
+def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_path, unchecked):
     """Nearly every record is a cell of its own. Sixteen threads would not fit in 200 MB."""
-    extract = write_extract(tmp_path / "a.xml", 1_200_000)
-    values = {"extract": str(extract), "race": "all", "geography": "state", "by": ["education"]}
+    synthetic_frame(900_000).to_parquet(tmp_path / "a.parquet")
+    values = {"extract": "a.parquet", "race": "all", "geography": "state", "by": ["education"]}
 
     def count(**limits):
         study = parse_study(values | limits, tmp_path, "study.yml")
-        build = without_dbt.Build(study, checked=False)
+        build = without_dbt.Build(study)
         build.build("int_settings")
         with ThreadPoolExecutor(1) as pool:
             job, spilled = pool.submit(build.build, "int_counts"), False

@@ -11,6 +11,7 @@ from sojourn.demo.files import write_extract
 from sojourn.study import project
 from support import synthetic_frame
 
+pytestmark = pytest.mark.usefixtures("unchecked")
 SUBGROUPS = {"all": None, "birthplace=in_target": True, "birthplace=outside_target": False}
 
 

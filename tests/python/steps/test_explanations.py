@@ -6,6 +6,8 @@ import pytest
 from sojourn.errors import InputError, RunError
 from support import KEY, two_place_flows
 
+pytestmark = pytest.mark.usefixtures("unchecked")
+
 
 def test_the_demos_built_in_cause_is_found(demo):
     """Between its censuses the South pulls harder and holds better; other moves do not change."""
@@ -75,4 +77,4 @@ def test_margins_that_cannot_be_met(run, read, margins):
     with pytest.raises(InputError, match="no row, or two, for B"):
         read(**margins([1, 1], [1, 1], ["A", "South"]))
     with pytest.raises(RunError, match="no rescaling of the flows of 2000"):
-        run(**margins([10, 10, 780], [10, 10, 780]))
+        run(**margins([10, 10, 780], [10, 10, 780])).table("run_warnings")

@@ -11,6 +11,7 @@ from sojourn.results.databases import open_results
 from sojourn.results.headline import headline
 from support import random_chain, two_place_flows
 
+pytestmark = pytest.mark.usefixtures("unchecked")
 FIRST = {"is_first_age": True, "subgroup": "all"}
 
 
@@ -105,7 +106,7 @@ def test_a_ratio_out_of_reach_or_a_five_year_question_is_refused(run, tmp_path):
     with pytest.raises(RunError, match=r"five_to_one of 6. Give one from \d.\d+ to \d.\d"):
         run(**study, interval=1).table("history_sensitivity")
     with pytest.raises(RunError, match="is for a one-year question"):
-        run(**study)
+        run(**study).table("run_warnings")
 
 
 def test_an_exact_age_has_the_mean_of_both_shares(run, clean, small_extract):

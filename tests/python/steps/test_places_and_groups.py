@@ -8,6 +8,7 @@ from sojourn.errors import InputError, RunError
 from sojourn.study import project
 from support import two_place_flows
 
+pytestmark = pytest.mark.usefixtures("unchecked")
 STATES = pd.DataFrame(project.read_seed("states"))
 
 
@@ -94,6 +95,7 @@ def test_each_target_in_turn(run, clean, small_extract):
 @pytest.fixture(scope="module")
 def grouped(run, frame, tmp_path_factory):
     path = tmp_path_factory.mktemp("grouped") / "records.csv"
+    frame = frame.query("YEAR >= 1990")
     frame.assign(Tenure=np.where(frame.SERIAL % 2, "owner's", "renter")).to_csv(path)
     by = ["birth_region", "hispanic", "education", "tenure", "gq", ["sex", "race"]]
     return run(
@@ -124,7 +126,12 @@ def test_a_subgroup_is_a_study_of_its_own_people_with_its_own_mortality(grouped,
     assert sources["sex=male,race=asian_pacific"] == "NCHS 1989-1991, all races, male"
     assert "used for race: asian_pacific" in grouped.warnings("life_table_group")
     alone = run_frame(
-        frame.query("SEX == 2"), race="black", born_in_us=False, by="sex", extras=[], cohorts=[]
+        frame.query("YEAR >= 1990 and SEX == 2"),
+        race="black",
+        born_in_us=False,
+        by="sex",
+        extras=[],
+        cohorts=[],
     )
     assert_same_estimates(
         alone.measures(subgroup="sex=female").droplevel("subgroup"),
@@ -136,7 +143,7 @@ def test_a_misspelt_or_endless_grouping(run, small_extract):
     with pytest.raises(InputError, match="lacks EDUCATON .*Did you mean 'education'"):
         run(extract=small_extract, by="educaton")
     with pytest.raises(RunError, match="subgroups, and the limit is 500"):
-        run(extract=small_extract, by="serial")
+        run(extract=small_extract, by="serial").table("subgroups")
 
 
 def test_mortality_by_place_and_subgroups_of_flows(run, tmp_path):

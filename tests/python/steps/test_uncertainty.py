@@ -15,11 +15,13 @@ from sojourn.errors import InputError
 from sojourn.report import methods
 from support import as_pums
 
+pytestmark = pytest.mark.usefixtures("unchecked")
 HEADLINE = {"perspective": "period", "subgroup": "all", "age": 15, "measure": "years_in_target"}
 
 
 def test_copying_people_within_their_households_adds_no_information(run_frame, frame):
     """Independent draws would halve their error. The bootstrap must not move at all."""
+    frame = frame.query("YEAR >= 1990")
     copies = pd.concat(frame.assign(PERNUM=frame.PERNUM + 10 * n) for n in range(4))
     errors = {}
     for name, records, method in [
