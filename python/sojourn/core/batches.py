@@ -11,9 +11,14 @@ from sojourn.core import Floats
 FEW_PLACES = 6
 
 
+def replicates_first(values: Floats) -> Floats:
+    """A view of (..., row, column, replicate) as (..., replicate, row, column)."""
+    return values.swapaxes(-1, -3).swapaxes(-1, -2)
+
+
 def empty_batch(replicates: int, places: int) -> Floats:
     if places <= FEW_PLACES:
-        return np.empty((places, places, replicates)).transpose(2, 0, 1)
+        return replicates_first(np.empty((places, places, replicates)))
     return np.empty((replicates, places, places))
 
 
@@ -37,12 +42,12 @@ def copy_batch(batch: Floats, out: Floats) -> None:
 
 
 def product(left: Floats, right: Floats) -> Floats:
-    """left @ right."""
+    """left @ right. Axes may come before the replicates'."""
     if left.shape[-1] > FEW_PLACES:
         return left @ right
-    rows, inner = left.shape[-2:]
-    result = np.empty((rows, right.shape[-1], len(left))).transpose(2, 0, 1)
-    return np.einsum("rij,rjk->rik", left, right.reshape(-1, inner, right.shape[-1]), out=result)
+    *others, replicates, rows, _ = left.shape
+    result = replicates_first(np.empty((*others, rows, right.shape[-1], replicates)))
+    return np.einsum("...ij,...jk->...ik", left, right, out=result)
 
 
 def row_sums(values: Floats) -> Floats:

@@ -28,10 +28,7 @@ class Outlook:
     def years_in_targets(self) -> Floats:
         """(replicate, origin, target)."""
         is_each = np.array_equal(self.targets, np.eye(len(self.targets)))
-        if is_each:
-            return self.years
-        sums = [row_sums(self.years[..., places]) for places in self.targets.T]
-        return np.stack(sums, axis=-1)
+        return self.years if is_each else product(self.years, self.targets * 1.0)
 
     @property
     def years_remaining(self) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
-from sojourn.core.batches import copy_batch
+from sojourn.core.batches import copy_batch, replicates_first
 from sojourn.core.life_table import Outlook
 
 MEASURES = (
@@ -37,7 +37,7 @@ def by_origin(values: Floats, weights: Floats) -> Floats:
     *others, replicates, places, targets = values.shape
     found = np.empty((*others, places + 1, max(targets, weights.shape[-1]), replicates))
     each, together = found[..., :-1, :, :], found[..., -1, :, :]
-    copy_batch(values, each.swapaxes(-1, -3).swapaxes(-1, -2))
+    copy_batch(values, replicates_first(each))
     np.einsum("...ptr,...pt->...tr", each, weights, out=together)
     return found
 

@@ -33,6 +33,7 @@ class Stays:
 
     @property
     def parts(self) -> list[Floats]:
+        """The four, as views. With few places, np.split costs more than the product does."""
         targets = self.values.shape[-1] // 4
         return [self.values[..., at * targets : (at + 1) * targets] for at in range(4)]
 

@@ -1,5 +1,7 @@
 """The numeric core, against simulated lives and its own invariants."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -58,6 +60,8 @@ def test_forward_and_backward_tables_agree(chain):
     assert outlook.totals[0] == pytest.approx(
         outlook.years[0] @ np.c_[target, np.ones(len(target))]
     )
+    as_numbers = replace(outlook, targets=outlook.targets.astype(int))
+    assert as_numbers.totals == pytest.approx(outlook.totals)
     assert alive[:, -1, 1].sum(axis=1) == pytest.approx(outlook.ever[0, :, 0])
 
 
