@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from functools import cache
 
 import duckdb
 import pytest
@@ -98,6 +99,16 @@ def test_whatever_reads_a_source_comes_after_the_settings(documented):
     readers = [k for k in parents if any(p.startswith("source.") for p in parents[k])]
     assert len(readers) > 10
     assert [key for key in readers if not waits(key)] == []
+
+
+def test_no_result_table_is_built_before_all_that_may_refuse_the_study(dbt):
+    @cache
+    def ancestors(key):
+        parents = dbt.manifest.nodes[key].depends_on_nodes if key.startswith("model.") else ()
+        return set(parents).union(*map(ancestors, parents))
+
+    gates = {"model.sojourn.int_problems", "model.sojourn.int_history"}
+    assert [n for n in RESULT_TABLES if not gates <= ancestors(f"model.sojourn.{n}")] == []
 
 
 def test_compiled_sql_runs_in_a_plain_client_as_the_docs_say(documented, built, monkeypatch):
