@@ -115,13 +115,15 @@ def _uncertainty(results: Results) -> str:
     if not results.has_intervals:
         return "No sampling error was estimated."
     method = _UNCERTAINTIES[results.info["uncertainty"]]
-    is_design_based = results.info["uncertainty"] in ("household_bootstrap", "replicate_weights")
-    is_widened = is_design_based and results.info["smoothing"] != "none"
-    return (
+    text = (
         f"Standard errors and {results.level} intervals come from "
         f"{method.format(format(int(results.info['replicates']), ','))}. They reflect sampling "
         "alone, and not the error of the Markov assumption or of the mortality."
-    ) + is_widened * " They are widened where few movers lie behind a smoothed schedule."
+    )
+    is_design_based = results.info["uncertainty"] in ("household_bootstrap", "replicate_weights")
+    if is_design_based and results.info["smoothing"] != "none":
+        text += " They are widened where few movers lie behind a smoothed schedule."
+    return text
 
 
 def settings(results: Results) -> list[tuple[str, str]]:

@@ -101,7 +101,7 @@ def dbt_runner() -> Any:
 
 @contextmanager
 def without_debug_events() -> Iterator[None]:
-    """dbt words every event before it asks if any log wants it, which is a tenth of a small run."""
+    """dbt words every event before it asks if any log wants it, which slows a small run."""
     from dbt_common.events import event_manager, event_manager_client
 
     class Manager(event_manager.EventManager):

@@ -40,7 +40,7 @@ TABLES = {
 
 
 def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
-    """Life tables are shared out among threads. Each works one age at a time, to bound memory."""
+    """Life tables are shared out among threads. Each holds few ages at once, to bound memory."""
     batch_bytes = 8 * _batch_values(inputs)
     workers = max(min(inputs.study.threads, WORKING_BYTES // (BATCHES_HELD * batch_bytes)), 1)
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
