@@ -1,5 +1,3 @@
-{{ config(materialized='scratch_view') }}
-
 -- depends_on: {{ ref('stg_settings') }}
 with given as (
     select * from {{ source('input', 'given_life_tables') }}
