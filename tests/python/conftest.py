@@ -41,6 +41,14 @@ def pytest_collection_modifyitems(items):
     gc.freeze()
 
 
+@pytest.fixture(scope="module", autouse=True)
+def lasting_objects():
+    """What outlives a module, as libraries and shared runs do, is not searched for garbage again."""
+    yield
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     """In place of the user's. Workers of one session share it."""
@@ -72,8 +80,13 @@ def whole_run(study):
 
 @pytest.fixture(scope="session")
 def run(study):
-    """Runs a study's models and data tests without dbt."""
-    return lambda **values: without_dbt.Build(study(**values))
+    """Runs a study's models and data tests without dbt. It has few replicates, unless it says."""
+
+    def run(**values):
+        few = {"replicates": 20} if values and "preset" not in values else {}
+        return without_dbt.Build(study(**few | values))
+
+    return run
 
 
 @pytest.fixture
@@ -172,7 +185,7 @@ def run_frame(run, tmp_path):
 
     def run_frame(records, **values):
         duckdb.from_df(records).write_csv(str(tmp_path / "records.csv"))
-        return run(extract=tmp_path / "records.csv", **{"replicates": 20} | values)
+        return run(extract=tmp_path / "records.csv", **values)
 
     return run_frame
 

@@ -39,8 +39,8 @@ def counted(run, tmp_path_factory):
     return counted
 
 
-def flows_of(results):
-    return results.table("flows").drop(columns="year")
+def flows_of(results, **equal):
+    return results.table("flows", **equal).drop(columns="year")
 
 
 @pytest.fixture(scope="module")
@@ -83,52 +83,71 @@ def spelled_blanks(pums):
     return text.assign(MIGSP=text.MIGSP.fillna("bbb"), SCHL=text.SCHL.fillna("bb"))
 
 
-VINTAGES = {
-    "2007_rel": (2007, lambda p: short_lists(of_years(p, 2007, 2007), "REL")),
-    "2005_2007": (2007, lambda p: short_lists(of_years(p, 2005, 2007), "REL")),
-    "2007_2011": (2011, lambda p: short_lists(of_years(p, 2007, 2011))),
-    "2008_rel": (2008, lambda p: long_lists(of_years(p, 2008, 2008), "REL")),
-    "2011_2015": (2015, split_at_2012),
-    "2015_2019": (2019, lambda p: of_years(p, 2015, 2019)),
-    "2007_on_2008": (
-        2008,
-        lambda p: stacked(
-            p,
-            lambda a: short_lists(of_years(a, 2007, 2007)),
-            lambda b: long_lists(of_years(b, 2008, 2008)),
+# Files of periods that do not overlap share a run. Each has its last year, and its recode.
+SERIES = [
+    {
+        "2005_2007": (2007, lambda p: short_lists(of_years(p, 2005, 2007), "REL")),
+        "2008_rel": (2008, lambda p: long_lists(of_years(p, 2008, 2008), "REL")),
+        "2011_2015": (2015, split_at_2012),
+        "relp_on_relshipp": (
+            2019,
+            lambda p: stacked(
+                p, lambda a: long_lists(of_years(a, 2018, 2018)), lambda b: of_years(b, 2019, 2019)
+            ),
         ),
-    ),
-    "relp_on_relshipp": (
-        2019,
-        lambda p: stacked(
-            p, lambda a: long_lists(of_years(a, 2018, 2018)), lambda b: of_years(b, 2019, 2019)
+        "st_on_state": (
+            2023,
+            lambda p: stacked(
+                p, lambda a: of_years(a, 2022, 2022), lambda b: b.rename(columns={"ST": "STATE"})
+            ),
         ),
-    ),
-    "st_on_state": (
-        2023,
-        lambda p: stacked(
-            p, lambda a: of_years(a, 2022, 2022), lambda b: b.rename(columns={"ST": "STATE"})
-        ),
-    ),
-    "names_of_states": (2023, lambda p: p.assign(state="Somewhere")),
-    "api_zeros": (2023, lambda p: p.fillna(0)),
-}
+    },
+    {
+        "2007_2011": (2011, lambda p: short_lists(of_years(p, 2007, 2011))),
+        "2015_2019": (2019, lambda p: of_years(p, 2015, 2019)),
+        "names_of_states": (2023, lambda p: p.assign(state="Somewhere")),
+    },
+    {
+        "2007_rel": (2007, lambda p: short_lists(of_years(p, 2007, 2007), "REL")),
+        "api_zeros": (2023, lambda p: p.fillna(0)),
+    },
+]
 
 
-@pytest.mark.parametrize("name", VINTAGES)
-def test_every_vintage(counted, pums, right, name):
-    year, recode = VINTAGES[name]
-    results = counted(recode(pums))
-    pd.testing.assert_frame_equal(flows_of(results), right)
-    assert set(results.table("flows").year) == {year}
-    assert name == "2007_on_2008" or not results.warnings("coding")
+@pytest.fixture
+def assert_right(run, pums, right, tmp_path):
+    """Each file gives the flows of the clean one, under its own year. Returns the warnings."""
+
+    def assert_right(files):
+        for name, (_, recode) in files.items():
+            recode(pums).to_csv(tmp_path / f"{name}.csv", index=False)
+        results = run(extract=tmp_path / "*.csv", cohorts=[], **QUICK)
+        for name, (year, _) in files.items():
+            pd.testing.assert_frame_equal(flows_of(results, year=year), right, obj=name)
+        assert set(results.table("flows").year) == {year for year, _ in files.values()}
+        return results.warnings("coding")
+
+    return assert_right
 
 
-@pytest.mark.parametrize(("lists", "year"), [(long_lists, 2006), (short_lists, 2009)])
-def test_codes_that_contradict_the_year_are_followed(counted, pums, right, lists, year):
-    results = counted(lists(of_years(pums, year, year)))
-    pd.testing.assert_frame_equal(flows_of(results), right)
-    assert f"are not those of {year}" in results.warnings("coding")
+@pytest.mark.parametrize("files", SERIES, ids=",".join)
+def test_every_vintage(assert_right, files):
+    assert not assert_right(files)
+
+
+def test_codes_that_contradict_the_year_are_followed(assert_right):
+    old, new = (
+        lambda p: short_lists(of_years(p, 2007, 2007)),
+        lambda p: long_lists(of_years(p, 2008, 2008)),
+    )
+    warnings = assert_right(
+        {
+            "long_too_early": (2006, lambda p: long_lists(of_years(p, 2006, 2006))),
+            "2007_on_2008": (2008, lambda p: stacked(p, old, new)),
+            "short_too_late": (2009, lambda p: short_lists(of_years(p, 2009, 2009))),
+        }
+    )
+    assert "are not those of 2006" in warnings and "are not those of 2009" in warnings
 
 
 def test_an_id_stored_as_a_double_keeps_its_year_and_its_households(counted, pums):
