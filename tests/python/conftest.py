@@ -9,7 +9,9 @@ from types import SimpleNamespace
 
 import duckdb
 import pytest
+from dbt_common.clients.jinja import MacroFuzzEnvironment
 from hypothesis import settings
+from jinja2 import Environment
 
 import without_dbt
 from sojourn.demo.files import write_extract
@@ -24,6 +26,18 @@ settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=
 settings.load_profile("seeded")
 gc.set_threshold(200_000, 50)  # the libraries make many lasting objects
 project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
+COMPILED = {}
+
+
+def compile_once(environment, text):
+    """dbt would compile a model's Jinja anew at every invocation."""
+    key = type(environment), text
+    if key not in COMPILED:
+        COMPILED[key] = Environment.compile(environment, text)
+    return COMPILED[key]
+
+
+MacroFuzzEnvironment.compile = compile_once
 
 
 @pytest.hookimpl(tryfirst=True)

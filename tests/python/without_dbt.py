@@ -31,11 +31,9 @@ SEEDS = {
 }
 TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
 MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability", "filters")
-ERRORS = {
-    row["message_id"]: gravity
-    for gravity, row in enumerate(project.read_seed("messages"))
-    if row["severity"] == "error"
-}
+MESSAGES = {row["message_id"]: row for row in project.read_seed("messages")}
+ERRORS = {id: gravity for gravity, id in enumerate(MESSAGES) if MESSAGES[id]["severity"] == "error"}
+NO_FINDINGS = "(select null, null where false)"
 # Lines that only tell dbt what to build first.
 ORDERING = re.compile(r"^(-- depends_on: |    dbt.ref).*int_(history|problems|unreported).*", re.M)
 
@@ -56,13 +54,15 @@ def parents(path):
 
 
 @cache
+def findings(check):
+    return MESSAGES.keys() & re.findall(r"'(\w+)'", text(MODELS[check]).partition("findings(")[2])
+
+
+@cache
 def checks():
     """Each check, and the gravity of the gravest error that it can find. The gravest come first."""
-    found = {
-        name: min(ERRORS.get(word, inf) for word in re.findall(r"'(\w+)'", words))
-        for name in sorted(parents(MODELS["int_problems"]) - {"messages"})
-        for words in text(MODELS[name]).split("findings(")[1:]
-    }
+    names = filter(findings, sorted(parents(MODELS["int_problems"]) - {"messages"}))
+    found = {name: min(ERRORS.get(id, inf) for id in findings(name)) for name in names}
     return dict(sorted(found.items(), key=lambda item: item[1]))
 
 
@@ -161,13 +161,24 @@ class Build(Results):
         gravest = inf
         for check, gravity in checks().items():
             if gravity >= gravest:
-                self.built[check] = "(select null, null where false)"
+                self.built[check] = NO_FINDINGS
             else:
                 found = self.store.listed(f"select message_id from {self.build(check)}")
                 gravest = min([gravest, *(ERRORS.get(each, inf) for each in found)])
         if gravest < inf:
             self.build("int_problems")
         self.built = {n: made for n, made in self.built.items() if checks().get(n) != inf}
+
+    def warnings(self, kind):
+        """Without the checks that have none of this kind to give."""
+        idle = [c for c in checks() if all(MESSAGES[id]["kind"] != kind for id in findings(c))]
+        stand_ins = dict.fromkeys(set(idle) - self.built.keys(), NO_FINDINGS)
+        self.built |= stand_ins
+        try:
+            return super().warnings(kind)
+        finally:
+            for name in (*stand_ins, "int_problems", "run_warnings"):
+                self.built.pop(name, None)
 
     def _listed(self, expression, _=None):
         return self.store.listed(f"select unnest({expression}) from {self.sources['settings']}")

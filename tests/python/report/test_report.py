@@ -190,11 +190,12 @@ def test_users_text_stays_text(pages):
 
 
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
-    def save_two_panels(figure, *others):  # `pages` draws them all
-        figures.save_files(replace(figure, panels=figure.panels[:2]), *others)
+    def save_few_panels(figure, *others):  # `pages` draws them all
+        few = figure.panels[: 3 if figure.name == "flows" else 1]
+        figures.save_files(replace(figure, panels=few), *others)
         monkeypatch.setitem(figures.STYLE, "pdf.fonttype", 3)  # embedding a font once is enough
 
-    monkeypatch.setattr("sojourn.report.page.save_files", save_two_panels)
+    monkeypatch.setattr("sojourn.report.page.save_files", save_few_panels)
     monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
     write_report(demo.path, tmp_path / "report.html", tmp_path / "figures")
     names = re.findall(

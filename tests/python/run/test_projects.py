@@ -128,7 +128,9 @@ def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path
     )
     monkeypatch.chdir(tmp_path)
     assert dbt_runner()().invoke(["deps", "--quiet"]).success
-    built = succeeded(command("dbt", "build", "--vars", "{year: soon}", cwd=tmp_path))
+    dbt = "-c", "import gc; gc.disable(); from dbt.cli.main import cli; cli()"
+    options = "--vars", "{year: soon}", "--no-write-json", "--log-level-file", "none"
+    built = succeeded(command("python", *dbt, "build", *options, cwd=tmp_path))
     assert "ERROR=0 SKIP=0" in built
     assert "PASS int_population::each_record_is_kept" in built
     expected = run(flows=tmp_path / "counts.csv", race="all").years
