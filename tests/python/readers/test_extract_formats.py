@@ -48,7 +48,7 @@ def space_padded(data):
         lambda data: b"\xef\xbb\xbf" + data,
         lambda data: data.decode().encode("utf-16"),
         space_padded,
-        gzip.compress,
+        lambda data: gzip.compress(data, 1),
     ],
     ids=[
         "plain",
@@ -143,7 +143,9 @@ SAVERS = {
     "stata": lambda f, p: f.rename(columns=str.lower).to_stata(
         p, value_labels={"sex": {1: "Male", 2: "Female"}}
     ),
-    "stata_gzip": lambda f, p: f.to_stata(p, version=118, compression="gzip"),
+    "stata_gzip": lambda f, p: f.to_stata(
+        p, version=118, compression={"method": "gzip", "compresslevel": 1}
+    ),
     "spss": lambda f, p: pyreadstat.write_sav(
         f, str(p), row_compress=True, variable_value_labels={"SEX": {1: "Male"}}
     ),

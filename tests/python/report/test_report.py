@@ -52,7 +52,7 @@ def browser():
         "--disable-quic",
     ]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        yield playwright.chromium.launch(executable_path=path, args=quiet).new_context()
 
 
 @pytest.fixture(scope="module")
@@ -190,12 +190,14 @@ def test_users_text_stays_text(pages):
 
 
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
-    def save_few_panels(figure, *others):  # `pages` draws them all
-        few = figure.panels[: 3 if figure.name == "flows" else 1]
-        figures.save_files(replace(figure, panels=few), *others)
-        monkeypatch.setitem(figures.STYLE, "pdf.fonttype", 3)  # embedding a font once is enough
+    def save_briefly(figure, folder, is_synthetic, description):
+        """`pages` draws all the panels. The description and an embedded font are tested once."""
+        description = description if figure.name == "flows" else ""
+        two = replace(figure, panels=figure.panels[:2])
+        figures.save_files(two, folder, is_synthetic, description)
+        monkeypatch.setitem(figures.STYLE, "pdf.fonttype", 3)
 
-    monkeypatch.setattr("sojourn.report.page.save_files", save_few_panels)
+    monkeypatch.setattr("sojourn.report.page.save_files", save_briefly)
     monkeypatch.setattr(figures, "DOTS_PER_INCH", 30)
     write_report(demo.path, tmp_path / "report.html", tmp_path / "figures")
     names = re.findall(

@@ -58,7 +58,9 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel_as_a_script(folder, work, mo
         client.start_channels()
         client.wait_for_ready(60)
         reply = client.execute_interactive(
-            "%run recipe.py\nresults", timeout=300, output_hook=lambda m: shown.append(m["content"])
+            "import gc; gc.disable()\n%run recipe.py\nresults",
+            timeout=300,
+            output_hook=lambda message: shown.append(message["content"]),
         )
         client.stop_channels()
     finally:

@@ -20,6 +20,7 @@ from sojourn.study import parse_study, project
 from support import assert_same_results, synthetic_frame
 
 
+@pytest.mark.usefixtures("unchecked")
 def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_path, monkeypatch):
     """There are enough records for DuckDB to split them, and weights that binary cannot hold."""
     frame = synthetic_frame(400_000).query("YEAR >= 1990")

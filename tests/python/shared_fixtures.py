@@ -1,0 +1,217 @@
+"""The runs and files that tests share."""
+
+import gc
+import json
+import os
+import shutil
+from contextlib import chdir
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import duckdb
+import pytest
+from dbt_common.clients.jinja import MacroFuzzEnvironment
+from hypothesis import settings
+from jinja2 import Environment
+
+import without_dbt
+from sojourn.demo.files import write_extract
+from sojourn.inputs.sources import read_sources
+from sojourn.run import parsing, run_study
+from sojourn.run.dbt_build import dbt_runner, without_debug_events
+from sojourn.study import parse_study, project
+from sojourn.study.workspace import Workspace
+from support import Results, synthetic_frame
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
+COMPILED = {}
+
+
+def compile_once(environment, text):
+    """dbt would compile a model's Jinja anew at every invocation."""
+    key = type(environment), text
+    if key not in COMPILED:
+        COMPILED[key] = Environment.compile(environment, text)
+    return COMPILED[key]
+
+
+MacroFuzzEnvironment.compile = compile_once
+
+
+@pytest.fixture(scope="module", autouse=True)
+def lasting_objects():
+    """What outlives a module, as libraries and shared runs do, is not searched for garbage again."""
+    yield
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """In place of the user's. Workers of one session share it."""
+    base = tmp_path_factory.getbasetemp()
+    os.environ["XDG_CACHE_HOME"] = str(base.parent if "PYTEST_XDIST_WORKER" in os.environ else base)
+
+
+@pytest.fixture(scope="session")
+def work(tmp_path_factory):
+    """One work folder for every run, so that an extract is read once."""
+    return tmp_path_factory.mktemp("work")
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory, work):
+    def study(**values):
+        values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
+        folder = tmp_path_factory.mktemp("study")
+        return parse_study({"work_folder": str(work)} | values, folder, "study.yml")
+
+    return study
+
+
+@pytest.fixture(scope="session")
+def whole_run(study):
+    """Runs a study through dbt, in this process."""
+    return lambda **values: Results(run_study(study(**values)))
+
+
+@pytest.fixture(scope="session")
+def run(study):
+    """Runs a study's models and data tests without dbt. It has few replicates, unless it says."""
+
+    def run(**values):
+        few = {"replicates": 20} if values and "preset" not in values else {}
+        return without_dbt.Build(study(**few | values))
+
+    return run
+
+
+@pytest.fixture
+def unchecked(monkeypatch):
+    """For tests of the method, not of input: the checks run only if the warnings are read."""
+    monkeypatch.setattr(without_dbt.Build, "_refuse_bad_input", lambda _: None)
+
+
+@pytest.fixture(scope="session")
+def demo(run):
+    return run()
+
+
+@pytest.fixture(scope="session")
+def small_extract(tmp_path_factory):
+    """The codebook of 20,000 synthetic records."""
+    return write_extract(tmp_path_factory.mktemp("extract") / "usa_00001.xml", 20_000, seed=7)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("SOJOURN_TEST_DATA"):
+        pytest.skip("needs reference files that cannot be redistributed: set SOJOURN_TEST_DATA")
+    return Path(os.environ["SOJOURN_TEST_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def frame():
+    """The records of `small_extract`. Tests must not change it."""
+    return synthetic_frame()
+
+
+@pytest.fixture(scope="session")
+def clean(run, small_extract):
+    return run(extract=small_extract, replicates=20)
+
+
+@pytest.fixture(scope="session")
+def published(whole_run, small_extract):
+    """`clean`, as `sojourn run` builds it. Tests must not change the file."""
+    results = whole_run(extract=small_extract, replicates=20, work_folder="work")
+    shutil.copytree(results.path.parent / "work/runs", results.path.parent / "runs")
+    return results
+
+
+@pytest.fixture
+def again(published, small_extract):
+    """The settings of `published`, with its work folder as it left it. A rerun builds little."""
+    work = published.path.parent / "work"
+    shutil.rmtree(work / "runs")
+    shutil.copytree(published.path.parent / "runs", work / "runs")
+    return {"extract": str(small_extract), "replicates": 20, "work_folder": str(work)}
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """A report gets each figure's data in place of its drawing, which test_report.py tests."""
+    monkeypatch.setattr("sojourn.report.page.panel_svg", lambda figure, *_: figure.data.to_csv())
+
+
+@pytest.fixture(scope="session")
+def dbt(work):
+    """Plain dbt on the project, from a folder. It runs in this process, and parses only once."""
+    from sojourn.plugin import release
+
+    def invoke(arguments, cwd, target, manifest=None):
+        lines = []
+        runner = dbt_runner()(manifest, [lambda e: lines.append(e.info.msg)])
+        folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
+        outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
+        outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
+        with chdir(cwd), without_debug_events():
+            done = runner.invoke(
+                list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))
+            )
+            release()
+        text = "\n".join([*lines, str(done.exception)])
+        return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
+
+    state = parsing.state({})
+
+    def manifest():
+        return parsing.manifest(state, lambda: invoke(["parse"], work, work / "target").result)
+
+    def dbt(*arguments, cwd, **values):
+        given = ["--vars", json.dumps(values, default=str)] if values else []
+        return invoke([*arguments, *given], cwd, cwd / "target", manifest())
+
+    dbt.manifest = manifest()
+    return dbt
+
+
+@pytest.fixture
+def run_frame(run, tmp_path):
+    """Runs a study on records saved as CSV."""
+
+    def run_frame(records, **values):
+        duckdb.from_df(records).write_csv(str(tmp_path / "records.csv"))
+        return run(extract=tmp_path / "records.csv", **values)
+
+    return run_frame
+
+
+@pytest.fixture
+def read(tmp_path):
+    """The source tables of a study, without running dbt."""
+
+    def read(**values):
+        values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
+        study = parse_study(values, tmp_path, "study.yml")
+        with Workspace.of(study).locked():
+            return read_sources(study, Workspace.of(study))
+
+    return read
+
+
+@pytest.fixture
+def stored_records(read):
+    """An extract as SQL sees it."""
+
+    def stored_records(extract, source="ipums"):
+        query = read(extract=extract).views[f"{source}_records"]
+        return duckdb.sql(
+            f"select * exclude (file_id, own_columns, replicate_weights) from ({query}) "
+            f"order by year, {'serial, pernum' if source == 'ipums' else 'serialno, sporder'}"
+        ).df()
+
+    return stored_records
