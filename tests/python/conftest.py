@@ -15,11 +15,13 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     """Tests that share a costly fixture go to one worker, and the longest groups go first."""
     first = ["dbt", "demo", "site"]
+    last = ["readers", "core", "study"]  # quick ones, to even out the workers' ends
 
     def group(item):
         names = {"dbt" if name == "whole_run" else name for name in item.fixturenames}
         return next((name for name in first if name in names), item.path.stem)
 
+    items.sort(key=lambda item: item.path.parent.name in last)
     items.sort(key=lambda item: [*first, group(item)].index(group(item)))
     for item in items:
         item.add_marker(pytest.mark.xdist_group(group(item)))

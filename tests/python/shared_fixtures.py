@@ -7,11 +7,11 @@ import shutil
 from contextlib import chdir
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 
 import duckdb
 import pytest
 from dbt_common.clients.jinja import MacroFuzzEnvironment
+from dbt_common.tests import enable_test_caching
 from hypothesis import settings
 from jinja2 import Environment
 
@@ -19,10 +19,9 @@ import without_dbt
 from sojourn.demo.files import write_extract
 from sojourn.inputs.sources import read_sources
 from sojourn.run import parsing, run_study
-from sojourn.run.dbt_build import dbt_runner, without_debug_events
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
-from support import Results, synthetic_frame
+from support import Results, plain_dbt, synthetic_frame
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -150,21 +149,14 @@ def undrawn(monkeypatch):
 @pytest.fixture(scope="session")
 def dbt(work):
     """Plain dbt on the project, from a folder. It runs in this process, and parses only once."""
-    from sojourn.plugin import release
+    enable_test_caching()  # of the macros, for the next project that this process parses
 
     def invoke(arguments, cwd, target, manifest=None):
-        lines = []
-        runner = dbt_runner()(manifest, [lambda e: lines.append(e.info.msg)])
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
-        outputs = ["--target-path", target, "--log-level", "none", "--log-level-file", "none"]
+        outputs = ["--target-path", target, "--log-path", cwd]
         outputs += [] if arguments[0] == "docs" else ["--no-write-json"]
-        with chdir(cwd), without_debug_events():
-            done = runner.invoke(
-                list(map(str, [*arguments, *folders, *outputs, "--log-path", cwd]))
-            )
-            release()
-        text = "\n".join([*lines, str(done.exception)])
-        return SimpleNamespace(returncode=int(not done.success), stdout=text, result=done.result)
+        with chdir(cwd):
+            return plain_dbt(*arguments, *folders, *outputs, manifest=manifest)
 
     state = parsing.state({})
 

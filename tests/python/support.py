@@ -4,12 +4,14 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 
 from sojourn.demo.files import simulate
 from sojourn.results.databases import open_results
+from sojourn.run.dbt_build import dbt_runner, without_debug_events
 from sojourn.study import project
 
 KEY = ["perspective", "year", "subgroup", "age", "measure"]
@@ -55,6 +57,21 @@ def command(program, *arguments, cwd, **options):
     program = Path(sys.executable).with_name(program)
     options = {"capture_output": True, "text": True, "cwd": cwd} | options
     return subprocess.run([program, *map(str, arguments)], **options)
+
+
+def plain_dbt(*arguments, manifest=None):
+    """As `command("dbt", ...)`, but in this process, which imports dbt only once."""
+    from sojourn.plugin import release
+
+    lines, quiet = [], ["--log-level", "none", "--log-level-file", "none"]
+    runner = dbt_runner()(manifest, [lambda event: lines.append(event.info.msg)])
+    with without_debug_events():
+        done = runner.invoke([*map(str, arguments), *quiet])
+        release()
+    text, status = "\n".join(lines), int(not done.success)
+    return SimpleNamespace(
+        returncode=status, stdout=f"{text}\n{done.exception}", stderr="", result=done.result
+    )
 
 
 def synthetic_frame(records=20_000, seed=7):

@@ -80,12 +80,14 @@ def give_back(value):
 
 
 def jinja_context(**given):
+    @cache
+    def module(path):
+        return template(path).make_module(context)
+
     def macro(path, name):
         def call(*arguments):
             try:
-                return getattr(template(path).make_module(context), f"dbt_macro__{name}")(
-                    *arguments
-                )
+                return getattr(module(path), f"dbt_macro__{name}")(*arguments)
             except Return as returned:
                 return returned.args[0]
 
@@ -134,7 +136,20 @@ class Store:
 
 @cache
 def shared_store():
-    return Store(threads=1)
+    return Store(threads=1, force_compression="uncompressed")
+
+
+class Lazy:
+    """A Python model is handed all its parents, and may read few of them."""
+
+    def __init__(self, make):
+        self._make = cache(make)
+
+    def __getattr__(self, name):
+        return getattr(self._make(), name)
+
+    def __len__(self):
+        return len(self._make())
 
 
 class Build(Results):
@@ -227,7 +242,7 @@ class Build(Results):
     def _python(self, path):
         connection = self.store.connection
         dbt = SimpleNamespace(
-            ref=lambda name: connection.sql(f"from {self.build(name)}"),
+            ref=lambda name: Lazy(lambda: connection.sql(f"from {self.build(name)}")),
             source=lambda _, name: connection.sql(f"from {self.sources[name]}"),
             config=dict,
         )

@@ -191,10 +191,10 @@ def test_users_text_stays_text(pages):
 
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
     def save_briefly(figure, folder, is_synthetic, description):
-        """`pages` draws all the panels. The description and an embedded font are tested once."""
-        description = description if figure.name == "flows" else ""
-        two = replace(figure, panels=figure.panels[:2])
-        figures.save_files(two, folder, is_synthetic, description)
+        """`pages` draws all the panels. A grid, the description and a whole font are saved once."""
+        if figure.name != "flows":
+            figure, description = replace(figure, panels=figure.panels[:1]), ""
+        figures.save_files(figure, folder, is_synthetic, description)
         monkeypatch.setitem(figures.STYLE, "pdf.fonttype", 3)
 
     monkeypatch.setattr("sojourn.report.page.save_files", save_briefly)

@@ -11,7 +11,7 @@ import pytest
 from sojourn.cli import main
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.study import project
-from support import Results, assert_same_results
+from support import Results, assert_same_results, command
 
 
 @pytest.fixture(scope="module")
@@ -160,12 +160,20 @@ def test_a_file_of_two_studies_is_refused_until_it_is_mended(dbt, folder, same, 
         results.execute("create table notes as select 'mine' as note; create view my as from flows")
     done = dbt("test", cwd=folder)
     assert done.returncode and "Build all of it" in done.stdout
-    for command in ("report", "export"):
-        assert main([command, str(database), "--out", str(folder / "out.html")]) == 1
+    for action in ("report", "export"):
+        assert main([action, str(database), "--out", str(folder / "out.html")]) == 1
         assert "of different studies" in capsys.readouterr().err
     assert dbt("run", "--select", "flows", cwd=folder, **same).returncode == 0
     assert main(["export", str(database), "--out", str(folder), "--table", "flows"]) == 0
     assert Results(database).query("select distinct note from notes, my").note.tolist() == ["mine"]
+
+
+def test_the_dbt_command_connects_in_a_clone_with_no_flags(tmp_path):
+    for name in ("dbt_project.yml", "profiles.yml"):
+        shutil.copy(project.FOLDER / name, tmp_path)
+    done = command("dbt", "debug", "--connection", cwd=tmp_path)
+    assert done.returncode == 0 and "OK connection ok" in done.stdout, done.stdout
+    assert [path.name for path in tmp_path.glob("sojourn.duckdb*")] == ["sojourn.duckdb"]
 
 
 def test_the_two_profiles_are_one():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -10,9 +11,8 @@ import duckdb
 import pytest
 import yaml
 
-from sojourn.run.dbt_build import dbt_runner
 from sojourn.study import project
-from support import Results, command, two_place_flows
+from support import Results, plain_dbt, two_place_flows
 
 OWN_MODEL = "select '{{ var(\"label\") }}' as label, count(*) as places from {{ ref('places') }}"
 PLACES = ['L\'Île "{{ 1/0 }}"', "{% raw'); drop table flows; -- {file_name}"]
@@ -127,14 +127,13 @@ def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path
         "where is_first_age and measure = 'years_in_target' and origin = 'Outside target'"
     )
     monkeypatch.chdir(tmp_path)
-    assert dbt_runner()().invoke(["deps", "--quiet"]).success
-    dbt = "-c", "import gc; gc.disable(); from dbt.cli.main import cli; cli()"
-    options = "--vars", "{year: soon}", "--no-write-json", "--log-level-file", "none"
-    built = succeeded(command("python", *dbt, "build", *options, cwd=tmp_path))
+    succeeded(plain_dbt("deps"))
+    built = succeeded(plain_dbt("build", "--vars", "{year: soon}", "--no-write-json"))
     assert "ERROR=0 SKIP=0" in built
     assert "PASS int_population::each_record_is_kept" in built
     expected = run(flows=tmp_path / "counts.csv", race="all").years
-    with duckdb.connect(tmp_path / "warehouse.duckdb") as warehouse:
+    (tmp_path / "elsewhere").mkdir()  # out of reach of whatever dbt had attached
+    with duckdb.connect(shutil.copy("warehouse.duckdb", "elsewhere")) as warehouse:
         assert warehouse.execute("from analytics.answer").fetchall() == [(expected,)]
         assert not warehouse.execute("from duckdb_tables() where table_name like 'int%'").fetchall()
     assert Results(tmp_path / "warehouse.duckdb").years == expected
