@@ -42,7 +42,7 @@ MacroFuzzEnvironment.compile = compile_once
 
 @pytest.fixture(scope="module", autouse=True)
 def lasting_objects():
-    """What outlives a module, as libraries and shared runs do, is not searched for garbage again."""
+    """Libraries and shared runs outlive a module, and need not be searched for garbage again."""
     yield
     gc.collect()
     gc.freeze()
@@ -82,7 +82,7 @@ def run(study):
     """Runs a study's models and data tests without dbt. It has few replicates, unless it says."""
 
     def run(**values):
-        few = {"replicates": 20} if values and "preset" not in values else {}
+        few = {} if "preset" in values else {"replicates": 20}
         return without_dbt.Build(study(**few | values))
 
     return run
@@ -96,7 +96,7 @@ def unchecked(monkeypatch):
 
 @pytest.fixture(scope="session")
 def demo(run):
-    return run()
+    return run(replicates=200)
 
 
 @pytest.fixture(scope="session")
@@ -173,11 +173,11 @@ def dbt(work):
 
 @pytest.fixture
 def run_frame(run, tmp_path):
-    """Runs a study on records saved as CSV."""
+    """Runs a study on records saved as Parquet."""
 
     def run_frame(records, **values):
-        duckdb.from_df(records).write_csv(str(tmp_path / "records.csv"))
-        return run(extract=tmp_path / "records.csv", **values)
+        duckdb.from_df(records).write_parquet(str(tmp_path / "records.parquet"))
+        return run(extract=tmp_path / "records.parquet", **values)
 
     return run_frame
 

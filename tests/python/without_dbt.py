@@ -33,6 +33,17 @@ TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
 MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability", "filters")
 MESSAGES = {row["message_id"]: row for row in project.read_seed("messages")}
 ERRORS = {id: gravity for gravity, id in enumerate(MESSAGES) if MESSAGES[id]["severity"] == "error"}
+# Nothing is gained by comparing their rows: they are read last, or seldom alike.
+UNSHARED = {
+    *RESULT_TABLES,
+    *CARRIERS,
+    "settings",
+    "run_facts",
+    "draws",
+    "place_years",
+    "retained",
+    "stays",
+}
 NO_FINDINGS = "(select null, null where false)"
 # Lines that only tell dbt what to build first.
 ORDERING = re.compile(r"^(-- depends_on: |    dbt.ref).*int_(history|problems|unreported).*", re.M)
@@ -122,7 +133,7 @@ class Store:
             schema = f"s{next(self.numbers)}"
             made = f"{schema}.{name}"
             size = self.rows(f"create schema {schema}; create {kind} {made} as ({query}\n)")
-            if kind == "table" and name not in RESULT_TABLES and size[0][0] < 30_000:
+            if kind == "table" and name not in UNSHARED and size[0][0] < 30_000:
                 (digest,) = self.rows(f"select sum(hash(t)) from {made} as t")
                 made = self.by_rows.setdefault((name, digest), made)
             self.by_key[name, key] = made

@@ -157,12 +157,16 @@ def test_an_id_stored_as_a_double_keeps_its_year_and_its_households(counted, pum
     pd.testing.assert_frame_equal(double.measures(), counted(rows, **settings).measures())
 
 
+@pytest.fixture(scope="module")
+def independent(counted, pums):
+    return counted(long_lists(of_years(pums, 2017, 2017)), uncertainty="normal", by=[])
+
+
 @pytest.mark.parametrize("spoil", ["2.017E+12", "2,017E+12", np.float32])
-def test_lost_households_give_no_interval_of_width_zero(counted, pums, spoil):
+def test_lost_households_give_no_interval_of_width_zero(counted, pums, independent, spoil):
     rows = long_lists(of_years(pums, 2017, 2017))
     ids = rows.SERIALNO.astype(spoil) if spoil is np.float32 else spoil
-    lost = counted(rows.assign(SERIALNO=ids).to_parquet, uncertainty=None, replicates=50, by=[])
-    independent = counted(rows, uncertainty="normal", replicates=50, by=[])
+    lost = counted(rows.assign(SERIALNO=ids).to_parquet, uncertainty=None, by=[])
     pd.testing.assert_frame_equal(lost.measures(), independent.measures())
     assert "households are lost" in lost.warnings("uncertainty")
     assert (lost.info["uncertainty"], lost.warnings("overlap")) == ("normal", "")

@@ -71,7 +71,7 @@ REFUSED = {
 @pytest.mark.parametrize("trap", REFUSED)
 def test_refused(run_frame, frame, trap):
     change, message = REFUSED[trap]
-    with pytest.raises(RunError, match=f"^records.csv.*{message}"):
+    with pytest.raises(RunError, match=f"^records.parquet.*{message}"):
         run_frame(change(frame))
 
 

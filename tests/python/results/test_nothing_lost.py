@@ -83,7 +83,10 @@ def test_an_interrupted_or_killed_run(folder, small_extract, name):
     """The interrupt comes as the extract is read, and the kill as dbt builds."""
     (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}))
     process = start(
-        folder, "import signal", "signal.signal(signal.SIGINT, signal.default_int_handler)"
+        folder,
+        "import signal, sys, types",
+        "signal.signal(signal.SIGINT, signal.default_int_handler)",
+        "sys.modules['sojourn.report.page'] = types.SimpleNamespace(warm_up=list)",  # never needed
     )
 
     def log():

@@ -38,27 +38,37 @@ def test_each_recipe_answers(run, folder, text, query):
     assert len(rows) and rows.iloc[:, -1].notna().all()
 
 
-@pytest.mark.usefixtures("dbt")  # for its parse of the project
-def test_the_python_recipe_runs_in_a_jupyter_kernel_as_a_script(folder, work, monkeypatch):
-    """The script is then `__main__`, and has no guard against being imported again."""
+@pytest.fixture
+def no_dbt(monkeypatch):
+    monkeypatch.setattr(from_python, "run_study", lambda study: without_dbt.Build(study).path)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_python_recipe_answers(folder, no_dbt, monkeypatch, capsys):
     code = re.search(r"```python\n(.*?)```", PAGE, re.S)[1]
-    code = code.replace(
-        "sojourn.build(", f"sojourn.build(replicates=5, extras=[], work_folder={str(work)!r}, "
-    )
-    (folder / "recipe.py").write_text(code, encoding="utf-8")
-    spec = folder / "kernels/here/kernel.json"
+    monkeypatch.chdir(folder)
+    exec(code.replace("sojourn.build(", "sojourn.build(replicates=5, extras=[], "), names := {})
+    assert "West" in capsys.readouterr().out
+    assert "period 2024" in names["results"]._repr_html_()
+
+
+def test_a_script_builds_in_a_jupyter_kernel(tmp_path, again, monkeypatch):
+    """The script is then `__main__`, and has no guard against being imported again."""
+    script = f"import sojourn; results = sojourn.build(**{again!r}); print(results.info['target'])"
+    (tmp_path / "script.py").write_text(script, encoding="utf-8")
+    spec = tmp_path / "kernels/here/kernel.json"
     spec.parent.mkdir(parents=True)
     start = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec.write_text(json.dumps({"argv": start, "display_name": "here", "language": "python"}))
-    monkeypatch.setenv("JUPYTER_PATH", str(folder))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     kernel, shown = KernelManager(kernel_name="here"), []
-    kernel.start_kernel(cwd=folder)
+    kernel.start_kernel(cwd=tmp_path)
     try:
         client = kernel.client()
         client.start_channels()
         client.wait_for_ready(60)
         reply = client.execute_interactive(
-            "import gc; gc.disable()\n%run recipe.py\nresults",
+            "import gc; gc.disable()\n%run script.py\nresults",
             timeout=300,
             output_hook=lambda message: shown.append(message["content"]),
         )
@@ -66,8 +76,8 @@ def test_the_python_recipe_runs_in_a_jupyter_kernel_as_a_script(folder, work, mo
     finally:
         kernel.shutdown_kernel(now=True)
     assert reply["content"]["status"] == "ok", reply["content"]
-    assert "West" in "".join(m["text"] for m in shown if m.get("name") == "stdout")
-    assert "period 2024" in next(m["data"]["text/html"] for m in shown if "data" in m)
+    assert "South" in "".join(m["text"] for m in shown if m.get("name") == "stdout")
+    assert "period 2000" in next(m["data"]["text/html"] for m in shown if "data" in m)
 
 
 def test_importing_sojourn_loads_no_library(tmp_path):
@@ -75,12 +85,11 @@ def test_importing_sojourn_loads_no_library(tmp_path):
     assert command("python", "-c", script, cwd=tmp_path).stdout == "set()\n"
 
 
-def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, monkeypatch):
-    monkeypatch.setattr(from_python, "run_study", lambda study: without_dbt.Build(study).path)
+def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, no_dbt, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flows = two_place_flows().set_index(["year", "age"])
     with pytest.warns(UserWarning) as caught:
-        results = sojourn.build(flows=flows, target="North", replicates=5)
+        results = sojourn.build(flows=flows, target="North", replicates=5, extras=[])
     assert any("The study sets neither race nor life_tables" in str(w.message) for w in caught)
     (tmp_path / "sojourn.duckdb").write_text("")  # results stand, whatever becomes of their file
     assert results.table("places").target.dropna().item() == "North"
