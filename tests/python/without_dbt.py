@@ -20,6 +20,7 @@ from sojourn.inputs.sources import read_sources
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import SIGNATURE, attach, literal
 from sojourn.run.reuse import CARRIERS
+from sojourn.steps import expectancies
 from sojourn.study import project
 from sojourn.study.workspace import Workspace
 from support import Results
@@ -34,16 +35,7 @@ MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability"
 MESSAGES = {row["message_id"]: row for row in project.read_seed("messages")}
 ERRORS = {id: gravity for gravity, id in enumerate(MESSAGES) if MESSAGES[id]["severity"] == "error"}
 # Nothing is gained by comparing their rows: they are read last, or seldom alike.
-UNSHARED = {
-    *RESULT_TABLES,
-    *CARRIERS,
-    "settings",
-    "run_facts",
-    "draws",
-    "place_years",
-    "retained",
-    "stays",
-}
+UNSHARED = {*RESULT_TABLES, *CARRIERS, *expectancies.TABLES, "settings", "run_facts"}
 NO_FINDINGS = "(select null, null where false)"
 # Lines that only tell dbt what to build first.
 ORDERING = re.compile(r"^(-- depends_on: |    dbt.ref).*int_(history|problems|unreported).*", re.M)
