@@ -14,7 +14,7 @@
     {% endfor %}
     {% set flows = sojourn.flows_model() %}
     {% set waits = flows and flows.unique_id in selected_resources and 'stg_settings' in selected %}
-    {% if (selected or (chosen and flags.WHICH == 'test')) and after_flows == (waits is true) %}
+    {% if (selected or chosen | selectattr('resource_type', '==', 'test') | list) and after_flows == (waits is true) %}
         {% do sojourn.ask_plugin(selected, needed) %}
         {% call statement('seeds', auto_begin=false) %}
             begin;

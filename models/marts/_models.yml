@@ -4,6 +4,10 @@ models:
     description: >-
       Weighted moves, stayers included. One row for each year, subgroup, age, origin and
       destination that has anyone; `last_age` is open-ended.
+    data_tests:
+      - one_row_for_each:
+          name: flows_has_its_grain
+          arguments: {key: [year, subgroup, age, origin, destination]}
     columns:
       - name: year
         data_type: integer
@@ -30,6 +34,10 @@ models:
   - name: net_migration
     config: *result
     description: Migrants of all ages. One row for each year, subgroup and place.
+    data_tests:
+      - one_row_for_each:
+          name: net_migration_has_its_grain
+          arguments: {key: [year, subgroup, place]}
     columns:
       - name: year
         data_type: integer
@@ -53,6 +61,10 @@ models:
   - name: mortality
     config: *result
     description: One row for each year, subgroup, place of origin and age.
+    data_tests:
+      - one_row_for_each:
+          name: mortality_has_its_grain
+          arguments: {key: [year, subgroup, place, age]}
     columns:
       - name: year
         data_type: integer
@@ -77,6 +89,10 @@ models:
     config: *result
     description: >-
       One row for each year, subgroup, age, origin and destination. Each origin's rows sum to 1.
+    data_tests:
+      - one_row_for_each:
+          name: transition_probabilities_has_its_grain
+          arguments: {key: [year, subgroup, age, origin, destination]}
     columns:
       - name: year
         data_type: integer
@@ -118,6 +134,11 @@ models:
     description: >-
       100,000 starters followed from each table's first age. One row for each table, target,
       origin, age, place and `ever_in_target`.
+    data_tests:
+      - one_row_for_each:
+          name: life_table_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, target, origin, age, place, ever_in_target]
     columns:
       - name: perspective
         data_type: varchar
@@ -156,6 +177,10 @@ models:
     config: *result
     description: >-
       Expected years in each place. One row for each table, starting age, origin and place.
+    data_tests:
+      - one_row_for_each:
+          name: place_expectancy_has_its_grain
+          arguments: {key: [perspective, year, subgroup, age, origin, place]}
     columns:
       - name: perspective
         data_type: varchar
@@ -196,6 +221,10 @@ models:
     description: >-
       The main result: measures of residence in the target. One row for each table, starting age,
       target, origin and measure.
+    data_tests:
+      - one_row_for_each:
+          name: residence_expectancy_has_its_grain
+          arguments: {key: [perspective, year, subgroup, age, target, origin, measure]}
     columns:
       - name: perspective
         data_type: varchar
@@ -247,6 +276,10 @@ models:
     description: >-
       Each replicate's measures at the first age, for `Outside target`. One row for each table,
       target, measure and replicate.
+    data_tests:
+      - one_row_for_each:
+          name: replicates_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target, measure, replicate]}
     columns:
       - name: perspective
         data_type: varchar
@@ -279,6 +312,10 @@ models:
   - name: sample_audit
     config: *result
     description: Every record read, counted once. One row for each year and step.
+    data_tests:
+      - one_row_for_each:
+          name: sample_audit_has_its_grain
+          arguments: {key: [year, step]}
     columns:
       - name: year
         data_type: integer
@@ -297,6 +334,13 @@ models:
   - name: run_warnings
     config: *result
     description: One row for each warning of the run. Read them before using any number.
+    data_tests:
+      - one_row_for_each:
+          name: run_warnings_has_its_grain
+          arguments: {key: [kind, message]}
+      - no_rows:
+          name: the_study_has_no_warnings
+          config: {severity: warn}
     columns:
       - name: kind
         data_type: varchar
@@ -309,6 +353,10 @@ models:
     config: *result
     description: >-
       One row for each fact about the run: settings, version, inputs and their fingerprints.
+    data_tests:
+      - one_row_for_each:
+          name: run_info_has_its_grain
+          arguments: {key: [key]}
     columns:
       - name: key
         data_type: varchar
@@ -322,6 +370,10 @@ models:
   - name: places
     config: *result
     description: One row for each place.
+    data_tests:
+      - one_row_for_each:
+          name: places_has_its_grain
+          arguments: {key: [place]}
     columns:
       - name: place
         data_type: varchar
@@ -353,6 +405,10 @@ models:
     description: >-
       A paper's printed figures beside this run's. One row for each figure; empty unless a preset
       ran on a real extract.
+    data_tests:
+      - one_row_for_each:
+          name: paper_comparison_has_its_grain
+          arguments: {key: [paper, paper_table, perspective, year, subgroup, age, measure]}
     columns:
       - name: paper
         data_type: varchar
@@ -402,6 +458,10 @@ models:
     description: >-
       Arrivals, stays and quartiles, from each table's first age. One row for each table, target,
       origin and measure. Quartiles have no interval.
+    data_tests:
+      - one_row_for_each:
+          name: stay_measures_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target, origin, measure]}
     columns:
       - name: perspective
         data_type: varchar
@@ -445,6 +505,10 @@ models:
     description: >-
       The distribution of years lived in the target, from each table's first age. One row for each
       table, target, origin and possible total.
+    data_tests:
+      - one_row_for_each:
+          name: years_distribution_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target, origin, years]}
     columns:
       - name: perspective
         data_type: varchar
@@ -484,6 +548,10 @@ models:
     description: >-
       The distribution of age at first arrival. One row for each table, target, origin and
       interval.
+    data_tests:
+      - one_row_for_each:
+          name: first_arrival_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target, origin, arrival_age]}
     columns:
       - name: perspective
         data_type: varchar
@@ -523,6 +591,11 @@ models:
     description: >-
       Differences between censuses, cohorts and subgroups, with intervals from paired replicates.
       One row for each pair of life tables, target and measure.
+    data_tests:
+      - one_row_for_each:
+          name: contrasts_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, baseline_year, baseline_subgroup, target, measure]
     columns:
       - name: comparison
         data_type: varchar
@@ -576,6 +649,12 @@ models:
     description: >-
       Why two life tables differ. One row for each pair of censuses or subgroups, target, measure,
       age and component.
+    data_tests:
+      - one_row_for_each:
+          name: decomposition_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, baseline_year, baseline_subgroup, target, measure,
+                  age, component]
     columns:
       - name: comparison
         data_type: varchar
@@ -620,6 +699,12 @@ models:
     description: >-
       The headline measures, for `Outside target`, under every combination of the choices that the
       papers leave open.
+    data_tests:
+      - one_row_for_each:
+          name: sensitivity_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, target, measure, age_at, between_censuses, closing,
+                  start_weights]
     columns:
       - name: perspective
         data_type: varchar
@@ -669,6 +754,10 @@ models:
     description: >-
       Migrants of all ages, fitted to the totals in `margins`; empty without them. One row for each
       year, origin and destination. The life tables do not use it.
+    data_tests:
+      - one_row_for_each:
+          name: rescaled_flows_has_its_grain
+          arguments: {key: [year, origin, destination]}
     columns:
       - name: year
         data_type: integer
@@ -692,6 +781,10 @@ models:
       The share of those born outside the target who live in it: as observed, and as each model
       predicts. One row for each year, target and age. Real cohorts lived under earlier rates, so a
       gap mixes trend with the model's error.
+    data_tests:
+      - one_row_for_each:
+          name: birthplace_check_has_its_grain
+          arguments: {key: [year, target, age]}
     columns:
       - name: year
         data_type: integer
@@ -717,6 +810,10 @@ models:
     description: >-
       The measures under each model of how the past bears on moving. One row for each life table,
       target, model, persistence and measure, at the first age, for `Outside target`.
+    data_tests:
+      - one_row_for_each:
+          name: history_sensitivity_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target, model, persistence, measure]}
     columns:
       - name: perspective
         data_type: varchar
@@ -750,6 +847,10 @@ models:
   - name: periods
     config: *result
     description: One row for each year of the input, with the period table that it is part of.
+    data_tests:
+      - one_row_for_each:
+          name: periods_has_its_grain
+          arguments: {key: [year]}
     columns:
       - name: year
         data_type: integer
@@ -769,6 +870,10 @@ models:
     description: >-
       How long those who start inside the target stay. One row for each life table, starting age,
       target, origin and measure.
+    data_tests:
+      - one_row_for_each:
+          name: retention_has_its_grain
+          arguments: {key: [perspective, year, subgroup, age, target, origin, measure]}
     columns:
       - name: perspective
         data_type: varchar
@@ -816,6 +921,10 @@ models:
   - name: measures
     config: *result
     description: One row for each measure of the other tables.
+    data_tests:
+      - one_row_for_each:
+          name: measures_has_its_grain
+          arguments: {key: [measure]}
     columns:
       - name: measure
         data_type: varchar
@@ -835,6 +944,10 @@ models:
     description: >-
       The main results, for those who start outside the target. One row for each life table and
       target, at its first age.
+    data_tests:
+      - one_row_for_each:
+          name: headline_has_its_grain
+          arguments: {key: [perspective, year, subgroup, target]}
     columns:
       - name: perspective
         data_type: varchar
@@ -930,6 +1043,10 @@ models:
   - name: subgroups
     config: *result
     description: One row for each subgroup of the other tables.
+    data_tests:
+      - one_row_for_each:
+          name: subgroups_has_its_grain
+          arguments: {key: [subgroup]}
     columns:
       - name: subgroup
         data_type: varchar

@@ -45,7 +45,7 @@ def prepare(
     cursor.execute(f"create schema if not exists {name}; use {name}")
     if selected == []:  # `dbt test`, which leaves the input files unread
         contents.refuse_if_mixed(cursor, path)
-        return {}
+        return {"taken": contents.taken_names(cursor)}
     if selected:  # until this run has begun, there is none to retry
         cursor.execute("drop table if exists scratch.main.keys")
     builds_results = selected is None or not set(selected).isdisjoint(contents.RESULT_TABLES)

@@ -52,9 +52,19 @@ def test_every_data_test_can_fail_and_needs_no_extract(dbt, folder):
             update years_distribution set years = years + 1;
             update life_table set person_years = person_years + 1;
         """)
-    done = dbt("test", "--select", "test_type:data", cwd=folder)
+    done = dbt("test", "--select", "test_type:singular", cwd=folder)
     tests = len(list((project.FOLDER / "tests/data").glob("*.sql")))
     assert f"PASS=1 WARN=0 ERROR={tests} " in done.stdout
+
+
+def test_every_mart_has_a_test_of_its_grain_to_which_nulls_are_equal(dbt, folder):
+    marts = [path.stem for path in (project.FOLDER / "models/marts").glob("*.[sp][qy]*")]
+    with duckdb.connect(folder / "sojourn.duckdb") as results:
+        for name in marts * 2:
+            results.execute(f"insert into {name} default values")
+    done = dbt("test", "--select", "tag:grain", cwd=folder)
+    failures = {r.node.attached_node: r.failures for r in done.result.results if r.status == "fail"}
+    assert failures == {f"model.sojourn.{name}": 1 for name in marts}
 
 
 def test_dbt_runs_under_the_studys_limits(dbt, folder):
