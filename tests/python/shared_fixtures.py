@@ -10,10 +10,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from dbt_common.clients.jinja import MacroFuzzEnvironment
-from dbt_common.tests import enable_test_caching
 from hypothesis import settings
-from jinja2 import Environment
 
 import without_dbt
 from sojourn.demo.files import write_extract
@@ -26,18 +23,7 @@ from support import Results, plain_dbt, synthetic_frame
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
-COMPILED = {}
-
-
-def compile_once(environment, text):
-    """dbt would compile a model's Jinja anew at every invocation."""
-    key = type(environment), text
-    if key not in COMPILED:
-        COMPILED[key] = Environment.compile(environment, text)
-    return COMPILED[key]
-
-
-MacroFuzzEnvironment.compile = compile_once
+parsing.state = dict  # unused, but test_results_file.py still patches it
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -149,7 +135,6 @@ def undrawn(monkeypatch):
 @pytest.fixture(scope="session")
 def dbt(work):
     """Plain dbt on the project, from a folder. It runs in this process, and parses only once."""
-    enable_test_caching()  # of the macros, for the next project that this process parses
 
     def invoke(arguments, cwd, target, manifest=None):
         folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
@@ -158,10 +143,8 @@ def dbt(work):
         with chdir(cwd):
             return plain_dbt(*arguments, *folders, *outputs, manifest=manifest)
 
-    state = parsing.state({})
-
     def manifest():
-        return parsing.manifest(state, lambda: invoke(["parse"], work, work / "target").result)
+        return parsing.manifest(lambda target: invoke(["parse"], work, target).result, work)
 
     def dbt(*arguments, cwd, **values):
         given = ["--vars", json.dumps(values, default=str)] if values else []

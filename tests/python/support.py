@@ -11,7 +11,6 @@ import pandas as pd
 
 from sojourn.demo.files import simulate
 from sojourn.results.databases import open_results
-from sojourn.run.dbt_build import dbt_runner, without_debug_events
 from sojourn.study import project
 
 KEY = ["perspective", "year", "subgroup", "age", "measure"]
@@ -61,14 +60,16 @@ def command(program, *arguments, cwd, **options):
 
 def plain_dbt(*arguments, manifest=None):
     """As `command("dbt", ...)`, but in this process, which imports dbt only once."""
+    from dbt.cli.main import dbtRunner
+
     from sojourn.plugin import release
 
     lines, quiet = [], ["--log-level", "none", "--log-level-file", "none"]
-    runner = dbt_runner()(manifest, [lambda event: lines.append(event.info.msg)])
-    with without_debug_events():
-        done = runner.invoke([*map(str, arguments), *quiet])
-        release()
-    text, status = "\n".join(lines), int(not done.success)
+    runner = dbtRunner(manifest, [lambda event: lines.append(event.info)])
+    done = runner.invoke([*map(str, arguments), *quiet])
+    release()
+    text = "\n".join(line.msg for line in lines if line.level != "debug")
+    status = int(not done.success)
     return SimpleNamespace(
         returncode=status, stdout=f"{text}\n{done.exception}", stderr="", result=done.result
     )

@@ -6,14 +6,15 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from sojourn.errors import RunError
-from sojourn.results.contents import RESULT_TABLES
 from sojourn.run import parsing, reuse
 from sojourn.run.loading import Loaded
 from sojourn.run.preparing import Job
@@ -31,23 +32,23 @@ def build(
 
     `sources` is called once dbt has parsed the project.
     """
-    runner = dbt_runner()
+    from dbt.cli.main import dbtRunner  # seconds, which a mistaken study should not wait for
 
     from sojourn.plugin import running
 
     workspace.draft.unlink(missing_ok=True)
     workspace.draft.with_name(workspace.draft.name + ".wal").unlink(missing_ok=True)
     shutil.rmtree(workspace.spill, ignore_errors=True)  # left by a run that was killed
+    for copy in workspace.run_folder.glob("results-*"):  # which an earlier release kept
+        copy.unlink()
     common = [
         *("--project-dir", str(project.FOLDER), "--profiles-dir", str(project.FOLDER)),
-        *("--target-path", str(workspace.run_folder / "target"), "--no-write-json"),
-        *("--log-path", str(workspace.run_folder), "--log-level", "none"),
+        *("--log-path", str(workspace.run_folder), "--log-level", "none", "--no-write-json"),
         *("--log-level-file", "info", "--vars", json.dumps(study.vars, default=str)),
     ]
 
-    def invoke(arguments: list[str], *given: object) -> Any:
-        with without_debug_events():
-            outcome = runner(*given).invoke([*arguments, *common])
+    def invoke(arguments: list[str], target: Path, *given: Any) -> Any:
+        outcome = dbtRunner(*given).invoke([*arguments, *common, "--target-path", str(target)])
         if isinstance(outcome.exception, KeyboardInterrupt):
             raise outcome.exception
         if not outcome.success:
@@ -57,23 +58,16 @@ def build(
     # The study alone decides the run, not variables meant for the user's other dbt projects.
     hidden = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("DBT_")}
     try:
-        state = parsing.state(study.vars)
-        manifest, loaded = parsing.manifest(state, lambda: invoke(["parse"])), sources()
+        parse = partial(invoke, ["parse"])
+        manifest = parsing.manifest(parse, workspace.run_folder, bool(study.vars))
+        loaded = sources()
         keys = reuse.keys(manifest, loaded, study.vars)
         kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
-        last_results = reuse.results_path(workspace.run_folder, keys, state)
-        if len(kept) == len(keys) and last_results.exists():
-            shutil.copyfile(last_results, workspace.draft)
-            kept += RESULT_TABLES
-        for name in kept:
-            manifest.nodes[f"model.sojourn.{name}"].tags.append("sojourn_kept")
-        # Contracts check the code, whatever the study, and cost more than the tables do.
-        for name in RESULT_TABLES:
-            manifest.nodes[f"model.sojourn.{name}"].config.contract.enforced = False
         # A model that adds to its own past needs the results file, so it is left to plain dbt.
-        left_out = "tag:sojourn_kept config.materialized:incremental+ resource_type:snapshot+"
+        left_out = [*kept, "config.materialized:incremental+", "resource_type:snapshot+"]
+        left_out += ["tag:grain"]  # these test the code, whatever the study
         arguments = [
-            *("build", "--no-populate-cache", "--exclude", left_out),
+            *("build", "--no-populate-cache", "--exclude", " ".join(left_out)),
             *("--indirect-selection", "empty"),  # a model that is kept is still tested
             *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
             *(("--select", *select) if select else ()),
@@ -82,39 +76,9 @@ def build(
             running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)),
             closing(_Progress()) as progress,
         ):
-            invoke(arguments, manifest, [progress.on_event])
-        if not select and not last_results.exists():
-            reuse.save_results(workspace.draft, last_results)
+            invoke(arguments, workspace.run_folder / "target", manifest, [progress.on_event])
     finally:
         os.environ.update(hidden)
-
-
-def dbt_runner() -> Any:
-    """dbt's runner class. Its import takes seconds, which a mistaken study should not wait for."""
-    from dbt.cli.main import dbtRunner
-    from dbt_common.behavior_flags import BehaviorFlagRendered
-
-    # To name a module in a warning, dbt searches every loaded one: seconds a run, in a notebook.
-    BehaviorFlagRendered._default_source = staticmethod(lambda: "dbt")  # type: ignore[method-assign]
-    return dbtRunner
-
-
-@contextmanager
-def without_debug_events() -> Iterator[None]:
-    """dbt words every event before it asks if any log wants it, which slows a small run."""
-    from dbt_common.events import event_manager, event_manager_client
-
-    class Manager(event_manager.EventManager):
-        def fire_event(self, e: Any, level: Any = None, *others: Any, **named: Any) -> None:
-            if (level or e.level_tag()) != "debug":
-                super().fire_event(e, level, *others, **named)
-
-    usual = event_manager_client.get_event_manager()
-    event_manager_client.ctx_set_event_manager(Manager())
-    try:
-        yield
-    finally:
-        event_manager_client.ctx_set_event_manager(usual)
 
 
 def _first_failure(outcome: Any, study: Study, workspace: Workspace) -> str:

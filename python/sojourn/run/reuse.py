@@ -6,10 +6,7 @@ code names, and its parents' keys. It is kept only if it was built under the sam
 
 import hashlib
 import re
-import shutil
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from sojourn.results.contents import RESULT_TABLES
@@ -54,15 +51,3 @@ def keys(manifest: Any, loaded: Loaded, own_vars: object) -> dict[str, str]:
     for name in RESULT_TABLES:
         key_for_children(f"model.sojourn.{name}")
     return found
-
-
-def results_path(folder: Path, keys: dict[str, str], project_state: bytes) -> Path:
-    """Where a whole run leaves a copy of its draft. Its tables are signed, so all or none serve."""
-    return folder / f"results-{_hash(keys, project_state)}.duckdb"
-
-
-def save_results(draft: Path, path: Path) -> None:
-    for old in path.parent.glob("results-*"):
-        old.unlink()
-    with suppress(OSError):  # a disk may have no room for it
-        Path(shutil.copyfile(draft, path.with_suffix(".partial"))).replace(path)

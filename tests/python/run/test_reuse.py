@@ -3,9 +3,8 @@
 import os
 import re
 from dataclasses import replace
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -76,7 +75,7 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt, unchecked):
         query = "select * exclude (replicate_persons) from int_cells order by all"
         expected = without_dbt.Build(study).query(query)
         pd.testing.assert_frame_equal(scratch.query(query), expected)
-        log = (workspace.run_folder / "dbt.log").read_text()
+        log = (workspace.run_folder / "dbt.log").read_text(encoding="utf-8")
         return bool(re.search(r"START.*int_counts", log.rpartition("Running with dbt")[2]))
 
     assert counts_again()
@@ -91,33 +90,28 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt, unchecked):
     assert counts_again()
 
 
-def test_the_parse_is_shared_until_a_file_or_a_var_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(project, "FOLDER", tmp_path)
-    (tmp_path / "dbt_project.yml").write_text("name: sojourn")
-    (tmp_path / "models").mkdir()
-    numbers = count()
+def test_studies_share_dbts_partial_parse(dbt, tmp_path, monkeypatch):
+    def target(**options):
+        return parsing.manifest(lambda target: target, tmp_path, **options)
 
-    def parse(own_vars=None, **env_vars):
-        fresh = SimpleNamespace(files={}, env_vars=env_vars, number=next(numbers))
-        return parsing.manifest(parsing.state(own_vars), lambda: fresh).number == fresh.number
-
-    assert [parse(), parse(), parse({"my_a": 1}), parse()] == [True, False, True, True]
-    for text in ("select 1", "select 2"):
-        (tmp_path / "models/mine.sql").write_text(text)
-        assert [parse(), parse()] == [True, False]
-    assert [parse("other", HOME="a"), parse("other", HOME="a")] == [True, True]
+    shared = target()
+    assert (shared / "partial_parse.msgpack").exists()
+    assert target(has_vars=True).parent == tmp_path
+    with monkeypatch.context() as patch:
+        patch.setattr(project, "FOLDER", tmp_path / "moved")
+        assert target() != shared
+    (tmp_path / "a file").touch()
+    monkeypatch.setattr(parsing, "user_cache_path", lambda _: tmp_path / "a file")
+    assert target().parent == tmp_path
 
 
-def test_the_results_are_kept_only_if_nothing_at_all_changes(keys, tmp_path):
-    def path(state=b"", **values):
-        return reuse.results_path(tmp_path, keys(**values), state)
-
-    others = [path(seed=2), path(confidence=0.9), path(cohorts=1950), path(b"an edited mart")]
-    assert path() == path() not in others
-
-
-def test_a_run_that_changes_nothing_builds_nothing_and_is_tested(published, whole_run, again):
+def test_a_run_that_changes_nothing_builds_only_the_results(published, whole_run, again):
+    folder = Path(again["work_folder"], "runs/sojourn.duckdb")
+    (folder / "results-0123.duckdb").touch()
     assert_same_results(whole_run(**again), published, RESULT_TABLES)
-    log = Path(again["work_folder"], "runs/sojourn.duckdb/dbt.log").read_text()
-    log = log.rpartition("Running with dbt")[2]
-    assert "PASS probabilities_sum_to_one" in log and " OK created " not in log
+    log = (folder / "dbt.log").read_text(encoding="utf-8")
+    parse, build = log.split("Running with dbt")[-2:]
+    assert "Unable to do partial parsing" not in parse
+    assert set(re.findall(r"OK created .* model \S+\.(\w+)", build)) == set(RESULT_TABLES)
+    assert "PASS probabilities_sum_to_one" in build
+    assert not list(folder.glob("results-*"))
