@@ -2,12 +2,13 @@
 
 import re
 import shutil
+import sys
 from collections.abc import Sequence
 from datetime import date
 from itertools import count
 from pathlib import Path
 
-from sojourn.download.transfer import fetch
+from sojourn.download.transfer import Fetcher, NotServed
 from sojourn.errors import InputError, RunError
 from sojourn.study import project
 from sojourn.study.files import preset_text
@@ -18,6 +19,8 @@ FIRST_YEAR, NO_FILE = 2005, 2020
 FIRST_FOLDER = 2007  # the first year with more than one product, and so a folder for each
 FIRST_DATED = 2017  # from then on SERIALNO holds the year
 LAST_SHIPPED = 2014
+SHIPPED = f"nchs_to_{LAST_SHIPPED}.csv"
+LEFT_OUT = "# not fetched: "  # starts a line of the study
 
 
 def parse_years(words: Sequence[str]) -> list[int]:
@@ -35,64 +38,117 @@ def parse_years(words: Sequence[str]) -> list[int]:
     return sorted(years)
 
 
-def _reports(years: list[int], race: str) -> list[dict[str, str]]:
-    """For each year after the shipped tables, the nearest report; for everyone if not the race."""
+def download(years: list[int], race: str, folder: Path, mirror: str | None = None) -> Path:
+    """Returns the study. A `mirror` has both agencies' files, at their own paths."""
+    if mirror and not re.match("https?://[^/]", mirror):
+        raise InputError(mirror, "this is no web address", "Start it with https://")
+    census, nchs = (mirror.rstrip("/"),) * 2 if mirror else (CENSUS, NCHS)
+    folder.mkdir(parents=True, exist_ok=True)
+    fetcher, lines, failures = Fetcher(), ["extract:"], []
+    for year in years:
+        try:
+            names = _fetch_persons(fetcher, census, year, folder)
+        except InputError as error:
+            failures.append(str(error))
+            continue
+        lines += [
+            f"  - {name}" if year >= FIRST_DATED else f"  - {{path: {name}, year: {year}}}"
+            for name in names
+        ]
+    tables, missing = _fetch_life_tables(fetcher, nchs, years, race, folder)
+    if failures:
+        raise RunError("\n".join([*failures, *missing, "The same command keeps what has arrived."]))
+    if missing:
+        remedy = (
+            "The study uses the nearest life table that it has. The same command adds the rest."
+        )
+        print("Warning: " + "\n".join([*missing, remedy]), file=sys.stderr)
+    lines += tables
+    if len(years) > 1:
+        lines.append("cohorts: []\n# pool_years: true  # one steadier table for all the years")
+    return _write_study(folder, "\n".join(lines), race)
+
+
+def _fetch_persons(fetcher: Fetcher, site: str, year: int, folder: Path) -> list[str]:
+    """Returns the names of the year's files. An early year may be one zip, or two halves."""
+    whole = f"acs_{year}.zip"
+    forms = [{whole: "1-Year/csv_pus.zip"}]
+    if year < FIRST_FOLDER:
+        halves = {f"acs_{year}{half}.zip": f"csv_pus{half}.zip" for half in "ab"}
+        forms = [{whole: "csv_pus.zip"}, halves, *forms]
+    # A form that has begun to arrive is kept to, or a glob would count its people twice.
+    forms = [form for form in forms if any((folder / name).exists() for name in form)] or forms
+    errors = []
+    for form in forms:
+        try:
+            for name, tail in form.items():
+                fetcher.fetch(f"{site}/programs-surveys/acs/data/pums/{year}/{tail}", folder / name)
+            return list(form)
+        except NotServed as error:
+            if any((folder / name).exists() for name in form):
+                raise
+            errors.append(error)
+    raise errors[0]
+
+
+def _nearest_report(year: int, race: str) -> dict[str, str] | None:
+    """For everyone if none is for the race. None if a shipped table is as near.
+
+    This is the rule of int_life_table_choices, so another year's table never wins over this one.
+    """
     catalogue = project.read_seed("nchs_reports")
     rows = [row for row in catalogue if row["race"] == race]
     rows = rows or [row for row in catalogue if row["race"] == "all"]
-    nearest = (
-        min(rows, key=lambda row: abs(int(row["year"]) - year))
-        for year in years
-        if year > LAST_SHIPPED
-    )
-    return list({row["year"]: row for row in nearest}.values())
+    nearest = min(rows, key=lambda row: (abs(int(row["year"]) - year), row["year"]))
+    return nearest if abs(int(nearest["year"]) - year) < year - LAST_SHIPPED else None
 
 
-def download(years: list[int], race: str, folder: Path, mirror: str | None = None) -> Path:
-    """Returns the study. A `mirror` has both agencies' files, at their own paths."""
-    if mirror and not re.match("https?://", mirror):
-        raise InputError(mirror, "this is no web address", "Start it with https://")
-    census, nchs = (mirror.rstrip("/"),) * 2 if mirror else (CENSUS, NCHS)
-    files, lines = {}, ["extract:"]
-    for year in years:
-        name, product = f"acs_{year}.zip", "1-Year/" * (year >= FIRST_FOLDER)
-        files[name] = f"{census}/programs-surveys/acs/data/pums/{year}/{product}csv_pus.zip"
-        lines.append(
-            f"  - {name}" if year >= FIRST_DATED else f"  - {{path: {name}, year: {year}}}"
-        )
-
-    folder.mkdir(parents=True, exist_ok=True)
-    if reports := _reports(years, race):
-        lines.append(f"life_tables:  # NCHS's, for: {reports[0]['population']}")
-    if reports and years[0] <= LAST_SHIPPED:  # a study's own tables replace the shipped ones
-        shutil.copyfile(project.FOLDER / "seeds/nchs_life_tables.csv", folder / "nchs_to_2014.csv")
-        lines.append("  - nchs_to_2014.csv")
-    for row, sex in ((row, sex) for row in reports for sex in ("both", "male", "female")):
-        name, table = f"nchs_{row['year']}_{row['race']}_{sex}.xlsx", int(row[f"{sex}_table"])
-        files[name] = (
-            f"{nchs}/pub/Health_Statistics/NCHS/Publications/NVSR/{row['report']}/"
-            f"Table{table:02}.xlsx"
-        )
-        lines.append(f"  - {{path: {name}, year: {row['year']}, race: {row['race']}, sex: {sex}}}")
-    if len(years) > 1:
-        lines.append("cohorts: []\n# pool_years: true  # one steadier table for all the years")
-
-    failures = []
-    for name, address in files.items():
-        try:
-            fetch(address, folder / name)
-        except InputError as error:
-            failures.append(str(error))
-    if failures:
-        raise RunError("\n".join([*failures, "The same command keeps what has arrived."]))
-    return _write_study(folder, "\n".join(lines), race)
+def _fetch_life_tables(
+    fetcher: Fetcher, site: str, years: list[int], race: str, folder: Path
+) -> tuple[list[str], list[str]]:
+    """Returns the study's lines, and a message for each table that did not arrive."""
+    nearest = [_nearest_report(year, race) for year in years]
+    reports = list({row["year"]: row for row in nearest if row}.values())
+    if not reports:
+        return [], []
+    lines, missing = [], []
+    if None in nearest:  # a study's own tables replace the shipped ones
+        shutil.copyfile(project.FOLDER / "seeds/nchs_life_tables.csv", folder / SHIPPED)
+        lines.append(f"  - {SHIPPED}")
+    for row in reports:
+        report = f"{site}/pub/Health_Statistics/NCHS/Publications/NVSR/{row['report']}"
+        entries, held = {}, set()
+        for sex in ("both", "male", "female"):
+            name, table = f"nchs_{row['year']}_{row['race']}_{sex}.xlsx", int(row[f"{sex}_table"])
+            entries[sex] = (
+                f"  - {{path: {name}, year: {row['year']}, race: {row['race']}, sex: {sex}}}"
+            )
+            try:
+                fetcher.fetch(f"{report}/Table{table:02}.xlsx", folder / name)
+                held.add(sex)
+            except InputError as error:
+                missing.append(str(error))
+        if held in ({"male"}, {"female"}):  # alone, it would serve for everyone
+            held.clear()
+        lines += [line if sex in held else LEFT_OUT + line for sex, line in entries.items()]
+    heading = f"life_tables:  # NCHS's, for: {reports[0]['population']}"
+    is_empty = all(line.startswith(LEFT_OUT) for line in lines)
+    return [LEFT_OUT * is_empty + heading, *lines], missing
 
 
 def _write_study(folder: Path, inputs: str, race: str) -> Path:
     """The starter study, with these inputs. Another study of the name is left alone."""
     text = re.sub(r"# An IPUMS.*?\.xml", inputs, preset_text("starter"), flags=re.S)
-    text = text.replace("race: black", f"race: {race}")
+    content = text.replace("race: black", f"race: {race}").encode()
+
+    def is_free(path: Path) -> bool:
+        """An unedited study is replaced even if other tables had arrived when it was written."""
+        mark = LEFT_OUT.encode()
+        return not path.exists() or path.read_bytes().replace(mark, b"") == content.replace(
+            mark, b""
+        )
+
     paths = (folder / ("study.yml" if n == 1 else f"study_{n}.yml") for n in count(1))
-    path = next(p for p in paths if not p.exists() or p.read_bytes() == text.encode())
-    path.write_bytes(text.encode())
+    path = next(filter(is_free, paths))
+    path.write_bytes(content)
     return path

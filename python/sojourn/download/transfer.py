@@ -1,14 +1,14 @@
-"""Fetching one file, so that its name never stands for part of it."""
+"""Fetching files, so that a file's name never stands for part of it."""
 
 import re
 import sys
 import time
 import zipfile
-from http.client import HTTPException, HTTPResponse
+from collections import Counter
+from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path
-from urllib.error import HTTPError
-from urllib.request import Request, urlopen
 
+import requests
 from tqdm import tqdm
 
 from sojourn import __version__
@@ -16,41 +16,89 @@ from sojourn.errors import InputError
 from sojourn.readers.text.compression import DAMAGE
 
 PAUSES = (2.0, 5.0, 15.0)  # seconds before each retry
+LONGEST_WAIT = 300  # a host that asks for more seconds is given up
 TIMEOUT = 60
-CHUNK_BYTES = 2**18
+CHUNK_BYTES = 2**16
+_LATER = "Try again later"
+
+
+class NotServed(InputError):
+    """The host works, but does not give this file at this address."""
 
 
 class _Failed(Exception):
-    def __init__(self, cause: str, may_pass: bool = True) -> None:
+    """A fault that may pass, after `wait` seconds if the host says so."""
+
+    def __init__(self, cause: str, wait: float = 0) -> None:
         super().__init__(cause)
-        self.may_pass = may_pass
+        self.wait = wait
 
 
-def fetch(address: str, path: Path) -> None:
-    """Of a zip file, as workbooks are too. One that is there already is kept."""
-    if zipfile.is_zipfile(path):
-        print(f"Have {path}")
-        return
-    if path.exists():
-        raise InputError(path, "this is not the file, or not all of it", "Delete it and try again")
-    partial = path.with_name(f".{path.name}.partial")
-    version = path.with_name(f".{path.name}.version")
-    pauses, furthest = list(PAUSES), 0
-    while True:
-        try:
-            _transfer(address, partial, version)
-            break
-        except _Failed as failure:
-            if _size(partial) > furthest:  # a connection that makes headway is not given up
-                pauses, furthest = list(PAUSES), _size(partial)
-            if not (failure.may_pass and pauses):
-                fix = f"Try again, or fetch it in a browser and save it as {path}"
-                raise InputError(address, str(failure), fix) from None
-            print(f"{path.name}: {failure}; trying again", file=sys.stderr)
-            time.sleep(pauses.pop(0))
-    partial.replace(path)
-    version.unlink(missing_ok=True)
-    print(f"Got {path}")
+class _Denied(_Failed):
+    """Asking again for this file would not help."""
+
+
+class _Absent(_Denied):
+    """Which says nothing against the host."""
+
+
+class _Untrusted(_Failed):
+    """Asking this host for any file would not help."""
+
+
+class Fetcher:
+    """Remembers which hosts keep failing, and stops asking them."""
+
+    def __init__(self) -> None:
+        self._failures = Counter[str]()  # by host: requests in a row that brought nothing
+        self._not_before: dict[str, float] = {}  # by host, on the monotonic clock
+        self._given_up: dict[str, str] = {}  # by host: the fix
+
+    def fetch(self, address: str, path: Path) -> None:
+        """Of a zip file, as workbooks are too. One that is there already is kept."""
+        if zipfile.is_zipfile(path):
+            print(f"Have {path}")
+            return
+        if path.exists():
+            cause = "this is not the file, or not all of it"
+            raise InputError(path, cause, "Delete it and try again")
+        host, by_hand = address.split("/")[2], f"or fetch it in a browser and save it as {path}"
+        if fix := self._given_up.get(host):
+            raise InputError(address, f"not tried, as {host} keeps failing", f"{fix}, {by_hand}")
+        partial = path.with_name(f".{path.name}.partial")
+        version = path.with_name(f".{path.name}.version")
+        pauses, furthest = list(PAUSES), _size(partial)
+        while True:
+            if (wait := self._not_before.pop(host, 0) - time.monotonic()) > 0:
+                time.sleep(wait)
+            try:
+                _transfer(address, partial, version)
+                break
+            except _Failed as failure:
+                if _size(partial) > furthest:  # a connection that makes headway is not given up
+                    pauses, furthest, self._failures[host] = list(PAUSES), _size(partial), 0
+                self._count(host, failure)
+                if isinstance(failure, _Denied) or host in self._given_up or not pauses:
+                    kind = NotServed if isinstance(failure, _Denied) else InputError
+                    fix = self._given_up.get(host, _LATER)
+                    raise kind(address, str(failure), f"{fix}, {by_hand}") from None
+                wait = max(pauses.pop(0), failure.wait)
+                print(f"{path.name}: {failure}; trying again in {wait:.0f} s", file=sys.stderr)
+                self._not_before[host] = time.monotonic() + wait
+        self._failures[host] = 0
+        partial.replace(path)
+        version.unlink(missing_ok=True)
+        print(f"Got {path}")
+
+    def _count(self, host: str, failure: _Failed) -> None:
+        self._failures[host] += not isinstance(failure, _Absent)
+        self._not_before[host] = time.monotonic() + failure.wait
+        if isinstance(failure, _Untrusted):
+            self._given_up[host] = "If your network has its own, name it in REQUESTS_CA_BUNDLE"
+        elif failure.wait > LONGEST_WAIT:
+            self._given_up[host] = f"Try again in {failure.wait / 60:.0f} minutes, as it asks"
+        elif self._failures[host] > len(PAUSES) + 1:  # every try of one file, and one of the next
+            self._given_up[host] = _LATER
 
 
 def _size(path: Path) -> int:
@@ -59,46 +107,66 @@ def _size(path: Path) -> int:
 
 def _transfer(address: str, partial: Path, version: Path) -> None:
     """`version` holds the server's mark of the file, so that parts of two are never joined."""
-    headers = {"User-Agent": f"sojourn/{__version__}"}
+    headers = {"User-Agent": f"sojourn/{__version__}", "Accept-Encoding": "identity"}
     if have := _size(partial):
         headers["Range"] = f"bytes={have}-"
-        headers |= {"If-Range": version.read_text()} if _size(version) else {}
-    try:
-        response = urlopen(Request(address, headers=headers), timeout=TIMEOUT)
-    except HTTPError as error:
-        if error.code == 416:  # what we have is no part of the server's file
-            partial.unlink(missing_ok=True)
-        may_pass = error.code in (408, 416, 429) or error.code >= 500
-        raise _Failed(f"the server answered {error.code} {error.reason}", may_pass) from None
-    except (OSError, HTTPException) as error:
-        raise _Failed(f"no connection ({getattr(error, 'reason', error)})") from None
-
-    with response:
+        headers |= {"If-Range": version.read_text(encoding="utf-8")} if _size(version) else {}
+    with _get(address, headers) as response:
+        if (status := response.status_code) >= 400:
+            cause = f"the server answered {status} {response.reason}"
+            if status == 416:  # what we have is no part of the server's file
+                partial.unlink(missing_ok=True)
+            if status in (408, 416, 429) or status >= 500:
+                raise _Failed(cause, _seconds(response.headers.get("Retry-After", "")))
+            raise (_Absent if status in (404, 410) else _Denied)(cause)
         start = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
-        offset = int(start[1]) if response.status == 206 and start else 0
+        offset = int(start[1]) if status == 206 and start else 0
         if offset not in (0, have):
             partial.unlink(missing_ok=True)
             raise _Failed("the server sent another part than was asked for")
-        _receive(response, partial, version, offset)
+        try:
+            _receive(response, partial, version, offset)
+        except requests.RequestException:
+            raise _Failed("the connection was cut") from None
     if not _is_sound(partial, check_contents=bool(offset)):
         partial.unlink()
         raise _Failed("the file arrived damaged")
 
 
-def _receive(response: HTTPResponse, partial: Path, version: Path, offset: int) -> None:
-    def read() -> bytes:
-        try:
-            return response.read(CHUNK_BYTES)
-        except (OSError, HTTPException):
-            raise _Failed("the connection was cut") from None
+def _get(address: str, headers: dict[str, str]) -> requests.Response:
+    try:
+        return requests.get(address, headers=headers, timeout=TIMEOUT, stream=True)
+    except (OSError, ValueError) as error:
+        root: BaseException = error
+        while inner := root.__cause__ or root.__context__:
+            root = inner
+        if "certificate" in str(root).lower():
+            reason = getattr(root, "verify_message", root)
+            raise _Untrusted(f"the server's certificate cannot be trusted ({reason})") from None
+        kind = _Denied if isinstance(error, ValueError) else _Failed  # a malformed address
+        raise kind(f"no connection ({root})") from None
 
-    total = None if response.length is None else offset + response.length
-    if not (chunk := read()):
+
+def _seconds(retry_after: str) -> float:
+    """The header holds a number of seconds or a date."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    date = parsedate_tz(retry_after)
+    return mktime_tz(date) - time.time() if date else 0
+
+
+def _receive(response: requests.Response, partial: Path, version: Path, offset: int) -> None:
+    length = response.headers.get("Content-Length", "")
+    is_known = length.isdecimal() and "Content-Encoding" not in response.headers
+    total = offset + int(length) if is_known else None
+    chunks = response.iter_content(CHUNK_BYTES)
+    if not (chunk := next(chunks, b"")):
         raise _Failed("the connection was cut")
     if not offset and not b"PK".startswith(chunk[:2]):
-        raise _Failed("the server sent a web page, or other text, in place of the file", False)
+        raise _Denied("the server sent a web page, or other text, in place of the file")
     tag = response.headers.get("ETag", "W/")
-    version.write_text(response.headers.get("Last-Modified", "") if tag.startswith("W/") else tag)
+    mark = response.headers.get("Last-Modified", "") if tag.startswith("W/") else tag
+    version.write_text(mark, encoding="utf-8")
     name, pace = partial.stem.lstrip("."), 0.2 if sys.stderr.isatty() else 5
     with (
         partial.open("ab" if offset else "wb") as file,
@@ -106,7 +174,7 @@ def _receive(response: HTTPResponse, partial: Path, version: Path, offset: int) 
     ):
         while chunk:
             bar.update(file.write(chunk))
-            chunk = read()
+            chunk = next(chunks, b"")
     if total is not None and _size(partial) < total:
         raise _Failed("the connection was cut")
 

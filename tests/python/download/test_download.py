@@ -1,9 +1,13 @@
 """`sojourn download`, against a server that the test starts on this machine."""
 
 import io
+import shutil
+import ssl
+import subprocess
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -22,9 +26,13 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site = self.server
         site.requests.append((self.path, self.headers["Range"]))
-        fault, body = site.faults.pop(0) if site.faults else None, site.files.get(self.path)
-        if fault in (404, 503) or body is None:
-            return self.send_error(fault or 404)
+        fault = site.faults.pop(0) if site.faults else None
+        body = site.files.get(self.path, 404)
+        if status := next((code for code in (fault, body) if isinstance(code, int)), None):
+            self.send_response(status)
+            if site.retry_after:
+                self.send_header("Retry-After", site.retry_after)
+            return self.end_headers()
         body = b"<!DOCTYPE html><p>Please wait" if fault == "page" else body
         tag = f'"{len(body)}"'
         resumes = self.headers["If-Range"] == tag and fault != "no ranges"
@@ -51,9 +59,9 @@ def zipped(records):
     return file.getvalue()
 
 
-def workbook(number, whom):
+def workbook(number, whom, year=2023):
     rows = [
-        [f"Table {number}. Life table for {whom}: United States, 2023", ""],
+        [f"Table {number}. Life table for {whom}: United States, {year}", ""],
         ["Age (years)", "qx"],
     ]
     rows += [[f"{age}–{age + 1}", 0.0003 * 1.07**age] for age in range(100)]
@@ -76,10 +84,15 @@ def files(frame):
 
 @pytest.fixture
 def site(files, monkeypatch, tmp_path):
-    monkeypatch.setattr(transfer, "PAUSES", (0, 0))
+    """Its clock stands at 1970, and `waits` lists the pauses in place of making them."""
+    waits = []
+    clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: sum(waits), time=lambda: 0)
+    monkeypatch.setattr(transfer, "time", clock)
+    monkeypatch.setattr(transfer, "CHUNK_BYTES", 1000)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     site = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     site.files, site.faults, site.requests = dict(files), [], []
+    site.waits, site.retry_after = waits, None
     site.address = f"http://127.0.0.1:{site.server_port}"
     site.get = lambda *years: main(
         ["download", *years, "--out", str(tmp_path), "--mirror", site.address]
@@ -91,10 +104,10 @@ def site(files, monkeypatch, tmp_path):
 
 
 def test_the_study_that_it_writes_runs_and_nothing_is_fetched_twice(site, tmp_path):
-    (tmp_path / "study.yml").write_text("mine")
+    (tmp_path / "study.yml").write_text("mine", encoding="utf-8")
     assert site.get("2006", "2023") == site.get("2023,2006") == 0
     assert len(site.requests) == 5
-    assert (tmp_path / "study.yml").read_text() == "mine"
+    assert (tmp_path / "study.yml").read_text(encoding="utf-8") == "mine"
     results = without_dbt.Build(read_study(tmp_path / "study_2.yml"))
     sources = results.table("mortality").groupby("year").source.first()
     assert "2006" in sources[2006] and "nchs_2023_black_both" in sources[2023]
@@ -111,7 +124,7 @@ def test_a_passing_fault_is_retried_from_where_it_stopped(site, files, tmp_path,
 
 
 @pytest.mark.parametrize(
-    ("faults", "cause"), [([404], "404"), (["page"], "web page"), (["cut", 503, 503], "503")]
+    ("faults", "cause"), [([404], "404"), (["page"], "web page"), (["cut", 503, 503, 503], "503")]
 )
 def test_a_failure_gives_the_address_and_leaves_no_false_file(
     site, tmp_path, capsys, faults, cause
@@ -130,3 +143,122 @@ def test_a_failure_gives_the_address_and_leaves_no_false_file(
 @pytest.mark.parametrize("year", ["2020", "1999", "2999", "last"])
 def test_a_year_with_no_file_is_refused_at_once(site, year):
     assert (site.get(year), site.requests) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("header", "wait"), [("40", 40), ("Thu, 01 Jan 1970 00:01:30 GMT", 90), ("soon", 2), ("0", 2)]
+)
+def test_it_waits_as_long_as_the_server_asks(site, header, wait):
+    site.faults, site.retry_after = [429], header
+    assert (site.get("2006"), site.waits) == (0, [wait])
+
+
+@pytest.mark.parametrize(
+    ("status", "header", "requests", "waits", "fix"),
+    [
+        (429, None, 5, [2, 5, 15], "later"),
+        (503, "30", 5, [30] * 4, "later"),
+        (403, None, 5, [], "later"),
+        (429, "3600", 1, [], "in 60 minutes"),
+    ],
+)
+def test_a_host_that_keeps_refusing_is_given_up(site, capsys, status, header, requests, waits, fix):
+    site.faults, site.retry_after = [status] * 200, header
+    assert site.get("2005-2024") == 1
+    assert (len(site.requests), site.waits) == (requests, waits)
+    error = capsys.readouterr().err
+    assert f"answered {status}" in error and f"Try again {fix}" in error
+    assert f"{PUMS}2024/1-Year/csv_pus.zip: not tried" in error
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_an_unknown_certificate_is_tried_once_and_the_fix_works(
+    site, tmp_path, capsys, monkeypatch
+):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext"
+    arguments = ["subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*command.split(), *arguments], check=True, capture_output=True)
+    context, connections = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), []
+    context.load_cert_chain(certificate, key)
+
+    def accept():
+        connection, client = site.socket.accept()
+        connections.append(client)
+        return context.wrap_socket(connection, server_side=True), client
+
+    site.get_request, site.address = accept, site.address.replace("http", "https")
+    assert (site.get("2006", "2023"), len(connections), site.waits) == (1, 1, [])
+    error = capsys.readouterr().err
+    assert "certificate cannot be trusted (self" in error and "REQUESTS_CA_BUNDLE" in error
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+    assert site.get("2006") == 0
+
+
+def mortality(study):
+    return without_dbt.Build(read_study(study)).table("mortality")
+
+
+@pytest.mark.parametrize(
+    ("lost", "status", "listed"),
+    [
+        ([13], 404, ["male", "female"]),
+        ([14], 500, ["both", "female"]),
+        ([13, 14], 404, []),
+        ([13, 14, 15], 429, []),
+    ],
+)
+def test_a_missing_life_table_is_left_out_of_the_study_until_it_arrives(
+    site, files, tmp_path, capsys, lost, status, listed
+):
+    def sexes():
+        return [entry.sex for entry in read_study(tmp_path / "study.yml").life_tables]
+
+    site.files |= {f"{NVSR}74-06/Table{number}.xlsx": status for number in lost}
+    assert (site.get("2023"), sexes()) == (0, listed)
+    assert f"Warning: {site.address}{NVSR}74-06/Table{lost[0]}.xlsx" in capsys.readouterr().err
+    site.files = files
+    assert (site.get("2023"), sexes()) == (0, ["both", "male", "female"])
+
+
+@pytest.mark.parametrize("tails", [["csv_pusa.zip", "csv_pusb.zip"], ["1-Year/csv_pus.zip"]])
+def test_2006_is_found_at_its_other_addresses(site, tmp_path, tails):
+    del site.files[f"{PUMS}2006/csv_pus.zip"]
+    bodies = [zipped(pd.DataFrame({"ST": [state]})) for state, _ in enumerate(tails)]
+    site.files |= {f"{PUMS}2006/{tail}": body for tail, body in zip(tails, bodies, strict=True)}
+    assert site.get("2006") == 0
+    asked = len(site.requests)
+    assert (site.get("2006"), len(site.requests)) == (0, asked)
+    entries = read_study(tmp_path / "study.yml").extract
+    found = [(entry.year, (tmp_path / entry.path).read_bytes()) for entry in entries]
+    assert found == [(2006, body) for body in bodies]
+
+
+def test_half_of_2006_is_no_study(site, tmp_path, capsys):
+    site.files[f"{PUMS}2006/csv_pusa.zip"] = site.files.pop(f"{PUMS}2006/csv_pus.zip")
+    assert (site.get("2006"), (tmp_path / "study.yml").exists()) == (1, False)
+    assert "2006/csv_pusb.zip: the server answered 404" in capsys.readouterr().err
+
+
+@pytest.mark.usefixtures("unchecked")
+def test_a_years_mortality_is_the_same_whatever_else_is_downloaded(site, frame, tmp_path):
+    """2016 lies halfway between the last shipped table and the first report by race."""
+    old = as_pums(frame).rename(columns={"RELSHIPP": "RELP"}).assign(RELP=0)
+    for year in (2014, 2015, 2016, 2017):
+        ids = (str(year) if year == 2017 else "") + old.SERIALNO.str[6:].str.zfill(9)
+        site.files[f"{PUMS}{year}/1-Year/csv_pus.zip"] = zipped(
+            old.assign(SERIALNO=ids, PWGTP=year)
+        )
+    for number, whom in enumerate(("population", "males", "females"), 10):
+        site.files[f"{NVSR}69-12/Table{number}.xlsx"] = workbook(number, f"Black {whom}", 2018)
+    assert site.get("2014-2017") == site.get("2015", "2016") == site.get("2016", "2017") == 0
+    together = mortality(tmp_path / "study.yml")
+    used = together.groupby("year").source.first().str.extract(r"\((\d{4})")[0]
+    assert used.to_dict() == {2014: "2014", 2015: "2014", 2016: "2014", 2017: "2018"}
+    for name in ("study_2.yml", "study_3.yml"):
+        fewer = mortality(tmp_path / name).drop(columns="source")
+        same_years = together[together.year.isin(fewer.year)][fewer.columns]
+        order = list(fewer.columns)
+        pd.testing.assert_frame_equal(
+            *(table.sort_values(order, ignore_index=True) for table in (fewer, same_years))
+        )
