@@ -2,14 +2,14 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sojourn.demo.files import demo_extract
 from sojourn.errors import InputError, Note
 from sojourn.inputs import needs
 from sojourn.inputs.own_records import Columns
 from sojourn.inputs.paths import find_files
-from sojourn.readers.extracts.cache import decode_once
+from sojourn.readers.extracts.cache import Fingerprints, decode_once
 from sojourn.readers.extracts.formats import open_extract
 from sojourn.readers.extracts.records import RecordFile
 from sojourn.readers.extracts.storage import Decoded
@@ -35,6 +35,7 @@ class Extract:
     uncertainty: str
     notes: list[Note]
     columns: Columns | None  # for records that are not of IPUMS USA or the ACS
+    fingerprints: Fingerprints = field(default_factory=Fingerprints)
 
     def source_of(self, file: RecordFile) -> str:
         return "own" if self.columns else needs.source_of(file)
@@ -52,7 +53,7 @@ class Extract:
         return [t if t in built_in else f"own_columns[{own.index(t) + 1}]" for t in self.traits]
 
     def lacking(self, file: RecordFile) -> list[needs.Need]:
-        return [] if self.columns else needs.lacking(file, self.study, self.traits)
+        return [] if self.columns else needs.lacking(file, self.study, self.groupings)
 
     def replicate_weights(self, file: RecordFile) -> list[str]:
         return (
@@ -92,7 +93,8 @@ class Extract:
         stop = threading.Event()
 
         def decode(item: ExtractFile) -> Decoded:
-            return decode_once(item.file, self.variables(item.file), workspace.extracts, stop)
+            variables = self.variables(item.file)
+            return decode_once(item.file, variables, workspace.extracts, stop, self.fingerprints)
 
         with ThreadPoolExecutor(min(self.study.threads, 2)) as pool:
             try:

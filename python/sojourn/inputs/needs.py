@@ -1,6 +1,7 @@
 """Which variables a study needs from an extract, and which of them a file lacks."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -79,10 +80,25 @@ _STRANGERS = (
 @dataclass(frozen=True)
 class Need:
     any_of: tuple[str, ...]
-    purpose: str  # empty when every study needs it
+    settings: tuple[str, ...]  # all that need it; none when every study does
 
     def __str__(self) -> str:
-        return " or ".join(self.any_of) + (f" (for {self.purpose})" if self.purpose else "")
+        return " or ".join(self.any_of) + for_settings(self.settings)
+
+
+def for_settings(settings: Sequence[str]) -> str:
+    """What follows the name of a missing variable."""
+    return f" (for {' and '.join(settings)})" if settings else ""
+
+
+def trait_settings(study: Study, groupings: Sequence[tuple[str, ...]], trait: str) -> list[str]:
+    """Each setting that names the trait. `groupings` is `by`, less a default that was dropped."""
+    named: dict[str, Sequence[str | None]] = {
+        "by": [name for grouping in groupings for name in grouping],
+        "condition_on": [study.condition_on],
+        "where": list(dict(study.where)),
+    }
+    return [f"{setting}: {trait}" for setting, traits in named.items() if trait in traits]
 
 
 @cache
@@ -123,10 +139,15 @@ def replicate_weights(file: RecordFile, study: Study) -> list[str]:
     return [f"{stem}{number}" for number in range(1, REPLICATE_WEIGHTS + 1)]
 
 
-def lacking(file: RecordFile, study: Study, traits: list[str]) -> list[Need]:
+def lacking(file: RecordFile, study: Study, groupings: Sequence[tuple[str, ...]]) -> list[Need]:
     source = source_of(file)
-    origin = f"origin_{study.interval}" if study.interval else "origin"
-    wanted = [("state", ""), ("age", ""), (origin, ""), (study.unit, "")]
+    wanted = [("state", ""), ("age", "")]
+    if study.interval and holds(file, "origin"):
+        wanted.append((f"origin_{study.interval}", f"interval: {study.interval}"))
+    else:
+        wanted.append((f"origin_{study.interval}" if study.interval else "origin", ""))
+    is_for_unit = study.unit == "householder" and source == "ipums"  # in PUMS, PWGTP will do
+    wanted.append((study.unit, "unit: householder" if is_for_unit else ""))
     wanted += [
         (what, purpose)
         for what, purpose, applies in (
@@ -142,17 +163,20 @@ def lacking(file: RecordFile, study: Study, traits: list[str]) -> list[Need]:
         )
         if applies
     ]
-    uses = {t: f"{'where' if t in dict(study.where) else 'by'}: {t}" for t in traits}
-    wanted += [(trait, uses[trait]) for trait in traits if trait in TRAITS]
-    needs = [Need(_any_of(what, source), purpose) for what, purpose in wanted]
-    needs += [Need((name,), uses[name.lower()]) for name in own_columns(traits)]
+    uses = [(_any_of(what, source), purpose) for what, purpose in wanted]
+    for trait in study.traits(groupings):
+        any_of = _any_of(trait, source) if trait in TRAITS else (trait.upper(),)
+        uses += [(any_of, setting) for setting in trait_settings(study, groupings, trait)]
     if study.uncertainty == "replicate_weights":
         absent = [name for name in replicate_weights(file, study) if name not in file.columns]
-        needs += [
-            Need((name,), "uncertainty: replicate_weights, which takes all 80")
-            for name in absent[:1]
+        uses += [
+            ((name,), "uncertainty: replicate_weights, which takes all 80") for name in absent[:1]
         ]
-    return [need for need in needs if not set(need.any_of) & set(file.columns)]
+    purposes: dict[tuple[str, ...], list[str]] = {}
+    for any_of, purpose in uses:
+        if not set(any_of) & set(file.columns):
+            purposes.setdefault(any_of, []).append(purpose)
+    return [Need(any_of, tuple(named) if all(named) else ()) for any_of, named in purposes.items()]
 
 
 def refuse(file: RecordFile, lacking: list[Need]) -> None:
@@ -180,11 +204,11 @@ def refuse(file: RecordFile, lacking: list[Need]) -> None:
     if any("MIGPLAC5" in need.any_of or "MIGPLAC1" in need.any_of for need in lacking):
         fix += ": MIGPLAC5, MIGRATE5 and MIGSAMP for a census, MIGPLAC1 and MIGRATE1 for the ACS"
         fix += " or 1950 (the 1960 1% sample and the censuses before 1940 have neither)"
-    if any(need.purpose for need in lacking):
-        fix += "; or change the setting named"
+    if settings := {setting for need in lacking for setting in need.settings}:
+        fix += f"; or change the setting{'s' * (len(settings) > 1)} named"
     for need in lacking:
         name = need.any_of[0].lower()
-        if need.purpose.endswith(f": {name}") and name not in TRAITS:
+        if name not in TRAITS and any(setting.endswith(f": {name}") for setting in need.settings):
             fix += f". {suggest(need.any_of[0], [*TRAITS, *file.columns])}"
     raise InputError(file.source, f"it lacks {'; '.join(map(str, lacking))}", fix)
 

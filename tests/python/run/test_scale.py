@@ -5,15 +5,18 @@ import os
 import re
 import shutil
 import sqlite3
+import sys
+import zipfile
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pandas as pd
 import pytest
 
 import without_dbt
-from sojourn.errors import RunError
+from sojourn.errors import InputError, RunError
 from sojourn.readers.extracts import cache, fixed_width, plain_lines
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.study import parse_study, project
@@ -56,6 +59,54 @@ def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_
     assert count(memory_limit="4GB") == (False, counts)
 
 
+@pytest.fixture(params=["linux", "win32"])
+def platform(request, monkeypatch):
+    """As the cache of extracts sees it. On Windows, ctime does not show a change."""
+    if request.param == "win32":
+        status = cache._status
+        monkeypatch.setattr(cache, "_status", lambda path: status(path)[:2])
+    elif sys.platform == "win32":
+        pytest.skip("needs a POSIX ctime")
+    monkeypatch.setattr(
+        cache, "sys", SimpleNamespace(platform=request.param, stderr=sys.__stderr__)
+    )
+    return request.param
+
+
+@pytest.mark.parametrize("has_own_columns", [False, True])
+def test_a_zip_is_hashed_at_most_once_in_a_run(
+    read, frame, tmp_path, monkeypatch, platform, has_own_columns
+):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for year in (1990, 2000):
+            records = frame.query(f"YEAR == {year}").head(500)
+            archive.writestr(
+                f"{year}.csv", records.assign(FROM=records.STATEFIP).to_csv(index=False)
+            )
+    columns = {"age": "AGE", "origin": "FROM", "destination": "STATEFIP", "weight": "PERWT"}
+    settings = {"columns": columns, "interval": 5, "geography": "region"} if has_own_columns else {}
+    hashed, original = [], cache.fingerprint
+    monkeypatch.setattr(cache, "fingerprint", lambda path: hashed.append(path) or original(path))
+    for so_far in (1, 2 if platform == "win32" else 1):
+        facts = read(extract="a.zip", **settings).facts
+        assert (len(hashed), facts["input_1_sha256"]) == (so_far, original(tmp_path / "a.zip"))
+
+
+@pytest.mark.usefixtures("platform")
+def test_a_file_that_grows_while_it_is_read_is_refused(read, frame, tmp_path, monkeypatch):
+    frame.head(500).to_csv(tmp_path / "a.csv", index=False)
+    original = cache._write
+
+    def write(*arguments):
+        original(*arguments)
+        frame.head(600).to_csv(tmp_path / "a.csv", index=False)
+
+    monkeypatch.setattr(cache, "_write", write)
+    with pytest.raises(InputError, match="a.csv: it changed while it was being read"):
+        read(extract="a.csv")
+
+
+@pytest.mark.usefixtures("platform")
 def test_a_read_is_reused_until_the_file_changes(read, tmp_path, small_extract, monkeypatch):
     data = tmp_path / "usa_00001.dat"
     data.write_bytes(gzip.decompress(small_extract.with_suffix(".dat.gz").read_bytes()))
@@ -85,7 +136,9 @@ def test_a_read_is_reused_until_the_file_changes(read, tmp_path, small_extract, 
     data.write_bytes(content)
     os.utime(data, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert (weight(), len(reads)) == (first + 10**7, 2)
-    book.write_text(book.read_text().replace('dcml="2"', 'dcml="1"'))
+    book.write_text(
+        book.read_text(encoding="utf-8").replace('dcml="2"', 'dcml="1"'), encoding="utf-8"
+    )
     assert (weight(), len(reads)) == (10 * (first + 10**7), 3)
     assert len(list(tmp_path.glob(".sojourn/extracts/*.parquet"))) == 1
 

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Mapping
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import closing
-from functools import lru_cache
 from pathlib import Path
 from threading import Event, Lock
 
@@ -22,7 +21,6 @@ from sojourn.readers.extracts.variables import Variable
 from sojourn.readers.text.streams import read_ahead
 
 QUIET_SECONDS = 1  # a shorter read shows no progress bar
-_hashing = Lock()
 
 
 def fingerprint(path: Path) -> str:
@@ -30,40 +28,39 @@ def fingerprint(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-@lru_cache(64)
-def _fingerprint_of(path: Path, state: object) -> str:
-    return fingerprint(path)
+class Fingerprints:
+    """Hashes each file once, however many members of a zip ask. Make one for each run."""
 
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._known: dict[object, str] = {}
 
-def _shared_fingerprint(path: Path) -> str:
-    """The members of one zip file, read side by side, hash it once."""
-    with _hashing:
-        return _fingerprint_of(path.resolve(), _state(path))
+    def of(self, path: Path) -> str:
+        with self._lock:
+            key = path.resolve(), _status(path)
+            if key not in self._known:
+                self._known[key] = fingerprint(path)
+            return self._known[key]
 
 
 def _key(*facts: object) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def _state(path: Path) -> tuple[object, ...]:
-    """Changes whenever the content does, even if size and modification time are put back."""
-    if sys.platform == "win32":  # where ctime is the time of creation
-        return (fingerprint(path),)
+def _status(path: Path) -> tuple[int, ...]:
     status = path.stat()
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
 
 
-def _names(file: RecordFile) -> tuple[str, str]:
-    """One name for the file, and one for the file as it is now."""
-    identity = _key(str(file.source.path.resolve()), file.source.member)
-    states = [_state(part.path) for part in file.parts]
-    return identity, f"{identity}-{_key(__version__, LAYOUT, states)}"
+def _state(path: Path, fingerprints: Fingerprints) -> tuple[object, ...]:
+    """Changes whenever the content does, even if size and modification time are put back."""
+    if sys.platform == "win32":  # where ctime is the time of creation
+        return (fingerprints.of(path),)
+    return _status(path)
 
 
-def find_decoded(
-    file: RecordFile, variables: Mapping[str, Variable], folder: Path
-) -> Decoded | None:
-    for path in sorted(folder.glob(f"{_names(file)[1]}-*.parquet")):
+def _find_decoded(current: str, variables: Mapping[str, Variable], folder: Path) -> Decoded | None:
+    for path in sorted(folder.glob(f"{current}-*.parquet")):
         try:
             decoded = Decoded.open(path)
         except (pa.ArrowException, OSError):
@@ -74,18 +71,26 @@ def find_decoded(
 
 
 def decode_once(
-    file: RecordFile, variables: Mapping[str, Variable], folder: Path, stop: Event | None = None
+    file: RecordFile,
+    variables: Mapping[str, Variable],
+    folder: Path,
+    stop: Event | None = None,
+    fingerprints: Fingerprints | None = None,
 ) -> Decoded:
     """Another thread may set `stop`, as when it is interrupted."""
-    identity, current = _names(file)
+    fingerprints = fingerprints or Fingerprints()
+    identity = _key(str(file.source.path.resolve()), file.source.member)
     with FileLock(folder / f"{identity}.lock"):
-        if found := find_decoded(file, variables, folder):
+        before = [_status(part.path) for part in file.parts]
+        states = [_state(part.path, fingerprints) for part in file.parts]
+        current = f"{identity}-{_key(__version__, LAYOUT, states)}"
+        if found := _find_decoded(current, variables, folder):
             return found
         partial = folder / f"{identity}.partial"
         path = folder / f"{current}-{_key(sorted(variables))}.parquet"
         try:
-            _write(file, variables, partial, stop or Event())
-            if _names(file)[1] != current:
+            _write(file, variables, partial, stop or Event(), fingerprints)
+            if [_status(part.path) for part in file.parts] != before:
                 raise InputError(
                     file.source,
                     "it changed while it was being read",
@@ -107,7 +112,13 @@ def decode_once(
         return Decoded.open(path)
 
 
-def _write(file: RecordFile, variables: Mapping[str, Variable], path: Path, stop: Event) -> None:
+def _write(
+    file: RecordFile,
+    variables: Mapping[str, Variable],
+    path: Path,
+    stop: Event,
+    fingerprints: Fingerprints,
+) -> None:
     size = file.source.path.stat().st_size
     ready = ((sorted_by_race(table), fraction) for table, fraction in file.batches(variables))
     with (
@@ -116,9 +127,7 @@ def _write(file: RecordFile, variables: Mapping[str, Variable], path: Path, stop
         closing(read_ahead(ready)) as batches,
         _progress(file.source.name, size) as progress,
     ):
-        digests = {
-            part.path.name: pool.submit(_shared_fingerprint, part.path) for part in file.parts
-        }
+        digests = {part.path.name: pool.submit(fingerprints.of, part.path) for part in file.parts}
         for table, fraction in batches:
             if stop.is_set():
                 raise CancelledError
