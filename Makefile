@@ -33,7 +33,7 @@ $(VENV)/.installed: pyproject.toml
 	fi; \
 	"$(BIN)/python" -c '$(SUPPORTED)' 2>/dev/null || rm -f "$(BIN)"/python*; \
 	"$$found" -m venv "$(VENV)"
-	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable . $(PIP_OPTIONS)
 	"$(BIN)/python" -m compileall -q python
 	@touch "$@"
 

@@ -159,7 +159,7 @@ def decomposition(results: Results) -> Figure:
         tidy(axes, "Age", f"Years added in {results.short_target}")
 
     leaders = [
-        f"{title}: {parts.sum(axis=None):+.2f} years, most of it from "
+        f"{title}: {parts.sum().sum():+.2f} years, most of it from "
         f"{COMPONENT_NAMES[str(parts.sum().abs().idxmax())].lower()}."
         for title, parts in binned.items()
     ]
