@@ -209,7 +209,9 @@ def api_rows(pums):
 
 
 SAVERS = {
-    "api": lambda f, p: p.write_text("[" + ",\n".join(map(json.dumps, api_rows(f))) + "]"),
+    "api": lambda f, p: p.write_text(
+        "[" + ",\n".join(map(json.dumps, api_rows(f))) + "]", encoding="utf-8"
+    ),
     "api_indented": lambda f, p: p.write_text(json.dumps(api_rows(f), indent=1), "utf-16"),
     "json_records": lambda f, p: f.to_json(p, orient="records"),
     "state_twice": lambda f, p: f.rename(columns={"ST": "STATE"}).assign(state=f.ST).to_csv(p),

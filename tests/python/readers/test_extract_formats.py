@@ -65,7 +65,7 @@ def space_padded(data):
 )
 def test_fixed_width(assert_reads_as_clean, tmp_path, lines, change, monkeypatch):
     monkeypatch.setattr(fixed_width_reader, "BLOCK_BYTES", 100_003)
-    (tmp_path / "a.xml").write_text(codebook("a.dat"))
+    (tmp_path / "a.xml").write_text(codebook("a.dat"), encoding="utf-8")
     (tmp_path / "a.dat").write_bytes(change(lines))
     assert_reads_as_clean("a.xml")
 
@@ -88,7 +88,7 @@ def test_either_file_may_be_named_or_renamed(
     older_namespace = codebook("usa_00001.dat").replace(
         "ddi:codebook:2_5", "http://www.icpsr.umich.edu/DDI"
     )
-    (tmp_path / book).write_text(older_namespace)
+    (tmp_path / book).write_text(older_namespace, encoding="utf-8")
     (tmp_path / data).write_bytes(lines)
     assert_reads_as_clean(named)
 
@@ -114,7 +114,7 @@ def test_hierarchical_fixed_width(assert_reads_as_clean, tmp_path, monkeypatch):
                 variables[name] = line.replace("<var ", f'<var rectype="{types}" ')
     book = codebook("h.dat", {}).replace("rectangular", "hierarchical")
     (tmp_path / "h.xml").write_text(
-        book.replace("<dataDscr>", "<dataDscr>" + "".join(variables.values()))
+        book.replace("<dataDscr>", "<dataDscr>" + "".join(variables.values())), encoding="utf-8"
     )
     assert_reads_as_clean("h.xml")
 
@@ -187,7 +187,7 @@ def test_one_file_a_census_each_with_its_own_columns(run, clean, frame, tmp_path
     chunk = list(simulate(20_000, seed=7))[-1]
     text = fixed_width(chunk).replace(b"0000\n", b"    \n")
     (tmp_path / "2000.dat").write_bytes(text)
-    (tmp_path / "2000.xml").write_text(codebook("2000.dat"))
+    (tmp_path / "2000.xml").write_text(codebook("2000.dat"), encoding="utf-8")
     names = ["1970.csv", "1980.parquet", "1990.dta", "2000.dat"]
     results = run(extract=[str(tmp_path / name) for name in names], replicates=20)
     assert_same_results(results, clean, ["flows", "residence_expectancy", "sample_audit"])
