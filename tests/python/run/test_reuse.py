@@ -2,12 +2,15 @@
 
 import os
 import re
+import shutil
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
+from dbt.artifacts.resources import Hook
 
 import without_dbt
 from sojourn.results.contents import RESULT_TABLES
@@ -16,7 +19,7 @@ from sojourn.run.dbt_build import build
 from sojourn.run.loading import Loaded, load
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
-from support import Results, assert_same_results
+from support import Results, assert_same_results, two_place_flows
 
 CHANGES = {
     "race": "white", "born_in_us": False, "institutions": "include", "unit": "householder",
@@ -88,6 +91,77 @@ def test_a_stale_count_is_never_served(tmp_path, frame, dbt, unchecked):
     census.assign(RACE=census.RACE.replace({1: 2, 2: 1})).to_csv(path, index=False)
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
     assert counts_again()
+
+
+def test_an_edited_model_follows_the_projects_vars_and_the_environment(tmp_path, dbt, monkeypatch):
+    clone = tmp_path / "clone"
+    for path in project.files(project.FOLDER):
+        (copy := clone / path.relative_to(project.FOLDER)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, copy)
+    monkeypatch.setattr(project, "FOLDER", clone)
+    model = next(clone.rglob("int_place_names.sql"))
+    mine = "{{ var('mine') }} + {{ env_var('MINE') }} as mine"
+    model.write_text(f"select *, {mine} from ({model.read_text(encoding='utf-8')})", "utf-8")
+    config = yaml.safe_load((clone / "dbt_project.yml").read_bytes())
+    two_place_flows().to_csv(tmp_path / "flows.csv")
+    study = parse_study({"flows": "flows.csv"}, tmp_path, "study.yml")
+    workspace = Workspace.of(study)
+
+    def built(var, variable):
+        text = yaml.safe_dump(config | {"vars": {"sojourn": {"mine": var}}})
+        (clone / "dbt_project.yml").write_text(text, encoding="utf-8")
+        monkeypatch.setenv("MINE", str(variable))
+        with workspace.locked():
+            sources = load(study, workspace)
+            build(study, workspace, lambda: sources, ["+int_place_names"])
+        return set(Results(workspace.scratch).table("int_place_names").mine)
+
+    assert [built(10, 1), built(10, 2), built(20, 2)] == [{11}, {12}, {22}]
+
+
+def test_a_model_is_rebuilt_whatever_else_it_may_depend_on(loaded, dbt, monkeypatch, tmp_path):
+    study, manifest = loaded(), dbt.manifest
+    model = manifest.nodes["model.sojourn.int_place_names"]
+    seed = manifest.nodes["seed.sojourn.states"]
+    macro = manifest.macros["macro.sojourn.text"]
+
+    def key():
+        """Of a model that comes after the edited one."""
+        return reuse.keys(manifest, study, {})["int_expectancies"]
+
+    def with_edits(*edits):
+        with monkeypatch.context() as patch:
+            for edit in edits:
+                patch.setattr(*edit)
+            return key(), key()
+
+    def code(text):
+        return model, "raw_code", model.raw_code + text
+
+    assert reuse.keys(manifest, study, {}) == reuse.keys(manifest, study, {})
+    (tmp_path / "seeds").mkdir()
+    (tmp_path / seed.original_file_path).write_text("other rows", encoding="utf-8")
+    changes = [
+        (model.config, "post_hook", [Hook("delete from {{ this }}")]),
+        (model.config, "meta", {"cutoff": 3}),
+        (macro, "macro_sql", "another"),
+        (seed.config, "column_types", {}),
+        (seed, "root_path", str(tmp_path)),
+    ]
+    for change in changes:
+        first, second = with_edits(change)
+        assert first == second != key(), change[1]
+    unseen = [
+        [code(" join read_csv('mine.csv')")],
+        [code(" join 'mine.parquet'")],
+        [code(" where random() < 0.5")],
+        [code(" {% if execute %}{{ text() }}{% endif %}"), (macro, "macro_sql", "current_date")],
+        [(model.config, "materialized", "table")],
+        [(manifest.sources["source.sojourn.input.settings"], "source_name", "mine")],
+    ]
+    for edits in unseen:
+        first, second = with_edits(*edits)
+        assert first != second, edits[0][2]
 
 
 def test_studies_share_dbts_partial_parse(dbt, tmp_path, monkeypatch):
