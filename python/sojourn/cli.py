@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from sojourn import __version__
-from sojourn.errors import InputError, RunError
+from sojourn.errors import InputError, RunError, lack_of_space
 from sojourn.study.settings import PRESETS, RACES, Study
 
 DATABASE = Path(Study.database)
@@ -26,32 +26,32 @@ def _run(arguments: argparse.Namespace) -> None:
 
     study = _study(arguments.study)
     database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page").warm_up())
+    _finish(study, database, with_headline=True)
 
+
+def _finish(study: Study, database: Path, with_headline: bool = False) -> None:
+    from sojourn.study.workspace import report_path
+
+    report = report_path(study)
+    report.unlink(missing_ok=True)  # the last study's must not outlast it, whatever fails next
+
+    from sojourn.report.page import write_report
     from sojourn.results.databases import open_results
     from sojourn.results.headline import headline
 
-    with open_results(database) as results:
-        print(headline(results), end="\n\n")
-    _finish(study, database)
-
-
-def _finish(study: Study, database: Path) -> None:
-    from sojourn.report.page import write_report
-
+    if with_headline:
+        with open_results(database) as results:
+            print(headline(results), end="\n\n")
     print(f"Results: {database}", flush=True)
-    report = study.resolve(study.report) if study.report else _beside(database)
     write_report(database, report)
     print(f"Report:  {report}")
 
 
-def _beside(database: Path) -> Path:
-    return database.with_name(f"{database.stem}_report.html")
-
-
 def _report(arguments: argparse.Namespace) -> None:
     from sojourn.report.page import write_report
+    from sojourn.study.workspace import beside
 
-    out = arguments.out or _beside(arguments.database)
+    out = arguments.out or beside(arguments.database)
     write_report(arguments.database, out, arguments.figures, arguments.target)
     print(f"Report:  {out}")
     if arguments.figures:
@@ -169,10 +169,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the output was piped to a program that has seen enough
         return 141
     except OSError as error:
-        print(
-            f"Error: {error.filename or ''}: {error.strerror}. Check the path and the free space.",
-            file=sys.stderr,
-        )
+        where = f"{error.filename}: " if error.filename else ""
+        fix = "Free some space" if lack_of_space(error) else "Check the path and its permissions"
+        print(f"Error: {where}{error.strerror or error}. {fix}.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Interrupted. The results file, if there is one, is whole.", file=sys.stderr)

@@ -1,7 +1,11 @@
 """What Sojourn tells a user about their input: errors that stop a run, notes that do not."""
 
-from collections.abc import Iterable
+import errno
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class InputError(Exception):
@@ -24,6 +28,36 @@ class Note:
 
     def __init__(self, message_id: str, **facts: object) -> None:
         self.message_id, self.facts = message_id, {name: str(v) for name, v in facts.items()}
+
+
+def lack_of_space(error: object) -> str | None:
+    """The system's words for a full disk, if the error has them. Libraries pass on only those."""
+    reasons = [*map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)), "not enough space"]
+    if getattr(error, "errno", None) == errno.ENOSPC:  # which Windows words in its own way
+        return reasons[0]
+    return next((reason for reason in reasons if reason in str(error)), None)
+
+
+@contextmanager
+def needing_space(where: object, fix: str) -> Iterator[None]:
+    """Words a full disk, whichever library met it, unless the error has a fix for it already."""
+    try:
+        yield
+    except Exception as error:
+        has_fix = isinstance(error, InputError) and "space" in error.fix
+        if has_fix or not (reason := lack_of_space(error)):
+            raise
+        raise InputError(where, f"there is no room to write here ({reason})", fix) from None
+
+
+def refuse_backslash(path: Path) -> None:
+    """DuckDB takes one for a slash on every system, and so would open some other file."""
+    if os.sep == "/" and "\\" in str(path := path.resolve()):
+        raise InputError(
+            path,
+            "DuckDB cannot keep a database under a name that has a backslash",
+            "Write / between folders; or rename this one, or choose another",
+        )
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -129,7 +129,9 @@ def again(published, small_extract):
 @pytest.fixture
 def undrawn(monkeypatch):
     """A report gets each figure's data in place of its drawing, which test_report.py tests."""
-    monkeypatch.setattr("sojourn.report.page.panel_svg", lambda figure, *_: figure.data.to_csv())
+    monkeypatch.setattr(
+        "sojourn.report.page.panel_svg", lambda figure, *_, **__: figure.data.to_csv()
+    )
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import filecmp
 import glob
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -56,7 +57,8 @@ def _matches(study: Study, setting: str, pattern: str) -> list[Path]:
         and not p.name.lower().endswith(PAPERWORK)
     )
     if not files:
-        raise InputError(
-            path, "no such file", f"Correct {setting}; a relative path starts from {study.folder}"
-        )
+        fix = f"Correct {setting}; a relative path starts from {study.folder}"
+        if os.sep == "/" and "\\" in pattern:
+            fix = f"In {setting}, write / between folders: only Windows takes a backslash for one"
+        raise InputError(path, "no such file", fix)
     return files

@@ -9,7 +9,7 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup
 
-from sojourn.errors import InputError
+from sojourn.errors import InputError, needing_space, refuse_backslash
 from sojourn.report import methods, typeset
 from sojourn.report.contents import Item, contents
 from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
@@ -27,6 +27,7 @@ def write_report(
 ) -> None:
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(out, "the report is a web page", "Give it a name that ends in .html")
+    refuse_backslash(database)
     with open_results(database) as connection:
         results = Results(connection, database, target)
         sections, paragraphs = contents(results), methods.methods(results)
@@ -46,17 +47,23 @@ def write_report(
             # matplotlib has escaped the text in its SVG.
             svg=lambda figure, index: Markup(panel_svg(figure, index, results.is_synthetic)),
         )
-    out.parent.mkdir(parents=True, exist_ok=True)
+    fix = "The results are whole. Free some space, then use `sojourn report`"
     partial = out.with_name(f".{out.name}.partial")
-    partial.write_text(page, encoding="utf-8")
-    partial.replace(out)
+    with needing_space(out, fix):
+        out.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_text(page, encoding="utf-8")
+            partial.replace(out)
+        finally:
+            partial.unlink(missing_ok=True)
     if figures:
-        figures.mkdir(parents=True, exist_ok=True)
-        for item in items:
-            _save(item, figures, results)
         texts = [f"**{title}.** {typeset.plain(text)}" for title, text in paragraphs.items()]
         texts = [typeset.plain(results.description), *texts, *methods.REFERENCES]
-        (figures / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
+        with needing_space(figures, fix):
+            figures.mkdir(parents=True, exist_ok=True)
+            for item in items:
+                _save(item, figures, results)
+            (figures / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
 
 
 def warm_up() -> None:

@@ -11,7 +11,7 @@ from typing import Any
 import xlsxwriter
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from sojourn.errors import InputError, suggest
+from sojourn.errors import InputError, needing_space, refuse_backslash, suggest
 from sojourn.results.answers import description
 from sojourn.results.contents import own_tables, read_info
 from sojourn.results.databases import identifier, literal, open_results
@@ -22,7 +22,9 @@ FORMULA_START = r"^[=+\-@\t\r]"
 
 def export(database: Path, out: Path, format: str, names: Sequence[str] = ()) -> list[Path]:
     """`out` is a workbook, or a folder that gets one file a table. Returns the files written."""
-    with open_results(database) as results:
+    refuse_backslash(database)
+    fix = "Free some space, or give --out on another disk"
+    with needing_space(out, fix), open_results(database) as results:
         estimated = description(read_info(results, database))
         available = [name for (name,) in results.execute("show tables").fetchall()]
         for name in names:

@@ -5,14 +5,14 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from sojourn.errors import InputError, suggest
+from sojourn.errors import InputError, refuse_backslash, suggest
 from sojourn.results.contents import read_info
 from sojourn.results.databases import identifier, open_results
 from sojourn.results.headline import folded_warnings, headline
@@ -28,14 +28,23 @@ class Results:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = self._file = Path(path).expanduser().absolute()
+        refuse_backslash(self.path)
         with open_results(self.path) as connection:
             self.info = read_info(connection, self.path)
             self.warnings = folded_warnings(connection)
             has_log = self.path.with_name(self.path.name + ".wal").exists()
             if self.path.stat().st_size <= COPIED_BYTES and not has_log:
-                folder = tempfile.mkdtemp(prefix="sojourn-")
-                weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-                self._file = Path(shutil.copy(self.path, folder))
+                with suppress(OSError):  # there may be no room for it
+                    self._file = self._private_copy()
+
+    def _private_copy(self) -> Path:
+        folder = tempfile.mkdtemp(prefix="sojourn-")
+        remove = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        try:
+            return Path(shutil.copy(self.path, folder))
+        except OSError:
+            remove()
+            raise
 
     @contextmanager
     def _connection(self) -> Iterator[DuckDBPyConnection]:

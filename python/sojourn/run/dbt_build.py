@@ -14,7 +14,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from sojourn.errors import RunError
+from sojourn.errors import RunError, lack_of_space
 from sojourn.run import parsing, reuse
 from sojourn.run.loading import Loaded
 from sojourn.run.preparing import Job
@@ -84,6 +84,8 @@ def build(
 def _first_failure(outcome: Any, study: Study, workspace: Workspace) -> str:
     failed = [r for r in outcome.result or [] if r.status in ("error", "fail")]
     message = str(failed[0].message if failed else outcome.exception)
+    if lack_of_space(message):
+        return message  # for `Workspace.locked` to word
     if worded := re.search(r'(?<!")Invalid Input Error: (.*)', message, re.S):
         return worded[1].strip()
     step = failed[0].node.name if failed else "dbt"

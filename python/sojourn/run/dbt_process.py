@@ -5,18 +5,20 @@ imports little, so that the process is launched before anything else is loaded.
 """
 
 import gc
+import logging
 import os
 import pickle
 import subprocess
 import sys
 import threading
+import traceback
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from sojourn.errors import RunError
+from sojourn.errors import RunError, lack_of_space
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
 
@@ -78,6 +80,7 @@ def started(study: Study, workspace: Workspace) -> Iterator[DbtProcess]:
 def serve(requests: BinaryIO, answer: BinaryIO) -> None:
     """The second process."""
     gc.disable()  # dbt starts by making a million lasting objects, and each pass visits them all
+    logging.raiseExceptions = False  # on a full disk, a traceback for each line of dbt's log
     study, workspace = pickle.load(requests)
     sources: Future[bytes] = Future()
     threading.Thread(target=_listen, args=[requests, sources], daemon=True).start()
@@ -94,11 +97,15 @@ def serve(requests: BinaryIO, answer: BinaryIO) -> None:
         gc.enable()
         return pickle.loads(sources.result())
 
-    error = None
+    error: Exception | None = None
     try:
         build(study, workspace, once_parsed)
     except (RunError, OSError) as caught:
         error = caught
+    except Exception as caught:
+        if not lack_of_space(caught):
+            traceback.print_exc()
+        error = RunError(f"dbt failed: {caught}")
     with answer:
         pickle.dump(error, answer)
 

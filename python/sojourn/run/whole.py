@@ -3,11 +3,12 @@
 What is slow to import is imported where it is used, once dbt's process has been launched.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sojourn.errors import InputError
+from sojourn.errors import InputError, lack_of_space, needing_space
 from sojourn.run import dbt_process
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -34,7 +35,8 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
 
             sources = _read(study, workspace)
             build(study, workspace, lambda: sources)
-        _publish_draft(workspace, study.is_demo)
+        with _publishing(workspace):
+            _publish_draft(workspace, study.is_demo)
     return workspace.database
 
 
@@ -46,6 +48,18 @@ def _read(study: Study, workspace: Workspace) -> "Loaded":
     return load(study, workspace)
 
 
+@contextmanager
+def _publishing(workspace: Workspace) -> Iterator[None]:
+    fix = "Free some space, or set database to another disk. The results are as they were"
+    with needing_space(workspace.database, fix):
+        try:
+            yield
+        except OSError:  # a copy from another disk was cut short
+            for path in (workspace.database, workspace.pending):
+                path.with_name(f".{path.name}.partial").unlink(missing_ok=True)
+            raise
+
+
 def _publish_draft(workspace: Workspace, is_demo: bool) -> None:
     from sojourn.results.publishing import move_whole, publish
 
@@ -53,10 +67,11 @@ def _publish_draft(workspace: Workspace, is_demo: bool) -> None:
         publish(workspace.draft, workspace.database, is_demo)
     except InputError as error:
         move_whole(workspace.draft, workspace.pending)
+        fix = "Free some space" if lack_of_space(error) else error.fix
         raise InputError(
             error.where,
             f"{error.cause}. The finished results are kept in {workspace.pending}",
-            f"{error.fix}; `sojourn publish` with the same study then moves them in",
+            f"{fix}; `sojourn publish` with the same study then moves them in",
         ) from None
     workspace.pending.unlink(missing_ok=True)  # older than what was just published
 
@@ -65,7 +80,7 @@ def publish_pending(study: Study) -> Path:
     from sojourn.results.publishing import publish
 
     workspace = Workspace.of(study)
-    with workspace.locked():
+    with workspace.locked(), _publishing(workspace):
         if not workspace.pending.exists():
             raise InputError(workspace.pending, "no results are waiting", "Use `sojourn run`")
         publish(workspace.pending, workspace.database, is_demo=False)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from sojourn.errors import InputError
+from sojourn.errors import InputError, lack_of_space, needing_space, refuse_backslash
 from sojourn.study.settings import Study
 
 
@@ -58,6 +58,14 @@ class Workspace:
         """Make the folders and hold the lock. The system frees it if the process dies."""
         if self.database.is_dir():
             raise InputError(self.database, "database names a folder", "Give it a file name")
+        refuse_backslash(self.database)
+        refuse_backslash(self.folder)
+        fix = "Free some space, or set work_folder to another disk. The results are as they were"
+        with needing_space(self.folder, fix), self._lock():
+            yield
+
+    @contextmanager
+    def _lock(self) -> Iterator[None]:
         try:
             for folder in (self.database.parent, self.extracts, self.run_folder):
                 folder.mkdir(parents=True, exist_ok=True)
@@ -72,6 +80,8 @@ class Workspace:
                 "Wait for it to finish, or set a different database",
             ) from None
         except OSError as error:
+            if lack_of_space(error):
+                raise
             raise InputError(
                 error.filename or self.folder,
                 f"cannot write here ({error.strerror})",
@@ -81,3 +91,12 @@ class Workspace:
             yield
         finally:
             lock.release()
+
+
+def report_path(study: Study) -> Path:
+    return study.resolve(study.report) if study.report else beside(Workspace.of(study).database)
+
+
+def beside(database: Path) -> Path:
+    """Where a report goes unless it is given a place."""
+    return database.with_name(f"{database.stem}_report.html")

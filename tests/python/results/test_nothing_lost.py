@@ -7,17 +7,19 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import duckdb
 import psutil
 import pytest
 
+import sojourn
 from sojourn.cli import main
 from sojourn.errors import InputError, RunError
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import DatabaseBusy, attach, open_results
-from sojourn.run import whole
+from sojourn.run import from_python, whole
 from support import Results, assert_same_results, command
 
 
@@ -81,7 +83,7 @@ def test_a_failed_run(folder, whole_run, again):
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_or_killed_run(folder, small_extract, name):
     """The interrupt comes as the extract is read, and the kill as dbt builds."""
-    (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}))
+    (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}), "utf-8")
     process = start(
         folder,
         "import signal, sys, types",
@@ -119,6 +121,104 @@ def test_a_run_whose_dbt_process_is_killed(folder, monkeypatch, capsys):
     assert main(["run", "study.yml"]) == 1
     assert capsys.readouterr().err.splitlines()[-1].startswith("Error: dbt stopped without")
     assert_untouched(folder)
+
+
+def test_a_run_after_a_kill_in_the_middle_of_dbt(
+    folder, again, published, whole_run, monkeypatch, capsys
+):
+    """The killed run leaves its own tables in the work file, and the start of a draft."""
+    (folder / "study.yml").write_text(json.dumps(again | {"race": "white"}), encoding="utf-8")
+    log = Path(again["work_folder"], "runs/sojourn.duckdb/dbt.log")
+    log.unlink()
+    others = psutil.Process().children()
+
+    def kill():
+        (child,) = set(psutil.Process().children()) - set(others)
+        built = re.compile(r"OK created .*\.flows ")
+        while not (log.exists() and built.search(log.read_text(encoding="utf-8"))):
+            assert child.status() != psutil.STATUS_ZOMBIE
+            time.sleep(0.02)
+        child.kill()
+
+    monkeypatch.setattr("sojourn.report.page.warm_up", kill)
+    assert main(["run", "study.yml"]) == 1
+    assert "dbt stopped without finishing" in capsys.readouterr().err
+    assert_untouched(folder)
+    whole_run(**again, database=folder / "sojourn.duckdb")
+    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+
+
+@contextmanager
+def files_limited_to(size):
+    """A write past that size fails as on a full disk, in this process and in those it starts."""
+    resource = pytest.importorskip("resource")
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
+@pytest.mark.parametrize("stage", ["load", "build", "publish"])
+def test_a_disk_that_fills_during_a_run(folder, published, monkeypatch, capfd, undrawn, stage):
+    def fill():
+        limit.enter_context(files_limited_to(10_000))
+
+    def fill_for_dbt(*arguments):
+        sources = read(*arguments)
+        (child,) = set(psutil.Process().children()) - set(others)
+        child.rlimit(psutil.RLIMIT_FSIZE, (20_000, 20_000))
+        return sources
+
+    read, publish, others = whole._read, whole._publish_draft, psutil.Process().children()
+    if stage == "build" and not hasattr(psutil.Process, "rlimit"):
+        pytest.skip("limits another process")
+    with ExitStack() as limit, monkeypatch.context() as patch:
+        if stage == "load":
+            patch.setattr(whole, "_read", lambda *given: fill() or read(*given))
+        elif stage == "build":
+            patch.setattr(whole, "_read", fill_for_dbt)
+        else:
+            patch.setattr(whole, "_publish_draft", lambda *given: fill() or publish(*given))
+        assert main(["run", "study.yml"]) == 1
+    (error,) = capfd.readouterr().err.splitlines()
+    assert "File too large" in error and "Free some space" in error and "memory" not in error
+    assert_same_results(assert_holds(folder, "West"), Results(folder / "before"), RESULT_TABLES)
+    if stage == "publish":
+        assert main(["publish", "study.yml"]) == 0
+        assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+
+
+def test_a_disk_too_full_for_a_report_an_export_or_a_copy(folder, published, capfd, undrawn):
+    shutil.copy(published.path, folder)
+    formats = [["export", "--format", name] for name in ("csv", "parquet", "xlsx")]
+    for arguments in (["report"], *formats):
+        with files_limited_to(10_000):
+            assert main(arguments) == 1
+        (error,) = capfd.readouterr().err.splitlines()
+        assert "there is no room to write here" in error
+    assert not [*folder.glob("*report*"), *folder.glob("sojourn-tables/*")]
+    with files_limited_to(10_000):
+        assert sojourn.open().table("places").target.dropna().item() == "South"
+
+
+@pytest.mark.parametrize("name", [None, "pages/mine.html"])
+def test_the_last_report_goes_even_if_the_next_fails(folder, again, monkeypatch, name):
+    def fail(*_):
+        raise KeyError("start_weights")
+
+    monkeypatch.setattr("sojourn.report.page.contents", fail)
+    monkeypatch.setattr("sojourn.run.run_study", lambda *_, **__: folder / "sojourn.duckdb")
+    monkeypatch.setattr(from_python, "run_study", lambda _: folder / "sojourn.duckdb")
+    (folder / "study.yml").write_text(json.dumps(again | {"report": name}), encoding="utf-8")
+    report = folder / (name or "sojourn_report.html")
+    report.parent.mkdir(exist_ok=True)
+    for run in (lambda: main(["run", "study.yml"]), lambda: sojourn.build("study.yml")):
+        report.write_text("The last study's", encoding="utf-8")
+        with pytest.raises(KeyError):
+            run()
+        assert not report.exists()
 
 
 @contextmanager

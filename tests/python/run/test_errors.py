@@ -1,9 +1,12 @@
 """Broken input gets one short message, from `sojourn` and from plain dbt."""
 
 import gzip
+import shutil
+import sys
 
 import pytest
 
+import sojourn
 from sojourn.cli import main
 from sojourn.demo.files import codebook
 from sojourn.errors import InputError
@@ -96,3 +99,24 @@ def test_check_says_what_an_extract_holds_and_lacks(tmp_path, frame, capsys, mon
     study.write_text("{extract: a.csv, unit: householder}")
     assert main(["check", str(study)]) == 1
     assert "lacks: RELATE or RELATED (for unit: householder)" in capsys.readouterr().out
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a backslash parts folders")
+def test_a_backslash_in_a_name(tmp_path, published, read, monkeypatch, capsys):
+    (folder := tmp_path / "a\\b").mkdir()
+    two_place_flows().to_csv(folder / "flows.csv")
+    assert read(flows="a\\b/flows.csv").tables["given_flows"].num_rows == len(two_place_flows())
+    with pytest.raises(InputError, match="In flows, write / between folders"):
+        read(flows="a\\b\\flows.csv")
+    message = "under a name that has a backslash"
+    for setting in ("database", "work_folder"):
+        with pytest.raises(InputError, match=message):
+            read(**{setting: "out\\mine"})
+    assert not (tmp_path / "out\\mine").exists()
+    shutil.copy(published.path, folder)
+    monkeypatch.chdir(folder)
+    for action in ("run", "check", "publish", "report", "export"):
+        assert main([action]) == 1
+        assert message in capsys.readouterr().err
+    with pytest.raises(InputError, match=message):
+        sojourn.open()

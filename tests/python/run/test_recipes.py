@@ -14,7 +14,7 @@ import without_dbt
 from sojourn.errors import InputError
 from sojourn.run import from_python
 from sojourn.study import project
-from support import as_pums, command, two_place_flows
+from support import Results, as_pums, assert_same_results, command, two_place_flows
 
 PAGE = (project.FOLDER / "docs/recipes.md").read_text(encoding="utf-8")
 RECIPES = re.findall(r"```yaml\n(.*?)```\s*```sql\n(.*?)```", PAGE, re.S)
@@ -85,14 +85,33 @@ def test_importing_sojourn_loads_no_library(tmp_path):
     assert command("python", "-c", script, cwd=tmp_path).stdout == "set()\n"
 
 
-def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, no_dbt, monkeypatch):
+@pytest.mark.usefixtures("dbt")  # for the worker that has imported it
+def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, run, undrawn, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    flows = two_place_flows().set_index(["year", "age"])
+    two_place_flows().to_csv("flows.csv")
+    settings = {"target": "North", "replicates": 5, "extras": []}
+    report = tmp_path / "sojourn_report.html"
+    report.write_text("The last study's", encoding="utf-8")
     with pytest.warns(UserWarning) as caught:
-        results = sojourn.build(flows=flows, target="North", replicates=5, extras=[])
+        results = sojourn.build(flows=two_place_flows().set_index(["year", "age"]), **settings)
     assert any("The study sets neither race nor life_tables" in str(w.message) for w in caught)
-    (tmp_path / "sojourn.duckdb").write_text("")  # results stand, whatever becomes of their file
+    expected = run(flows=tmp_path / "flows.csv", **settings)
+    assert_same_results(Results(results.path), expected)
+    assert f"{expected.years:.2f} years" in report.read_text(encoding="utf-8")
+    (tmp_path / "sojourn.duckdb").write_text("", "utf-8")  # results stand, whatever becomes of it
     assert results.table("places").target.dropna().item() == "North"
+
+
+def test_a_frame_in_the_wrong_place_is_told_its_place():
+    flows = two_place_flows()
+    for first in (flows, {"flows": flows}):
+        with pytest.raises(InputError, match=r"path of a study file, not a .*build\(flows=frame"):
+            sojourn.build(first)
+    with pytest.raises(InputError, match="target cannot be a frame. Give a frame as one of"):
+        sojourn.build(target=flows)
+    for other in (flows.persons, [flows, flows]):
+        with pytest.raises(InputError, match="flows cannot be this .* one pandas DataFrame"):
+            sojourn.build(flows=other)
 
 
 def test_faults_are_exceptions_with_the_usual_message(published, tmp_path):
