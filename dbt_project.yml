@@ -10,12 +10,14 @@ flags:
   skip_nodes_if_on_run_start_fails: true
 
 on-run-start: "{{ sojourn.prepare() }}"
+on-run-end: "{{ sojourn.show_warnings(results) }}"
 
 # The results database gets the marts alone. Everything before them, which may describe single
 # persons, goes to `scratch`, a work file that the plugin attaches.
 seeds:
   sojourn:
     +database: scratch
+    +full_refresh: true  # or dbt would keep the columns that a seed had in an earlier run
 
 models:
   sojourn:

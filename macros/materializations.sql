@@ -8,6 +8,7 @@
     {% if model.language == 'sql' %}
         {{ return(recorded(materialization_table_duckdb()) if needs_more() else replace_relation('table')) }}
     {% endif %}
+    {% do drop_unless('table') %}
     {# dbt runs Python only from a materialization's own body. #}
     {% for hook in pre_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
     {% call statement('main', auto_begin=false, language='python') -%}
@@ -30,23 +31,29 @@ def materialize(rows, connection):
 
 {#
     A table of the results. It is replaced and signed in one transaction. Its comment says if the run
-    was synthetic and which study it is of, and ends with the words by which Sojourn knows its own.
+    was synthetic, and ends with the words by which results/contents.py knows Sojourn's own: the name
+    that it was given, its study and the signature.
 #}
 {% materialization result_table, adapter='duckdb' %}
     {% set relation = this.incorporate(type='table') %}
     {% set run = sojourn.this_run() %}
     {% set is_dry_run = model.name in run.taken or (flags.EMPTY and load_cached_relation(this)) %}
     {% set label = 'SYNTHETIC DATA. ' if run.is_synthetic else '' %}
+    {% set date = run_started_at.strftime(', built %Y-%m-%d %H:%M:%S UTC') if project_name != 'sojourn' else '' %}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}
     {{ run_hooks(pre_hooks) }}
     {% call statement('main') %}
         {% if is_dry_run %}
             {{ compiled_code }}
         {% else %}
+            {% for name in run.retired if model.name == 'run_info' %}
+                drop table if exists {{ relation.incorporate(path={'identifier': name}) }};
+            {% endfor %}
             drop table if exists {{ relation }};
             {{ create_table_as(false, relation, compiled_code) }};
             comment on table {{ relation }} is {{ sojourn.text(
-                label ~ model.description ~ ' Study ' ~ run.study_id ~ '. Written by Sojourn.'
+                label ~ model.description ~ ' Table ' ~ relation.identifier ~ date
+                ~ '. Study ' ~ run.study_id ~ '. Written by Sojourn.'
             ) }};
             {% for column in model.columns.values() %}
                 comment on column {{ relation }}.{{ adapter.quote(column.name) }}
@@ -84,12 +91,17 @@ def materialize(rows, connection):
     ) }}
 {% endmacro %}
 
-{% macro replace_relation(type) %}
-    {% set relation = this.incorporate(type=type) %}
+{# `create or replace` cannot turn a view into a table, or a table into a view. #}
+{% macro drop_unless(type) %}
     {% set existing = load_cached_relation(this) %}
     {% if existing and existing.type != type %}
         {% do adapter.drop_relation(existing) %}
     {% endif %}
+{% endmacro %}
+
+{% macro replace_relation(type) %}
+    {% set relation = this.incorporate(type=type) %}
+    {% do drop_unless(type) %}
     {% call statement('main', auto_begin=false) %}
         create or replace {{ type }} {{ relation }} as (
             {{ compiled_code }}

@@ -21,9 +21,11 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 from dbt_common.invocation import get_invocation_id
 
+from sojourn import __version__
 from sojourn.errors import InputError
-from sojourn.results.databases import attach, literal
-from sojourn.run.preparing import Job, prepare
+from sojourn.results.databases import DatabaseBusy, attach, literal
+from sojourn.run import preparing
+from sojourn.run.preparing import Job
 from sojourn.study import parse_study
 from sojourn.study.workspace import Workspace
 
@@ -70,13 +72,31 @@ def _job_from_vars(host_database: str) -> Job:
     return Job(study, workspace, None if is_hosted else workspace.database)
 
 
+def _discard_if_unusable(scratch: Path) -> None:
+    """Another release's work file may be laid out in any way, and is of no study of this one's."""
+    if not scratch.exists():
+        return
+    query = "select value from scratch.raw.run_facts where key = 'version'"
+    try:
+        with duckdb.connect() as connection:
+            attach(connection, scratch, "scratch", read_only=True)
+            if connection.execute(query).fetchall() == [(__version__,)]:
+                return
+    except (DatabaseBusy, duckdb.CatalogException):  # the latter if it holds only seeds
+        return
+    except (InputError, duckdb.Error):
+        pass
+    scratch.unlink()
+    scratch.with_name(scratch.name + ".wal").unlink(missing_ok=True)
+
+
 class Plugin(BasePlugin):
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         self.connection = conn
         self.invocation: str | None = None
         self.fault: str | None = None
         with suppress(duckdb.CatalogException):  # left by an earlier invocation in this process
-            conn.create_function("sojourn_prepare", self._answer, side_effects=True)
+            conn.create_function("sojourn_ask", self._answer, side_effects=True)
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         # dbt keeps its connection between invocations in one process, though the vars may change.
@@ -97,13 +117,16 @@ class Plugin(BasePlugin):
         query = "select path from duckdb_databases() where database_name = current_database()"
         ((path,),) = self.connection.execute(query).fetchall()
         self.job = job = _handed_over[-1] if _handed_over else _job_from_vars(path or "memory")
-        self.is_empty = bool(getattr(get_flags(), "EMPTY", False))
+        flags: Any = get_flags()
+        self.is_empty = bool(getattr(flags, "EMPTY", False))
         # A host project's own limits stand, unless the study sets some.
         if job.results or {"threads", "memory_limit"} & job.study.given:
             self.connection.execute(f"set threads = {job.study.duckdb_threads}")
             self.connection.execute(f"set memory_limit = {literal(job.study.memory_limit)}")
             with suppress(duckdb.NotImplementedException):  # it cannot move once it has been used
                 self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
+        if not (_handed_over or self.is_empty) and flags.WHICH in ("run", "build", "seed"):
+            _discard_if_unusable(job.workspace.scratch)
         files = {"sojourn": job.results} if job.results else {}
         for name, path in (files | {"scratch": job.workspace.scratch}).items():
             if self.is_empty:  # `--empty` builds in memory, and leaves the files alone
@@ -120,13 +143,16 @@ class Plugin(BasePlugin):
     def _answer(self, request: str) -> str:
         """The SQL function that macros/prepare.sql calls. Both the request and answer are JSON."""
         asked = json.loads(request)
-        # A retry selects nothing itself. In one process with its run, it sees that run's selection.
-        selection = selected_resources.SELECTED_RESOURCES
-        if asked["selected"] is not None and any(selection is seen for seen in _selections):
-            return "{}"
-        _selections[:] = [selection]
+        question = asked.pop("question")
+        if question == "prepare":
+            # A retry selects nothing itself. In one process with its run, it sees that selection.
+            selection = selected_resources.SELECTED_RESOURCES
+            if asked["selected"] is not None and any(selection is seen for seen in _selections):
+                return "{}"
+            _selections[:] = [selection]
+            asked["is_empty"] = self.is_empty
         try:
             with _preparing, self.connection.cursor() as cursor:
-                return json.dumps(prepare(self.job, cursor, self.is_empty, **asked))
+                return json.dumps(preparing.QUESTIONS[question](self.job, cursor, **asked))
         except InputError as error:
             return json.dumps({"fault": str(error)})

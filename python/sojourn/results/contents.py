@@ -22,6 +22,39 @@ LATER_TABLES = (
     "subgroups",
 )  # fmt: skip
 RESULT_TABLES = (*_FIRST_TABLES, *LATER_TABLES)
+# Releases 1.0 and 1.1 left a table's name out of its comment, but began each in its own way.
+_OLD_OPENINGS = {
+    "The share of those born outside": "birthplace_check",
+    "Differences between censuses": "contrasts",
+    "Why two life tables differ": "decomposition",
+    "The distribution of age": "first_arrival",
+    "Weighted moves": "flows",
+    "The main results,": "headline",
+    "The measures under each model": "history_sensitivity",
+    "100,000 starters": "life_table",
+    "One row for each measure": "measures",
+    "One row for each year, subgroup, place of origin": "mortality",
+    "Migrants of all ages.": "net_migration",
+    "A paper's printed figures": "paper_comparison",
+    "One row for each year of the input": "periods",
+    "Expected years in each place": "place_expectancy",
+    "One row for each place": "places",
+    "Each replicate's measures": "replicates",
+    "Migrants of all ages, fitted": "rescaled_flows",
+    "The main result:": "residence_expectancy",
+    "How long those who start inside": "retention",
+    "One row for each fact": "run_info",
+    "One row for each warning": "run_warnings",
+    "Every record read": "sample_audit",
+    "The headline measures": "sensitivity",
+    "Arrivals, stays and quartiles": "stay_measures",
+    "One row for each subgroup": "subgroups",
+    "One row for each year, subgroup, age, origin": "transition_probabilities",
+    "The distribution of years": "years_distribution",
+}
+_SIGNED = re.compile(
+    rf"(?:Table (?P<name>\w+)(?:, built [^.]+)?\. )?(?:Study (?P<study>\w+)\. )?{SIGNATURE}$"
+)
 _RUN_IT_ALL = "Build all of it, with `sojourn run STUDY` or with `dbt build` and no --select"
 
 
@@ -35,12 +68,22 @@ def _comments(connection: DuckDBPyConnection) -> dict[str, str]:
 
 
 def own_tables(connection: DuckDBPyConnection) -> dict[str, str | None]:
-    """Sojourn's tables, each with the id of its study. Release 1.0 recorded none."""
+    """Sojourn's tables, each with the id of its study. Release 1.0 recorded none.
+
+    A table keeps its comment when it is renamed, but is the user's from then on.
+    """
     return {
-        name: found[1]
+        name: found["study"]
         for name, comment in _comments(connection).items()
-        if (found := re.search(rf"(?:Study (\w+)\. )?{SIGNATURE}$", comment))
+        if (found := _SIGNED.search(comment))
+        and (found["name"].lower() == name if found["name"] else _had_the_name(name, comment))
     }
+
+
+def _had_the_name(name: str, comment: str) -> bool:
+    """For a comment that names no table."""
+    others = tuple(opening for opening, owner in _OLD_OPENINGS.items() if owner != name)
+    return name in RESULT_TABLES and not comment.removeprefix("SYNTHETIC DATA. ").startswith(others)
 
 
 def _of_the_user(connection: DuckDBPyConnection) -> set[str]:
@@ -77,14 +120,19 @@ def refuse_if_mixed(connection: DuckDBPyConnection, path: Path) -> None:
         raise InputError(path, cause, f"Choose one study. {_RUN_IT_ALL}")
 
 
-def refuse_to_overwrite(connection: DuckDBPyConnection, path: Path, is_demo: bool = False) -> None:
+def refuse_to_overwrite(
+    connection: DuckDBPyConnection,
+    path: Path,
+    is_demo: bool = False,
+    elsewhere: str = "set a different database",
+) -> None:
     """Stop if writing would replace a user's own table, a later format, or a study by the demo."""
     info = _info(connection, path)
     if taken := sorted(_of_the_user(connection) & set(_FIRST_TABLES)):
         raise InputError(
             path,
             f"it has a table or view of your own named {taken[0]}, which a run would replace",
-            "Rename it, or set a different database",
+            f"Rename it, or {elsewhere}",
         )
     inputs = [value for key, value in info.items() if re.fullmatch(r"input_\d+", key)]
     if is_demo and inputs and not inputs[0].startswith("synthetic_demo."):
@@ -92,7 +140,7 @@ def refuse_to_overwrite(connection: DuckDBPyConnection, path: Path, is_demo: boo
             path,
             f"it holds results from {inputs[0]}, and a run with no input would replace them with "
             "the synthetic demo",
-            "Name your study (`sojourn run STUDY`, or dbt's --vars), or set a different database",
+            f"Name your study (`sojourn run STUDY`, or dbt's --vars), or {elsewhere}",
         )
 
 
@@ -112,5 +160,6 @@ def refuse_to_mix(
             f"Give the same vars and inputs as before, or start the new study. {_RUN_IT_ALL}",
         )
     for name in (name for name, built in kept.items() if not built):
-        comment = _comments(connection)[name].replace(SIGNATURE, f"Study {study}. {SIGNATURE}")
+        ending = f"Table {name}. Study {study}. {SIGNATURE}"
+        comment = _SIGNED.sub(ending, _comments(connection)[name])
         connection.execute(f"comment on table {identifier(name)} is {literal(comment)}")

@@ -78,11 +78,15 @@ def open_results(path: Path) -> duckdb.DuckDBPyConnection:
     """A read-only connection to a results file."""
     connection = duckdb.connect()
     attach(connection, path, "sojourn", read_only=True)
-    # In a host project's database they may be in any schema.
+    # A host project may build them in any schema, or in several, and so dates each `run_info`.
+    # The last that it built is meant, unless `sojourn run` or a clone has written to `main`.
     query = """
         select schema_name from duckdb_tables()
         where table_name = 'run_info' and ends_with(comment, ?)
-        order by schema_name != 'main', schema_name
+        order by
+            schema_name = 'main' and contains(comment, 'Table run_info. ') desc,
+            regexp_extract(comment, 'Table run_info, built [^.]+') desc,
+            schema_name != 'main', schema_name
     """
     (schema,) = connection.execute(query, [SIGNATURE]).fetchone() or ["main"]
     connection.execute(f"use sojourn.{identifier(schema)}")

@@ -1,19 +1,21 @@
-"""Before dbt builds a model of Sojourn's: refuses a run that would do harm, or loads it."""
+"""What the macros ask of the plugin. Chiefly: refuse a run that would do harm, or load it."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import duckdb
 
-from sojourn.errors import InputError, Note
+from sojourn.errors import InputError, Note, listed
 from sojourn.results import contents
-from sojourn.results.databases import identifier
+from sojourn.results.databases import identifier, literal
 from sojourn.run.tables import with_tables_as_files
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
+
+_OWN_SCHEMA = "give Sojourn a schema of its own, with `models: {sojourn: {+schema: sojourn}}`"
 
 
 @dataclass(frozen=True)
@@ -35,38 +37,61 @@ def prepare(
     schema: list[str],
     selected: list[str] | None,
     needed: list[str],
+    marts: dict[str, list[str]],
+    home: list[str],
     flows_model: str | None,
 ) -> dict[str, object]:
     """Of Sojourn's models, the run builds `selected`, and reads `needed` as they stand.
 
-    With no selection it is a retry. It returns what the result tables need to know.
+    With no selection it is a retry. `marts` has the database, schema and name of each result table,
+    and `home` the schema of a host project's own models. It returns what the marts need to know.
     """
-    path, name = job.workspace.database, ".".join(map(identifier, schema))
+    path, name, is_hosted = job.workspace.database, _qualified(schema), not job.results
+    if moved := [n for n in contents.RESULT_TABLES if n in marts and marts[n] != [*schema, n]]:
+        raise InputError(
+            "dbt_project.yml",
+            f"the result table {moved[0]} has an alias, or is apart from run_info",
+            f"They must be together, under their own names. Instead, {_OWN_SCHEMA}",
+        )
     cursor.execute(f"create schema if not exists {name}; use {name}")
     if selected == []:  # `dbt test`, which leaves the input files unread
-        contents.refuse_if_mixed(cursor, path)
-        return {"taken": contents.taken_names(cursor)}
+        if not is_hosted:
+            contents.refuse_if_mixed(cursor, path)
+        return {}
     if selected:  # until this run has begun, there is none to retry
         cursor.execute("drop table if exists scratch.main.keys")
     builds_results = selected is None or not set(selected).isdisjoint(contents.RESULT_TABLES)
     writes = builds_results and not is_empty
-    contents.refuse_to_overwrite(cursor, path, job.study.is_demo and writes)
+    elsewhere = _OWN_SCHEMA if is_hosted else "set a different database"
+    contents.refuse_to_overwrite(cursor, path, job.study.is_demo and writes, elsewhere)
     facts, sources = job.facts, None
     if facts is None:
         from sojourn.inputs.sources import read_sources  # which takes seconds
 
-        study = with_tables_as_files(job.study, job.workspace, cursor, flows_model)
+        with cursor.cursor() as reader:
+            reader.execute(f"use {name}")
+            if is_hosted:
+                with suppress(duckdb.CatalogException):  # the host may have no schema yet
+                    reader.execute(f"set search_path = {literal(f'{_qualified(home)},{name}')}")
+            study = with_tables_as_files(job.study, job.workspace, reader, flows_model)
         sources = read_sources(study, job.workspace, decode=not is_empty)
         facts = sources.facts
 
     taken = contents.taken_names(cursor)
+    # Those that the project no longer builds go when run_info is rebuilt.
+    retired = sorted(
+        contents.own_tables(cursor).keys() - {mart[2].lower() for mart in marts.values()}
+    )
     if selected is None:
         _resume(cursor, path, facts["study_id"])
     else:
-        if writes:
-            contents.refuse_to_mix(cursor, path, facts, selected)
+        # A host builds what one of its models needs, as dbt's users do. `warnings` names the rest.
+        if writes and not is_hosted:
+            replaced = selected + retired if "run_info" in selected else selected
+            contents.refuse_to_mix(cursor, path, facts, replaced)
         _begin(job, cursor, facts["study_id"], selected, needed)
         if sources:
+            _drop_other_kinds(cursor, tables=list(sources.tables), views=list(sources.views))
             sources.install(cursor)
         for note in (Note("name_taken", name=name) for name in taken):
             row = [note.message_id, json.dumps(note.facts)]
@@ -75,7 +100,26 @@ def prepare(
         "study_id": facts["study_id"],
         "is_synthetic": facts["synthetic"] == "true",
         "taken": taken,
+        "retired": retired,
     }
+
+
+def _qualified(names: list[str]) -> str:
+    return ".".join(map(identifier, names))
+
+
+def _drop_other_kinds(
+    cursor: duckdb.DuckDBPyConnection, tables: list[str], views: list[str]
+) -> None:
+    """Of the sources. `create or replace` cannot turn a view into a table, or the reverse."""
+    query = """
+        select if(table_type = 'VIEW', 'view', 'table') as kind, table_name
+        from information_schema.tables
+        where table_catalog = 'scratch' and table_schema = 'raw'
+            and list_contains(if(kind = 'view', ?, ?), table_name)
+    """
+    for kind, name in cursor.execute(query, [tables, views]).fetchall():
+        cursor.execute(f"drop {kind} scratch.raw.{name}")
 
 
 def _resume(cursor: duckdb.DuckDBPyConnection, path: Path, study_id: str) -> None:
@@ -120,3 +164,50 @@ def _begin(
     cursor.execute("create table scratch.main.keys (model text, key text)")
     keys = [list(job.keys), list(job.keys.values())]
     cursor.execute("insert into scratch.main.keys select unnest(?), unnest(?)", keys)
+
+
+def _studies(cursor: duckdb.DuckDBPyConnection, schema: list[str]) -> dict[str, str | None]:
+    """Of each model that stands, the study that built it. The cursor moves to `schema`."""
+    built: dict[str, str | None] = {}
+    with suppress(duckdb.CatalogException):
+        built |= cursor.execute("select model, study_id from scratch.main.built").fetchall()
+    cursor.execute(f"use {_qualified(schema)}")
+    return built | contents.own_tables(cursor)
+
+
+def obstacle(
+    job: Job, cursor: duckdb.DuckDBPyConnection, schema: list[str], reads: list[str]
+) -> dict[str, object]:
+    """Why a data test that `reads` these models could show nothing, if that is so."""
+    if job.facts is not None:  # `sojourn run` builds a draft, of one study
+        return {}
+    studies = _studies(cursor, schema)
+    if taken := sorted(set(reads) & set(contents.taken_names(cursor))):
+        return {"reason": f"{taken[0]} is a table of your own"}
+    if len({studies.get(name) for name in reads}) > 1:
+        return {"reason": f"no one study has built all of {listed(sorted(set(reads)))}"}
+    return {}
+
+
+def warnings(
+    job: Job, cursor: duckdb.DuckDBPyConnection, schema: list[str], table: str
+) -> dict[str, object]:
+    """Those in `table`, and one for result tables that the run left behind."""
+    if job.facts is not None:  # `sojourn run` shows them itself
+        return {}
+    from sojourn.results.headline import folded_warnings
+
+    latest = _studies(cursor, schema).get("int_problems")
+    lines = folded_warnings(cursor, table)
+    stale = [name for name, study in contents.own_tables(cursor).items() if study != latest]
+    if latest and stale:
+        lines.append(
+            f"These result tables are still of earlier inputs or settings: {listed(stale, most=40)}"
+            ". Do not use them until `dbt build --select package:sojourn` has rebuilt them."
+        )
+    return {"lines": lines}
+
+
+QUESTIONS: dict[str, Callable[..., dict[str, object]]] = {
+    question.__name__: question for question in (prepare, obstacle, warnings)
+}

@@ -54,7 +54,7 @@ def test_every_data_test_can_fail_and_needs_no_extract(dbt, folder):
         """)
     done = dbt("test", "--select", "test_type:singular", cwd=folder)
     tests = len(list((project.FOLDER / "tests/data").glob("*.sql")))
-    assert f"PASS=1 WARN=0 ERROR={tests} " in done.stdout
+    assert f"PASS=2 WARN=0 ERROR={tests} " in done.stdout
 
 
 def test_every_mart_has_a_test_of_its_grain_to_which_nulls_are_equal(dbt, folder):
@@ -65,6 +65,21 @@ def test_every_mart_has_a_test_of_its_grain_to_which_nulls_are_equal(dbt, folder
     done = dbt("test", "--select", "tag:grain", cwd=folder)
     failures = {r.node.attached_node: r.failures for r in done.result.results if r.status == "fail"}
     assert failures == {f"model.sojourn.{name}": 1 for name in marts}
+
+
+def test_plain_dbt_shows_and_counts_the_warnings(dbt, tmp_path, frame):
+    frame[frame.STATEFIP != 6].to_csv(tmp_path / "records.csv", index=False)
+    study = {"extract": "records.csv", "uncertainty": "none", "extras": []}
+    lacking = r"Warning: In 1970 [^\n]* no residents in the extract: California\."
+    done = dbt("build", "-s", "+run_warnings", "--indirect-selection", "cautious",
+               "--exclude-resource-type", "unit_test", cwd=tmp_path, **study)  # fmt: skip
+    assert done.returncode == 0 and " WARN=1 ERROR=0 " in done.stdout, done.stdout
+    assert len(re.findall(lacking, done.stdout)) == 1
+    warnings = Results(tmp_path / "sojourn.duckdb").table("run_warnings")
+    assert f"Got {len(warnings)} results" in done.stdout
+    assert done.stdout.count("Warning: ") == warnings.kind.nunique()
+    for arguments in (["test", "-s", "run_warnings"], ["run", "-s", "int_problems"]):
+        assert re.search(lacking, dbt(*arguments, cwd=tmp_path, **study).stdout)
 
 
 def test_dbt_runs_under_the_studys_limits(dbt, folder):
@@ -161,6 +176,14 @@ def test_an_empty_run_succeeds_and_changes_nothing(dbt, folder):
     done = dbt("run", "--empty", cwd=folder)
     assert done.returncode == 0, done.stdout
     assert (folder / "sojourn.duckdb").read_bytes() == before
+
+
+def test_a_damaged_work_file_is_made_anew(dbt, folder):
+    scratch = folder / ".sojourn/runs/sojourn.duckdb/scratch.duckdb"
+    scratch.write_bytes(b"damaged")
+    assert dbt("seed", "--select", "states", cwd=folder).returncode == 0
+    with duckdb.connect(scratch) as work:
+        assert work.execute("select count(*) from states").fetchall() == [(51,)]
 
 
 def test_a_file_of_two_studies_is_refused_until_it_is_mended(dbt, folder, same, capsys):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,8 +12,10 @@ import duckdb
 import pytest
 import yaml
 
+from sojourn.cli import main
+from sojourn.results.contents import RESULT_TABLES
 from sojourn.study import project
-from support import Results, plain_dbt, two_place_flows
+from support import Results, command, two_place_flows
 
 OWN_MODEL = "select '{{ var(\"label\") }}' as label, count(*) as places from {{ ref('places') }}"
 PLACES = ['L\'Île "{{ 1/0 }}"', "{% raw'); drop table flows; -- {file_name}"]
@@ -105,6 +108,7 @@ HOST = {
         "name": "host",
         "profile": "host",
         "flags": {"send_anonymous_usage_stats": False},
+        "models": {"sojourn": {"+schema": "sojourn"}},
         "vars": {
             "target": "a word of the host's",
             "sojourn": {"flows": {"ref": "counts"}, "race": "all", "replicates": 5},
@@ -113,30 +117,101 @@ HOST = {
 }
 
 
-@pytest.mark.usefixtures("dbt")  # for the worker that has imported it
-def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(tmp_path, run, monkeypatch):
-    for name, content in HOST.items():
-        (tmp_path / name).write_text(json.dumps(content))
-    two_place_flows().to_csv(tmp_path / "counts.csv")
-    (tmp_path / "models").mkdir()
-    (tmp_path / "models/counts.sql").write_text(
-        "{{ config(materialized='table') }} from 'counts.csv'"
-    )
-    (tmp_path / "models/answer.sql").write_text(
-        "select estimate from {{ ref('residence_expectancy') }} "
-        "where is_first_age and measure = 'years_in_target' and origin = 'Outside target'"
-    )
-    monkeypatch.chdir(tmp_path)
-    succeeded(plain_dbt("deps"))
-    built = succeeded(plain_dbt("build", "--vars", "{year: soon}", "--no-write-json"))
+HOST_MODELS = {
+    "counts": "{{ config(materialized='table') }} from 'counts.csv'",
+    "places": "select 'mine' as place",
+    "answer": "select estimate from {{ ref('residence_expectancy') }} "
+    "where is_first_age and measure = 'years_in_target' and origin = 'Outside target'",
+}
+
+
+def write_host(folder, **changes):
+    files = HOST | {"dbt_project.yml": HOST["dbt_project.yml"] | changes}
+    files = {name: json.dumps(content) for name, content in files.items()}
+    files |= {f"models/{name}.sql": sql for name, sql in HOST_MODELS.items()}
+    (folder / "models").mkdir(exist_ok=True)
+    for name, text in files.items():
+        (folder / name).write_text(text, encoding="utf-8")
+
+
+def rows(folder, query):
+    with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as warehouse:
+        return warehouse.execute(query).fetchall()
+
+
+@pytest.fixture(scope="module")
+def host(tmp_path_factory):
+    """A project that has built its flows, Sojourn and its own view; and what dbt said."""
+    folder = tmp_path_factory.mktemp("host")
+    write_host(folder)
+    two_place_flows().to_csv(folder / "counts.csv")
+    succeeded(command("dbt", "deps", cwd=folder))
+    return folder, succeeded(command("dbt", "build", "--vars", "{year: soon}", cwd=folder))
+
+
+@pytest.fixture
+def copy(host, tmp_path):
+    return shutil.copytree(host[0], tmp_path / "host", symlinks=True)
+
+
+def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(host, run):
+    folder, built = host
     assert "ERROR=0 SKIP=0" in built
     assert "PASS int_population::each_record_is_kept" in built
-    expected = run(flows=tmp_path / "counts.csv", race="all").years
-    (tmp_path / "elsewhere").mkdir()  # out of reach of whatever dbt had attached
-    with duckdb.connect(shutil.copy("warehouse.duckdb", "elsewhere")) as warehouse:
-        assert warehouse.execute("from analytics.answer").fetchall() == [(expected,)]
-        assert not warehouse.execute("from duckdb_tables() where table_name like 'int%'").fetchall()
-    assert Results(tmp_path / "warehouse.duckdb").years == expected
+    assert "'stg_settings'" not in built  # of which dbt would warn that it may be in a cycle
+    expected = run(flows=folder / "counts.csv", race="all").years
+    assert rows(folder, "from analytics.answer, analytics.places") == [(expected, "mine")]
+    assert set(rows(folder, "select table_schema, table_name from information_schema.tables")) == {
+        *(("analytics", name) for name in HOST_MODELS),
+        *(("analytics_sojourn", name) for name in RESULT_TABLES),
+    }
+    assert Results(folder / "warehouse.duckdb").years == expected
+
+
+def test_a_host_rebuilds_one_model_and_its_parents_when_the_data_change(copy, run, capsys):
+    flows = two_place_flows()
+    flows.loc[flows.origin != flows.destination, "persons"] *= 2
+    flows.to_csv(copy / "counts.csv")
+    before = rows(copy, "from analytics.answer")
+    built = succeeded(command("dbt", "build", "-s", "+answer", "--vars", "{year: soon}", cwd=copy))
+    expected = run(flows=copy / "counts.csv", race="all").years
+    assert rows(copy, "from analytics.answer") == [(expected,)] != before
+    stale = re.search(r"still of earlier inputs or settings: (.*?)\.", built)[1].split(", ")
+    assert set(stale) == set(RESULT_TABLES) - {"residence_expectancy"}
+    assert "years_distribution_has_the_right_mean checks nothing in this run" in built
+    assert main(["report", str(copy / "warehouse.duckdb")]) == 1
+    assert "of different studies" in capsys.readouterr().err
+
+
+def test_a_host_is_told_of_a_missing_plugin_only_when_it_needs_it(copy):
+    profiles = (copy / "profiles.yml").read_text(encoding="utf-8")
+    profiles = profiles.replace('{"module": "sojourn.plugin"}', "")
+    (copy / "profiles.yml").write_text(profiles, encoding="utf-8")
+    done = command("dbt", "build", cwd=copy)
+    assert done.returncode and "Add `plugins: [{module: sojourn.plugin}]`" in done.stdout
+    succeeded(command("dbt", "run", "-s", "counts", cwd=copy))
+
+
+def test_a_hosts_model_never_stands_in_for_one_of_sojourns(copy):
+    (copy / "models/states.sql").write_text("select 1 as mine", encoding="utf-8")
+    done = command("dbt", "run", "--vars", "{year: soon}", cwd=copy)
+    assert done.returncode and "would read model.host.states" in done.stdout
+    flags = yaml.safe_load(re.search("Add `(flags: .*)`", done.stdout)[1])["flags"]
+    write_host(
+        copy,
+        flags=HOST["dbt_project.yml"]["flags"] | flags,
+        vars={"sojourn": {"flows": {"table": "counts"}, "race": "all", "replicates": 5}},
+    )
+    built = succeeded(command("dbt", "build", "-s", "+sojourn.marts.places", cwd=copy))
+    assert "cycle" not in built and "PASS places_has_its_grain" in built
+    assert "places_has_its_grain checks nothing" not in built
+    assert rows(copy, "select place from analytics_sojourn.places") == [("North",), ("South",)]
+
+
+def test_result_tables_stay_together_under_their_own_names(copy):
+    write_host(copy, models={"sojourn": {"marts": {"places": {"+alias": "areas"}}}})
+    done = command("dbt", "run", "-s", "stg_settings", cwd=copy)
+    assert done.returncode and "places has an alias" in done.stdout and "+schema" in done.stdout
 
 
 def test_flows_may_be_a_table_and_a_users_text_stays_text(dbt, awkward, tmp_path):
