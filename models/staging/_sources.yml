@@ -5,160 +5,150 @@ sources:
     schema: raw
     tables:
       - name: settings
-        description: One row of checked settings.
+        description: >-
+          One row. It has the settings that SQL reads, under the names that docs/settings.md gives
+          them, and these columns, which are worked out from them.
         columns: &settings
           - name: study_name
+            data_type: varchar
             description: What messages call the study.
           - name: input_kind
+            data_type: varchar
             description: "`extract`, `flows` or `transitions`."
           - name: input_name
+            data_type: varchar
             description: What messages call the input.
           - name: is_synthetic
+            data_type: boolean
             description: Whether the input is made up.
           - name: compared_paper
+            data_type: varchar
             description: The paper whose figures `paper_comparison` shows, if any.
-          - name: samples
-            description: The `samples` setting.
-          - name: race
-            description: The `race` setting.
-          - name: born_in_us
-            description: The `born_in_us` setting.
-          - name: institutions
-            description: The `institutions` setting.
-          - name: unit
-            description: The `unit` setting.
-          - name: geography
-            description: The `geography` setting.
           - name: is_each_a_target
+            data_type: boolean
             description: Whether `target` is `each`.
           - name: most_subgroups
+            data_type: integer
             description: The limit on subgroups.
           - name: trait_columns
+            data_type: varchar[]
             description: Columns of `int_population` that `by` uses.
-          - name: first_age
-            description: First age of the life tables.
-          - name: last_age
-            description: Age at which the life tables close.
-          - name: age_at
-            description: The `age_at` setting.
-          - name: closing
-            description: The `closing` setting.
-          - name: cohorts
-            description: The `cohorts` setting.
           - name: cohorts_are_given
+            data_type: boolean
             description: Whether the user set `cohorts`.
-          - name: between_censuses
-            description: "{{ doc('between_censuses') }}"
-          - name: start_weights
-            description: The `start_weights` setting.
           - name: age_at_choices
+            data_type: varchar[]
             description: The values of `age_at` that `sensitivity` tries.
           - name: between_censuses_choices
+            data_type: varchar[]
             description: The values of `between_censuses` that `sensitivity` tries.
           - name: closing_choices
+            data_type: varchar[]
             description: The values of `closing` that `sensitivity` tries.
           - name: start_weights_choices
+            data_type: varchar[]
             description: The values of `start_weights` that `sensitivity` tries.
-          - name: smoothing
-            description: The `smoothing` setting.
-          - name: extras
-            description: The optional tables to build.
-          - name: uncertainty
-            description: The `uncertainty` setting.
           - name: parts
+            data_type: integer
             description: Into how many household groups or replicate weights the sample is split.
-          - name: replicates
-            description: The `replicates` setting.
-          - name: threads
-            description: The `threads` setting.
           - name: records_read
+            data_type: bigint
             description: Person records in the extract, as the readers counted them.
-          - name: seed
-            description: The `seed` setting.
-          - name: confidence
-            description: The `confidence` setting.
           - name: interval_years
+            data_type: integer
             description: "{{ doc('interval_years') }}"
           - name: this_year
+            data_type: integer
             description: The year of the run.
-          - name: ignore_places
-            description: The places that `ignore_places` names.
-          - name: flows_age
-            description: The `flows_age` setting.
-          - name: thin_cells
-            description: The `thin_cells` setting.
-          - name: unreported_moves
-            description: The `unreported_moves` setting.
           - name: counted_age
+            data_type: varchar
             description: "The `age_at` by which people are counted: `start` where that is `exact`."
-          - name: condition_on
-            description: The `condition_on` setting.
           - name: chain_trait
+            data_type: varchar
             description: The trait whose values each get a chain, if any.
           - name: chain_index
+            data_type: integer
             description: Its place in `traits`, from 1.
           - name: birthplace_trait
+            data_type: varchar
             description: The trait that may be birthplace, if any.
           - name: birthplace_index
+            data_type: integer
             description: Its place in `traits`, from 1.
           - name: five_to_one
+            data_type: double
             description: R of the `return_migration` setting.
           - name: trait_names
+            data_type: varchar[]
             description: The traits that people are told apart by.
           - name: filter_indexes
+            data_type: integer[]
             description: Where each trait of `where` is among them.
           - name: filter_values
+            data_type: varchar[][]
             description: The values that `where` keeps of each, in lower case.
           - name: sex
+            data_type: varchar
             description: Of the study's life table.
           - name: has_own_columns
+            data_type: boolean
             description: Whether the records are of another census, named by `columns`.
-          - name: did_not_move
-            description: The setting.
-          - name: pool_years
-            description: The first and last year of each range.
           - name: are_households_lost
+            data_type: boolean
             description: Whether the household ids are too few to resample.
       - name: run_facts
         description: Settings, version and input fingerprints, as `key` and `value`.
         columns:
           - name: key
+            data_type: varchar
             description: Name of the fact.
           - name: value
+            data_type: varchar
             description: Its value, as text or JSON.
       - name: reader_notes
         description: Warnings raised while reading, as `kind` and `message`.
         columns:
           - name: message_id
+            data_type: varchar
             description: "{{ doc('message_id') }}"
           - name: facts
+            data_type: varchar
             description: "{{ doc('facts') }}"
       - name: extract_files
         description: One row for each file of the extract, with the year that the study gives it.
         columns:
           - name: file_id
+            data_type: integer
             description: "{{ doc('file_id') }}"
           - name: file_name
+            data_type: varchar
             description: "{{ doc('file_name') }}"
           - name: given_year
+            data_type: integer
             description: The year that the study gives the file, if any.
       - name: targets
         description: One row for each place in a target.
         columns:
           - name: target
+            data_type: varchar
             description: "{{ doc('target') }}"
           - name: place
+            data_type: varchar
             description: "{{ doc('place') }}"
       - name: groupings
         description: One row for each trait of each item of `by`.
         columns:
           - name: grouping_name
+            data_type: varchar
             description: The traits of the item, joined by commas.
           - name: position
+            data_type: integer
             description: The trait's place in the item, from 0.
           - name: trait
+            data_type: varchar
             description: Name of the trait.
           - name: trait_index
+            data_type: integer
             description: Its place in `traits`, from 1.
       - name: ipums_records
         description: A view of the decoded IPUMS records, under their IPUMS names.
@@ -299,102 +289,143 @@ sources:
         description: The `flows` input; empty if there is none.
         columns:
           - name: file_name
+            data_type: varchar
             description: "{{ doc('file_name') }}"
           - name: year
+            data_type: integer
             description: "{{ doc('year') }}"
           - name: age
+            data_type: integer
             description: First age of the group, counted as `flows_age` says; NULL if unknown.
           - name: origin
+            data_type: varchar
             description: "{{ doc('origin') }}"
           - name: destination
+            data_type: varchar
             description: "{{ doc('destination') }}"
           - name: traits
+            data_type: varchar[]
             description: "{{ doc('traits') }}"
           - name: persons
+            data_type: double
             description: "{{ doc('persons') }}"
           - name: records
+            data_type: double
             description: "{{ doc('records') }}"
           - name: squared_weights
+            data_type: double
             description: "{{ doc('squared_weights') }}"
           - name: household_group
+            data_type: integer
             description: "{{ doc('household_group') }}"
           - name: age_years
+            data_type: integer
             description: "{{ doc('age_years') }}"
           - name: is_suppressed
+            data_type: boolean
             description: Whether the file hides the count, which is then 0.
       - name: given_population
         description: The `population` input; empty if there is none.
         columns:
           - name: file_name
+            data_type: varchar
             description: "{{ doc('file_name') }}"
           - name: year
+            data_type: integer
             description: "{{ doc('year') }}"
           - name: age
+            data_type: integer
             description: First age of the group, counted as `flows_age` says; NULL if unknown.
           - name: age_years
+            data_type: integer
             description: "{{ doc('age_years') }}"
           - name: place
+            data_type: varchar
             description: "{{ doc('place') }}"
           - name: traits
+            data_type: varchar[]
             description: "{{ doc('traits') }}"
           - name: persons
+            data_type: double
             description: Persons at risk of moving.
       - name: given_transitions
         description: The `transitions` input; empty if there is none.
         columns:
           - name: file_name
+            data_type: varchar
             description: "{{ doc('file_name') }}"
           - name: year
+            data_type: integer
             description: "{{ doc('year') }}"
           - name: age
+            data_type: integer
             description: Age at the start of the interval.
           - name: origin
+            data_type: varchar
             description: "{{ doc('origin') }}"
           - name: destination
+            data_type: varchar
             description: "{{ doc('destination') }}"
           - name: probability
+            data_type: double
             description: Probability of being in the destination at the end of the interval.
       - name: given_life_tables
         description: >-
           The `life_tables` input, one row for each table and age group; empty if there is none.
         columns:
           - name: source
+            data_type: varchar
             description: The file and the table in it.
           - name: year
+            data_type: integer
             description: Year of the table.
           - name: race
+            data_type: varchar
             description: Its race, if it names one.
           - name: sex
+            data_type: varchar
             description: "`male`, `female` or `both`."
           - name: place
+            data_type: varchar
             description: Its place; NULL if it serves all.
           - name: age
+            data_type: integer
             description: First age of the group.
           - name: width
+            data_type: integer
             description: "{{ doc('age_years') }}"
           - name: qx
+            data_type: double
             description: Probability of dying within the group.
           - name: ex
+            data_type: double
             description: Life expectancy at its start, if given.
       - name: given_geography
         description: A user's own geography, as `state` and `place`; empty if there is none.
         columns:
           - name: state
+            data_type: varchar
             description: Name of the state.
           - name: place
+            data_type: varchar
             description: "{{ doc('place') }}"
       - name: given_margins
         description: The `margins` input; empty if there is none.
         columns:
           - name: file_name
+            data_type: varchar
             description: "{{ doc('file_name') }}"
           - name: year
+            data_type: integer
             description: "{{ doc('year') }}"
           - name: place
+            data_type: varchar
             description: "{{ doc('place') }}"
           - name: in_migrants
+            data_type: double
             description: Published arrivals.
           - name: out_migrants
+            data_type: double
             description: Published departures.
 
   - name: computed

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from sojourn.errors import Note, listed
-from sojourn.inputs.defaults import unused
 from sojourn.study.settings import Study
 
 _SCHOOLING = {"education", "educ", "educd", "schl", "edattain"}
@@ -13,7 +12,7 @@ SCHOOLING_ENDS = 25
 
 def cautions(study: Study) -> Iterator[Note]:
     where, traits = dict(study.where), set(study.traits(study.by))
-    if names := [name for name in unused(study) if name in study.given]:
+    if names := [name for name in study.unused if name in study.given]:
         yield Note("unused_settings", input_kind=study.input_kind, names=listed(names))
     if study.flows and not study.life_tables and "race" not in {*study.given, *where}:
         yield Note("default_mortality")

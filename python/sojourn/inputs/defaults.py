@@ -14,33 +14,6 @@ from sojourn.study.settings import EXTRAS, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
 # Into how many parts each design-based method splits the sample.
 PARTS = {"household_bootstrap": HOUSEHOLD_GROUPS, "replicate_weights": REPLICATE_WEIGHTS}
 
-_OF_US_RECORDS = ("samples", "born_in_us", "institutions", "unit", "unreported_moves")
-_OF_OWN_RECORDS = ("did_not_move", "unknown_places")
-_OF_RECORDS = (*_OF_US_RECORDS, *_OF_OWN_RECORDS, "geography")
-_OF_FLOWS = ("flows_age", "population")
-_UNUSED = {
-    "extract": (*_OF_FLOWS, *_OF_OWN_RECORDS),
-    "columns": (*_OF_FLOWS, *_OF_US_RECORDS),
-    "flows": _OF_RECORDS,
-    "transitions": (
-        *_OF_RECORDS,
-        *_OF_FLOWS,
-        "ignore_places",
-        "thin_cells",
-        "race",
-        "life_tables",
-        "margins",
-        "last_age",
-        "age_at",
-        "closing",
-    ),
-}
-
-
-def unused(study: Study) -> tuple[str, ...]:
-    """The settings that mean nothing for the study's kind of input."""
-    return _UNUSED["columns" if study.has_own_columns else study.input_kind]
-
 
 def filter_values(study: Study, sides: dict[str, list[str]] | None = None) -> list[list[str]]:
     """What `where` keeps, as the counts spell it.

@@ -5,36 +5,22 @@ import json
 from typing import Any
 
 from sojourn import FORMAT_VERSION, __version__
-from sojourn.inputs.defaults import unused
-from sojourn.study.settings import Study
-
-_PATHS = (
-    "extract",
-    "flows",
-    "transitions",
-    "life_tables",
-    "margins",
-    "population",
-    "database",
-    "report",
-    "work_folder",
-)
-_SETTLED_IN_SQL = ("interval",)
-_NO_EFFECT_ON_RESULTS = ("threads", "memory_limit")
+from sojourn.study.settings import SETTINGS, Study
 
 
 def run_facts(
     study: Study, settings: dict[str, Any], fingerprints: list[tuple[str, str]]
 ) -> list[dict[str, object]]:
-    left_out = {*_PATHS, *_SETTLED_IN_SQL, *_NO_EFFECT_ON_RESULTS, *unused(study)} - {"last_age"}
+    left_out = set(study.unused) - {"last_age"}
+    for name, each in SETTINGS.items():
+        if each.in_run_info == "never" or (each.in_run_info != "always" and not settings[name]):
+            left_out.add(name)
     facts = {
         "version": __version__,
         "format_version": str(FORMAT_VERSION),
         "input_kind": study.input_kind,
     }
     for name, value in settings.items():
-        if name in ("columns", "ignore_places", "where", "pool_years") and not value:
-            continue
         if value is not None and name not in left_out:
             facts[name] = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     for number, (name, digest) in enumerate(dict.fromkeys(fingerprints), 1):

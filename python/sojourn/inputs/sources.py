@@ -21,10 +21,10 @@ from sojourn.inputs.life_tables import read_life_tables
 from sojourn.inputs.margins import read_margins
 from sojourn.inputs.own_records import coded_places
 from sojourn.inputs.record_views import SOURCES, records_query
-from sojourn.inputs.schemas import SCHEMAS, as_source
+from sojourn.inputs.schemas import as_source, schemas
 from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
-from sojourn.study.settings import FEW_PLACES, PARSERS, Study
+from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
 from sojourn.study.workspace import Workspace
 
 
@@ -72,7 +72,7 @@ class _Reading:
     study: Study
     settings: dict[str, Any]
     notes: list[Note]
-    rows: dict[str, Any] = field(default_factory=lambda: {name: [] for name in SCHEMAS})
+    rows: dict[str, Any] = field(default_factory=lambda: {name: [] for name in schemas()})
     paths: list[Path] = field(default_factory=list)
     input_names: list[str] = field(default_factory=list)
     places: list[str] = field(default_factory=list)
@@ -195,7 +195,7 @@ class _Reading:
 def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sources:
     """With `decode` off, the extract's headers are checked and its records left out."""
     reading = _Reading(
-        study, {name: getattr(study, name) for name in PARSERS}, list(cautions(study))
+        study, {name: getattr(study, name) for name in SETTINGS}, list(cautions(study))
     )
     rows, settings, extract = reading.rows, reading.settings, None
     if study.input_kind == "extract":

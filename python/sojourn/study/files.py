@@ -13,7 +13,7 @@ from sojourn.readers import limits
 from sojourn.readers.text.encodings import read_text
 from sojourn.readers.text.streams import Source
 from sojourn.study import project
-from sojourn.study.settings import PARSERS, RACES, Study
+from sojourn.study.settings import RACES, SETTINGS, Study
 
 # A var that starts with this is a user's own, even if no model is seen to read it.
 USER_PREFIX = "my_"
@@ -96,7 +96,7 @@ def parse_study(
 ) -> Study:
     read = project.vars_read(dbt_project)
     own = {k: v for k, v in values.items() if k in read or str(k).startswith(USER_PREFIX)}
-    parsed = _parse_values({k: v for k, v in values.items() if k in PARSERS or k not in own}, name)
+    parsed = _parse_values({k: v for k, v in values.items() if k in SETTINGS or k not in own}, name)
     if "preset" in parsed:
         parsed = _parse_values(_preset_values(parsed["preset"]), name) | parsed
     study = Study(name=name, folder=folder, given=frozenset(parsed), vars=own, **parsed)
@@ -133,12 +133,12 @@ def _implied(study: Study) -> dict[str, Any]:
 def _parse_values(values: Mapping[Any, Any], where: str) -> dict[str, Any]:
     parsed = {}
     for key, value in values.items():
-        if key not in PARSERS:
-            raise InputError(where, f"there is no setting '{key}'", suggest(str(key), PARSERS))
+        if key not in SETTINGS:
+            raise InputError(where, f"there is no setting '{key}'", suggest(str(key), SETTINGS))
         if value is None:
             continue
         try:
-            parsed[key] = PARSERS[key](value)
+            parsed[key] = SETTINGS[key].parse(value)
         except ValueError as fix:
             raise InputError(where, f"{key} cannot be {value!r:.200}", str(fix)) from None
     return parsed

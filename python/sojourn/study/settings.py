@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from sojourn.errors import suggest
 from sojourn.readers import limits
@@ -212,8 +212,29 @@ def year_ranges(value: Any) -> tuple[tuple[int, int], ...]:
     return tuple(ranges)
 
 
-def setting(parse: Parser, default: Any = None) -> Any:
-    return field(default=default, metadata={"parse": parse})
+# The kinds of input. `columns` is an extract of another census than those of the US.
+RECORDS = ("extract", "columns")
+PEOPLE = (*RECORDS, "flows")
+INPUTS = (*PEOPLE, "transitions")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that the rest of Sojourn knows of a setting. `Study` declares each one."""
+
+    parse: Parser
+    sql: str | None = None  # its type as a column of the model int_study, if SQL reads it
+    inputs: tuple[str, ...] = INPUTS  # the kinds on which it has any effect
+    in_run_info: Literal["always", "unless empty", "never"] = "always"
+
+
+def setting(parse: Parser, default: Any = None, sql: str | None = None, **others: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(parse, sql, **others)})
+
+
+def path_setting(parse: Parser, default: Any = None, **others: Any) -> Any:
+    """A results file travels, so it holds no folder's name."""
+    return setting(parse, default, in_run_info="never", **others)
 
 
 @dataclass(frozen=True)
@@ -226,56 +247,80 @@ class Study:
     vars: dict[str, Any] = field(default_factory=dict, compare=False)  # for a user's own models
 
     preset: str | None = setting(choice(*PRESETS))
-    extract: tuple[FileEntry, ...] = setting(files("year", "codebook"), ())
-    flows: tuple[FileEntry, ...] = setting(files("year", "table", "ref"), ())
-    transitions: tuple[FileEntry, ...] = setting(files("year"), ())
-    life_tables: tuple[FileEntry, ...] = setting(files("year", "sex", "race", "place", "area"), ())
-    population: tuple[FileEntry, ...] = setting(files("year"), ())
-    columns: tuple[tuple[str, str], ...] = setting(column_names, ())
-    did_not_move: tuple[str, ...] = setting(many(code), ())
-    unknown_places: tuple[str, ...] = setting(many(code), ())
-    flows_age: str = setting(choice("start", "census"), "start")
-    ignore_places: tuple[str, ...] = setting(many(text), ())
-    margins: str | None = setting(text)
-    interval: int | None = setting(interval_years)
+    extract: tuple[FileEntry, ...] = path_setting(files("year", "codebook"), ())
+    flows: tuple[FileEntry, ...] = path_setting(files("year", "table", "ref"), ())
+    transitions: tuple[FileEntry, ...] = path_setting(files("year"), ())
+    life_tables: tuple[FileEntry, ...] = path_setting(
+        files("year", "sex", "race", "place", "area"), (), inputs=PEOPLE
+    )
+    population: tuple[FileEntry, ...] = path_setting(files("year"), (), inputs=("flows",))
+    columns: tuple[tuple[str, str], ...] = setting(column_names, (), in_run_info="unless empty")
+    did_not_move: tuple[str, ...] = setting(many(code), (), sql="varchar[]", inputs=("columns",))
+    unknown_places: tuple[str, ...] = setting(many(code), (), inputs=("columns",))
+    flows_age: str = setting(choice("start", "census"), "start", sql="varchar", inputs=("flows",))
+    ignore_places: tuple[str, ...] = setting(
+        many(text), (), sql="varchar[]", inputs=PEOPLE, in_run_info="unless empty"
+    )
+    margins: str | None = path_setting(text, inputs=PEOPLE)
+    interval: int | None = setting(interval_years, in_run_info="never")
     year: int | None = setting(calendar_year)
-    samples: tuple[int, ...] = setting(many(whole(160000, 220099), at_least=1), ())
-    pool_years: tuple[tuple[int, int], ...] = setting(year_ranges, ())
+    samples: tuple[int, ...] = setting(
+        many(whole(160000, 220099), at_least=1), (), sql="integer[]", inputs=("extract",)
+    )
+    pool_years: tuple[tuple[int, int], ...] = setting(
+        year_ranges, (), sql="integer[][]", in_run_info="unless empty"
+    )
     synthetic: bool = setting(flag, False)
-    database: str = setting(text, "sojourn.duckdb")
-    report: str | None = setting(web_page)
-    work_folder: str | None = setting(text)
+    database: str = path_setting(text, "sojourn.duckdb")
+    report: str | None = path_setting(web_page)
+    work_folder: str | None = path_setting(text)
 
-    race: str = setting(choice(*RACES), "black")
-    born_in_us: bool = setting(flag, True)
-    institutions: str = setting(choice("exclude", "include"), "exclude")
-    unit: str = setting(choice("person", "householder"), "person")
-    where: tuple[tuple[str, tuple[str, ...]], ...] = setting(filters, ())
-    unreported_moves: str = setting(choice("drop", "reweight"), "drop")
-    geography: str = setting(text, "region")
+    race: str = setting(choice(*RACES), "black", sql="varchar", inputs=PEOPLE)
+    born_in_us: bool = setting(flag, True, sql="boolean", inputs=("extract",))
+    institutions: str = setting(
+        choice("exclude", "include"), "exclude", sql="varchar", inputs=("extract",)
+    )
+    unit: str = setting(
+        choice("person", "householder"), "person", sql="varchar", inputs=("extract",)
+    )
+    where: tuple[tuple[str, tuple[str, ...]], ...] = setting(
+        filters, (), in_run_info="unless empty"
+    )
+    unreported_moves: str = setting(
+        choice("drop", "reweight"), "drop", sql="varchar", inputs=("extract",)
+    )
+    geography: str = setting(text, "region", sql="varchar", inputs=RECORDS)
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
 
-    first_age: int = setting(whole(0, limits.OLDEST_AGE), 15)
-    last_age: int = setting(whole(1, limits.OLDEST_AGE), 85)
-    age_at: str = setting(choice(*OPEN_CHOICES["age_at"], "exact"), "start")
-    closing: str = setting(choice(*OPEN_CHOICES["closing"]), "life_expectancy")
-    cohorts: tuple[int, ...] = setting(many(calendar_year), (1920, 1930, 1940, 1950))
-    between_censuses: str = setting(choice(*OPEN_CHOICES["between_censuses"]), "interpolate")
-    start_weights: str = setting(choice(*OPEN_CHOICES["start_weights"]), "equal")
-    smoothing: str = setting(choice("none", "rogers_castro"), "none")
-    thin_cells: str = setting(choice("nearest", "shrink"), "nearest")
-    condition_on: str | None = setting(trait_name)
+    first_age: int = setting(whole(0, limits.OLDEST_AGE), 15, sql="integer")
+    last_age: int = setting(whole(1, limits.OLDEST_AGE), 85, sql="integer", inputs=PEOPLE)
+    age_at: str = setting(
+        choice(*OPEN_CHOICES["age_at"], "exact"), "start", sql="varchar", inputs=PEOPLE
+    )
+    closing: str = setting(
+        choice(*OPEN_CHOICES["closing"]), "life_expectancy", sql="varchar", inputs=PEOPLE
+    )
+    cohorts: tuple[int, ...] = setting(
+        many(calendar_year), (1920, 1930, 1940, 1950), sql="integer[]"
+    )
+    between_censuses: str = setting(
+        choice(*OPEN_CHOICES["between_censuses"]), "interpolate", sql="varchar"
+    )
+    start_weights: str = setting(choice(*OPEN_CHOICES["start_weights"]), "equal", sql="varchar")
+    smoothing: str = setting(choice("none", "rogers_castro"), "none", sql="varchar")
+    thin_cells: str = setting(choice("nearest", "shrink"), "nearest", sql="varchar", inputs=PEOPLE)
+    condition_on: str | None = setting(trait_name, sql="varchar")
     return_migration: float | None = setting(five_to_one)
-    extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")))
+    extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")), sql="varchar[]")
 
-    uncertainty: str | None = setting(choice(*UNCERTAINTIES))
-    replicates: int = setting(whole(0, limits.REPLICATES), 1000)
-    seed: int = setting(whole(0, 2**53), 1965)
-    confidence: float = setting(confidence_level, 0.95)
+    uncertainty: str | None = setting(choice(*UNCERTAINTIES), sql="varchar")
+    replicates: int = setting(whole(0, limits.REPLICATES), 1000, sql="integer")
+    seed: int = setting(whole(0, 2**53), 1965, sql="bigint")
+    confidence: float = setting(confidence_level, 0.95, sql="double")
 
-    threads: int = setting(whole(1, 1024), os.cpu_count() or 1)
-    memory_limit: str = setting(memory_size, "1GB")
+    threads: int = setting(whole(1, 1024), os.cpu_count() or 1, sql="integer", in_run_info="never")
+    memory_limit: str = setting(memory_size, "1GB", in_run_info="never")
 
     def resolve(self, path: str) -> Path:
         return self.folder / Path(path).expanduser()
@@ -315,5 +360,11 @@ class Study:
     def input_kind(self) -> str:
         return "flows" if self.flows else "transitions" if self.transitions else "extract"
 
+    @property
+    def unused(self) -> list[str]:
+        """The settings that mean nothing for this kind of input."""
+        kind = "columns" if self.has_own_columns else self.input_kind
+        return [name for name, each in SETTINGS.items() if kind not in each.inputs]
 
-PARSERS: dict[str, Parser] = {f.name: f.metadata["parse"] for f in fields(Study) if f.metadata}
+
+SETTINGS: dict[str, Setting] = {f.name: f.metadata["setting"] for f in fields(Study) if f.metadata}

@@ -6,7 +6,7 @@ import pytest
 from sojourn.cli import main
 from sojourn.errors import InputError
 from sojourn.study import parse_study, project, read_study
-from sojourn.study.settings import PARSERS, PRESETS
+from sojourn.study.settings import PRESETS, SETTINGS
 from support import synthetic_frame
 
 
@@ -67,4 +67,4 @@ def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, preset):
 
 def test_every_setting_is_documented():
     page = (project.FOLDER / "docs" / "settings.md").read_text(encoding="utf-8")
-    assert set(PARSERS) <= set(re.findall(r"^\| `(\w+)`", page, re.M))
+    assert set(SETTINGS) <= set(re.findall(r"^\| `(\w+)`", page, re.M))
