@@ -1,27 +1,65 @@
+{# A relation, with NULL in these columns where its origin or its goal has no residents. #}
+{% macro unless_vacant(relation, columns, goal='target', origin='origin') %}
+    (
+        select
+            found.* replace (
+                {% for name in columns %}
+                    if(coalesce(start.name, goal.name) is null, {{ name }}, null) as {{ name }},
+                {% endfor %}
+            )
+        from {{ relation }} as found
+        left join {{ ref('int_vacant') }} as start
+            on found.perspective = start.perspective and found.year = start.year and {{ origin }} = start.name
+        left join {{ ref('int_vacant') }} as goal
+            on found.perspective = goal.perspective and found.year = goal.year and {{ goal }} = goal.name
+    )
+{% endmacro %}
+
 {#
-    The columns of an estimate's uncertainty, for a query that has joined `movers` and `study`.
+    A source of `computed` that has estimates and intervals, with `is_reliable`.
 
     Where no record makes the moves that matter, every replicate agrees. That is want of data and not
     certainty, so the interval is withheld.
 #}
-{% macro uncertainty_columns(rests_on_moves='true') %}
+{% macro with_reliability(table, goal='target', rests_on_moves='true') %}
     {% set is_modelled = '(' ~ rests_on_moves ~ ' and age < study.last_age)' %}
-    {% for name in ['standard_error', 'lower', 'upper'] %}
-        if({{ is_modelled }} and standard_error < 1e-9, null, {{ name }}) as {{ name }},
-    {% endfor %}
-    case
-        when study.input_kind = 'transitions' then null
-        when not {{ is_modelled }} then estimate is not null
-        else
-            (age <= movers.last_reliable_age and estimate is not null) is true
-            and coalesce(standard_error between 1e-9 and 0.3 * estimate, true)
-    end as is_reliable
+    (
+        select
+            estimates.* replace (
+                {% for name in ['standard_error', 'lower', 'upper'] %}
+                    if({{ is_modelled }} and standard_error < 1e-9, null, {{ name }}) as {{ name }},
+                {% endfor %}
+            ),
+            case
+                when study.input_kind = 'transitions' then null
+                when not {{ is_modelled }} then estimate is not null
+                else
+                    (age <= movers.last_reliable_age and estimate is not null) is true
+                    and coalesce(standard_error between 1e-9 and 0.3 * estimate, true)
+            end as is_reliable
+        from {{ unless_vacant(source('computed', table), ['estimate', 'standard_error', 'lower', 'upper'], goal) }} as estimates
+        left join (
+            select * rename (goal as {{ goal }}) from {{ ref('int_movers') }}
+            where kind = '{{ goal }}'
+        ) as movers using (perspective, year, subgroup, origin, {{ goal }})
+        cross join {{ ref('int_study') }} as study
+    )
 {% endmacro %}
 
-{% macro join_movers(kind) %}
-    left join (
-        select * rename (goal as {{ kind }}) from {{ ref('int_movers') }}
-        where kind = '{{ kind }}'
-    ) as movers using (perspective, year, subgroup, origin, {{ kind }})
-    cross join {{ ref('int_study') }} as study
+{# The whole of a mart that has a row for each starting age, target, origin and measure. #}
+{% macro estimates_by_age(table) %}
+    select
+        perspective, year, subgroup, age, target, origin, measure,
+        estimate, standard_error, lower, upper,
+        standard_error / if(uncertainty = 'replicate_weights', null, sqrt(replicates)) as monte_carlo_error,
+        is_first_age,
+        is_reliable
+    from {{ with_reliability(table, 'target', "measure != 'years_remaining'") }}
+    cross join {{ ref('int_study') }}
+    order by perspective, year, subgroup, age, target, origin, measure
+{% endmacro %}
+
+{# For a data test of a row whose estimate is rightly NULL. #}
+{% macro is_vacant() %}
+    (estimate is null and list_has_any([target, origin], (select list(name) from {{ ref('int_vacant') }})) is true)
 {% endmacro %}

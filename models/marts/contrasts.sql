@@ -8,7 +8,10 @@ with sides as (
 
 pairs as (
     select
-        contrasts.*,
+        -- A side with no residents has no estimate.
+        contrasts.* replace (
+            if((one.estimate + baseline.estimate) is null, null, contrasts.estimate) as estimate
+        ),
         one.is_reliable and baseline.is_reliable as is_reliable,
         -- A side with no interval, for want of movers, would count as certain.
         (one.standard_error + baseline.standard_error) is not null as has_interval

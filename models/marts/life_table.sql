@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('int_life_tables') }}
 select
     perspective,
     year,
@@ -9,4 +10,4 @@ select
     survivors,
     person_years,
     target
-from {{ ref('int_survivors') }}
+from {{ source('computed', 'survivors') }}

@@ -1,4 +1,4 @@
--- depends_on: {{ ref('int_history') }}
+-- depends_on: {{ ref('int_life_tables') }}
 with interviews as (
     select year, min(first_year) as first_year from {{ ref('int_samples') }}
     where is_chosen and is_asked

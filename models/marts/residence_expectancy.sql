@@ -1,17 +1,2 @@
-with estimates as (
-    select
-        perspective, year, subgroup, age, target, origin, measure, estimate, is_first_age,
-        {{ uncertainty_columns("measure != 'years_remaining'") }},
-        if(study.uncertainty = 'replicate_weights', null, sqrt(study.replicates)) as root_replicates
-    from {{ ref('int_expectancies') }}
-    {{ join_movers('target') }}
-)
-
-select
-    perspective, year, subgroup, age, target, origin, measure,
-    estimate, standard_error, lower, upper,
-    standard_error / root_replicates as monte_carlo_error,
-    is_first_age,
-    is_reliable
-from estimates
-order by perspective, year, subgroup, age, target, origin, measure
+-- depends_on: {{ ref('int_life_tables') }}
+{{ estimates_by_age('residence') }}

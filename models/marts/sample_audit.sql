@@ -1,4 +1,4 @@
--- depends_on: {{ ref('int_history') }}
+-- depends_on: {{ ref('int_life_tables') }}
 select
     year,
     step,

@@ -1,3 +1,4 @@
+-- depends_on: {{ ref('int_life_tables') }}
 with variants as (
     select
         variants.*,
@@ -8,7 +9,7 @@ with variants as (
             if(variants.closing != study.closing, 'closing', null),
             if(variants.start_weights != study.start_weights, 'start_weights', null)
         ) as changes
-    from {{ ref('int_sensitivity') }} as variants
+    from {{ unless_vacant(source('computed', 'sensitivity'), ['estimate'], origin='null') }} as variants
     cross join {{ ref('int_study') }} as study
 )
 

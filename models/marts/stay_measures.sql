@@ -1,10 +1,9 @@
--- depends_on: {{ ref('int_expectancies') }}
+-- depends_on: {{ ref('int_life_tables') }}
 with means as (
     select
-        perspective, year, subgroup, age, target, origin, measure, estimate,
-        {{ uncertainty_columns() }}
-    from {{ source('computed', 'stays') }}
-    {{ join_movers('target') }}
+        perspective, year, subgroup, age, target, origin, measure,
+        estimate, standard_error, lower, upper, is_reliable
+    from {{ with_reliability('stays') }}
 ),
 
 levels (measure, level) as (

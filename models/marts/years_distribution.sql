@@ -1,9 +1,10 @@
+-- depends_on: {{ ref('int_life_tables') }}
 with totals as (
     select
         *,
         -- Whoever enters the target spends at least half an interval there.
         if(years > 0, probability, null) as migrants
-    from {{ ref('int_distributions') }}
+    from {{ unless_vacant(source('computed', 'distributions'), ['probability']) }}
     where years is not null
 ),
 

@@ -429,10 +429,160 @@ sources:
             description: Published departures.
 
   - name: computed
-    description: What a Python model saves beside its own table, from the same pass.
+    description: What the Python model `int_life_tables` saves.
     database: scratch
     schema: raw
     tables:
+      - name: residence
+        description: >-
+          One row for each life table, starting age, target, origin and measure.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: is_first_age
+            description: Whether `age` is the first age of its life table, the headline age.
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: origin
+            description: "{{ doc('start_origin') }}"
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: estimate
+            description: "{{ doc('estimate') }}"
+          - name: standard_error
+            description: "{{ doc('standard_error') }}"
+          - name: lower
+            description: "{{ doc('lower') }}"
+          - name: upper
+            description: "{{ doc('upper') }}"
+      - name: survivors
+        description: "The life tables run forward: the rows of `life_table`."
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: origin
+            description: "{{ doc('start_origin') }}"
+          - name: age
+            description: Exact age.
+          - name: ever_in_target
+            description: >-
+              Whether these people have been counted in the target at this age or an earlier one.
+          - name: place
+            description: "{{ doc('place') }}"
+          - name: survivors
+            description: People in this state at exact `age`, of 100,000 starters.
+          - name: person_years
+            description: >-
+              Years lived in this state in the interval from `age`; at the last age, the closing years.
+      - name: distributions
+        description: The rows of `years_distribution` and of `first_arrival`.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: origin
+            description: "{{ doc('start_origin') }}"
+          - name: years
+            description: Total years in the target; NULL on a row of first arrival.
+          - name: arrival_age
+            description: Age at the middle of the interval of first arrival.
+          - name: probability
+            description: Probability for a starter.
+      - name: decomposition
+        description: The rows of `decomposition`.
+        columns:
+          - name: comparison
+            description: "{{ doc('comparison') }}"
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: baseline_year
+            description: "{{ doc('baseline_year') }}"
+          - name: baseline_subgroup
+            description: "{{ doc('baseline_subgroup') }}"
+          - name: age
+            description: First age of the interval; at `last_age`, the closing years.
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: component
+            description: >-
+              `in_migration` (to the target), `out_migration` (from it), `other_moves`, `mortality` or
+              `start_weights`.
+          - name: contribution
+            description: >-
+              This age and component's part of the difference. The parts add up to
+              `contrasts.estimate`.
+      - name: sensitivity
+        description: The headline measures under each combination of the open choices.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: age_at
+            description: The value of `age_at` in this row.
+          - name: between_censuses
+            description: The value of `between_censuses` in this row.
+          - name: closing
+            description: The value of `closing` in this row.
+          - name: start_weights
+            description: The value of `start_weights` in this row.
+          - name: estimate
+            description: "{{ doc('estimate') }}"
+      - name: history
+        description: >-
+          One row for each life table, target, model of the past and measure.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: model
+            description: "`pooled`, `conditioned` or `return_migration`."
+          - name: persistence
+            description: The yearly chance that a recent mover who stays is still recent.
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: estimate
+            description: "{{ doc('estimate') }}"
       - name: place_years
         description: One row for each life table, starting age, origin and place.
         columns:
@@ -531,7 +681,7 @@ sources:
           - name: draws
             description: Its value in each replicate.
       - name: birthplace_shares
-        description: One row for each year, target and age, saved by `int_history`.
+        description: One row for each year, target and age.
         columns:
           - name: year
             description: "{{ doc('year') }}"

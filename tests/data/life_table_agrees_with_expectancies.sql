@@ -15,4 +15,6 @@ with forward as (
 select *
 from {{ ref('residence_expectancy') }}
 inner join forward using (perspective, year, subgroup, target, origin)
-where measure = 'years_in_target' and is_first_age and (abs(estimate - years) <= 1e-8) is not true
+where
+    measure = 'years_in_target' and is_first_age and (abs(estimate - years) <= 1e-8) is not true
+    and not {{ is_vacant() }}

@@ -17,9 +17,10 @@ where
     measure = 'years_remaining'
     -- With several targets, place_expectancy has no row for the places outside one.
     and (origin != 'Outside target' or (select count(distinct target) from {{ ref('places') }}) = 1)
-    -- Conditioned on birthplace, each of them also has a mixture of its own.
-    and (
-        select count(*) from {{ ref('run_info') }}
-        where key = 'condition_on' or (key = 'target' and value = 'each')
-    ) < 2
+    -- Where people are born in each target or outside it, each has a mixture of its own.
+    and not exists (
+        select 1 from {{ ref('int_mixing') }}, {{ ref('int_study') }}
+        where target is not null and condition_on is not null
+    )
     and (abs(estimate - years) <= 1e-8) is not true
+    and not {{ is_vacant() }}

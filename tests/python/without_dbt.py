@@ -1,6 +1,6 @@
 """Runs the project's models straight on DuckDB, each only when a test first asks for its rows.
 
-Tests of rules use this, since dbt takes many times as long. The checks that can refuse a study run
+Tests of rules use this, since dbt takes many times as long. The checks of the input run
 first. A SQL model that has met the same rows and settings in another test is not run again. Each
 data test runs as soon as its tables exist. `test_dbt.py` shows that dbt builds the same tables.
 """
@@ -8,7 +8,6 @@ data test runs as soon as its tables exist. `test_dbt.py` shows that dbt builds 
 import re
 from functools import cache, cached_property
 from itertools import count
-from math import inf
 from types import SimpleNamespace
 
 import duckdb
@@ -28,17 +27,16 @@ from support import Results
 MODELS = {p.stem: p for p in (project.FOLDER / "models").rglob("*") if p.suffix in (".sql", ".py")}
 SEEDS = {
     seed["name"]: seed["config"]["column_types"]
-    for seed in yaml.safe_load((project.FOLDER / "seeds/_seeds.yml").read_text())["seeds"]
+    for seed in yaml.safe_load((project.FOLDER / "seeds/_seeds.yml").read_bytes())["seeds"]
 }
 TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
 MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability", "filters")
-MESSAGES = {row["message_id"]: row for row in project.read_seed("messages")}
-ERRORS = {id: gravity for gravity, id in enumerate(MESSAGES) if MESSAGES[id]["severity"] == "error"}
 # Nothing is gained by comparing their rows: they are read last, or seldom alike.
 UNSHARED = {*RESULT_TABLES, *CARRIERS, *expectancies.TABLES, "settings", "run_facts"}
-NO_FINDINGS = "(select null, null where false)"
 # Lines that only tell dbt what to build first.
-ORDERING = re.compile(r"^(-- depends_on: |    dbt.ref).*int_(history|problems|unreported).*", re.M)
+ORDERING = re.compile(
+    r"^(-- depends_on: |    dbt.ref).*int_(life_tables|problems|unreported).*", re.M
+)
 
 
 class Return(Exception):
@@ -47,26 +45,12 @@ class Return(Exception):
 
 @cache
 def text(path):
-    whole = path.read_text()
-    return whole if "'computed'" in whole else ORDERING.sub("", whole)
+    return ORDERING.sub("", path.read_text(encoding="utf-8"))
 
 
 @cache
 def parents(path):
     return set(re.findall(r"ref\('(\w+)", text(path)))
-
-
-@cache
-def findings(check):
-    return MESSAGES.keys() & re.findall(r"'(\w+)'", text(MODELS[check]).partition("findings(")[2])
-
-
-@cache
-def checks():
-    """Each check, and the gravity of the gravest error that it can find. The gravest come first."""
-    names = filter(findings, sorted(parents(MODELS["int_problems"]) - {"messages"}))
-    found = {name: min(ERRORS.get(id, inf) for id in findings(name)) for name in names}
-    return dict(sorted(found.items(), key=lambda item: item[1]))
 
 
 @cache
@@ -88,9 +72,9 @@ def jinja_context(**given):
         return template(path).make_module(context)
 
     def macro(path, name):
-        def call(*arguments):
+        def call(*arguments, **named):
             try:
-                return getattr(module(path), f"dbt_macro__{name}")(*arguments)
+                return getattr(module(path), f"dbt_macro__{name}")(*arguments, **named)
             except Return as returned:
                 return returned.args[0]
 
@@ -170,33 +154,22 @@ class Build(Results):
         self.sources |= {n: self.store.relation(n, q, q, "view") for n, q in sources.views.items()}
         self.built, self.settings, self.untested = {}, {}, set(TESTS)
         self.context = jinja_context(
-            ref=self.build, source=lambda _, name: self.sources[name], listed_setting=self._listed
+            ref=self.build, source=self._source, listed_setting=self._listed
         )
         self._refuse_bad_input()
 
     def _refuse_bad_input(self):
-        """As int_problems does, but without the checks that could not change its error."""
-        gravest = inf
-        for check, gravity in checks().items():
-            if gravity >= gravest:
-                self.built[check] = NO_FINDINGS
-            else:
-                found = self.store.listed(f"select message_id from {self.build(check)}")
-                gravest = min([gravest, *(ERRORS.get(each, inf) for each in found)])
-        if gravest < inf:
-            self.build("int_problems")
-        self.built = {n: made for n, made in self.built.items() if checks().get(n) != inf}
+        self.build("int_problems")
 
-    def warnings(self, kind):
-        """Without the checks that have none of this kind to give."""
-        idle = [c for c in checks() if all(MESSAGES[id]["kind"] != kind for id in findings(c))]
-        stand_ins = dict.fromkeys(set(idle) - self.built.keys(), NO_FINDINGS)
-        self.built |= stand_ins
-        try:
-            return super().warnings(kind)
-        finally:
-            for name in (*stand_ins, "int_problems", "run_warnings"):
-                self.built.pop(name, None)
+    def _source(self, kind, name):
+        """A computed table is made only when it is first read."""
+        if kind == "computed" and name not in self.sources:
+            self.sources[name] = self.store.of_arrow(name, object(), self._computed[name]())
+        return self.sources[name]
+
+    @cached_property
+    def _computed(self):
+        return self._python(MODELS["int_life_tables"])
 
     def _listed(self, expression, _=None):
         return self.store.listed(f"select unnest({expression}) from {self.sources['settings']}")
@@ -229,8 +202,6 @@ class Build(Results):
         path = MODELS[name]
         if path.suffix == ".py":
             return self.store.of_arrow(name, object(), self._python(path))
-        for parent in parents(path) if "'computed'" in text(path) else ():
-            self.build(parent)  # which saves that source
         key = query = template(path).render(self.context)
         # As in run/reuse.py, a model depends only on the settings that it names.
         words = set(re.findall(r"\w+", query))
@@ -238,7 +209,7 @@ class Build(Results):
             named = {setting: value for setting, value in row.items() if setting in words}
             key = key.replace(relation, repr(named))
         is_view = path.parent.name == "staging" or re.search("scratch_view|ephemeral", text(path))
-        if is_view and name not in (*CARRIERS, *checks()):
+        if is_view and name not in CARRIERS and not name.endswith("_problems"):
             return f"({query}\n)"
         return self.store.relation(name, key, query)
 
@@ -246,16 +217,12 @@ class Build(Results):
         connection = self.store.connection
         dbt = SimpleNamespace(
             ref=lambda name: Lazy(lambda: connection.sql(f"from {self.build(name)}")),
-            source=lambda _, name: connection.sql(f"from {self.sources[name]}"),
+            source=lambda *names: connection.sql(f"from {self._source(*names)}"),
             config=dict,
         )
-
-        def save_computed(_, tables):
-            self.sources |= {n: self.store.of_arrow(n, object(), t) for n, t in tables.items()}
-
         code = {}
         exec(text(path), code)
-        code["save_computed"] = save_computed
+        code["save_computed"] = lambda _, makers: makers
         return code["model"](dbt, None)
 
     def query(self, sql, *parameters):

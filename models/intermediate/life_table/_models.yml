@@ -19,62 +19,6 @@ models:
       - name: subgroup
         description: "{{ doc('subgroup') }}"
 
-  - name: int_expectancies
-    description: >-
-      One row for each life table, starting age, target, origin and measure. The same pass over the
-      replicates saves the tables of the source `computed`.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: is_first_age
-        description: Whether `age` is the first age of its life table, the headline age.
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: origin
-        description: "{{ doc('start_origin') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-
-  - name: int_survivors
-    description: "The life tables run forward: the rows of `life_table`."
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: origin
-        description: "{{ doc('start_origin') }}"
-      - name: age
-        description: Exact age.
-      - name: ever_in_target
-        description: >-
-          Whether these people have been counted in the target at this age or an earlier one.
-      - name: place
-        description: "{{ doc('place') }}"
-      - name: survivors
-        description: People in this state at exact `age`, of 100,000 starters.
-      - name: person_years
-        description: >-
-          Years lived in this state in the interval from `age`; at the last age, the closing years.
-
   - name: int_pairs
     description: One row for each pair of life tables to compare.
     columns:
@@ -90,28 +34,6 @@ models:
         description: "{{ doc('baseline_year') }}"
       - name: baseline_subgroup
         description: "{{ doc('baseline_subgroup') }}"
-
-  - name: int_distributions
-    description: The rows of `years_distribution` and of `first_arrival`.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: origin
-        description: "{{ doc('start_origin') }}"
-      - name: years
-        description: Total years in the target; NULL on a row of first arrival.
-      - name: arrival_age
-        description: Age at the middle of the interval of first arrival.
-      - name: probability
-        description: Probability for a starter.
 
   - name: int_contrasts
     description: The rows of `contrasts`.
@@ -145,62 +67,6 @@ models:
         description: "{{ doc('lower') }}"
       - name: upper
         description: "{{ doc('upper') }}"
-
-  - name: int_decomposition
-    description: The rows of `decomposition`.
-    columns:
-      - name: comparison
-        description: "{{ doc('comparison') }}"
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: baseline_year
-        description: "{{ doc('baseline_year') }}"
-      - name: baseline_subgroup
-        description: "{{ doc('baseline_subgroup') }}"
-      - name: age
-        description: First age of the interval; at `last_age`, the closing years.
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: component
-        description: >-
-          `in_migration` (to the target), `out_migration` (from it), `other_moves`, `mortality` or
-          `start_weights`.
-      - name: contribution
-        description: >-
-          This age and component's part of the difference. The parts add up to
-          `contrasts.estimate`.
-
-  - name: int_sensitivity
-    description: The headline measures under each combination of the open choices.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: age_at
-        description: The value of `age_at` in this row.
-      - name: between_censuses
-        description: The value of `between_censuses` in this row.
-      - name: closing
-        description: The value of `closing` in this row.
-      - name: start_weights
-        description: The value of `start_weights` in this row.
-      - name: estimate
-        description: "{{ doc('estimate') }}"
 
   - name: int_mixing
     description: >-
@@ -270,26 +136,24 @@ models:
       - name: records
         description: The records that make it, at all ages of the table.
 
-  - name: int_history
+  - name: int_vacant
     description: >-
-      One row for each life table, target, model of the past and measure. The same pass saves
-      `computed.birthplace_shares`.
+      One row for each life table's year and each place or target in which no one in the input
+      lives. No one can be seen to arrive or stay there, so its estimates are NULL.
     columns:
       - name: perspective
         description: "{{ doc('perspective') }}"
       - name: year
         description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: model
-        description: "`pooled`, `conditioned` or `return_migration`."
-      - name: persistence
-        description: The yearly chance that a recent mover who stays is still recent.
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
+      - name: name
+        description: The place or target.
+
+  - name: int_life_tables
+    description: >-
+      Runs the life tables and their replicates, and saves the tables of the source `computed`. It
+      has one row for each of those.
+    columns:
+      - name: table_name
+        description: The table of the source `computed`.
+      - name: row_count
+        description: How many rows it has.

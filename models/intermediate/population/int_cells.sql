@@ -58,20 +58,49 @@ from_flows as (
     inner join places as origins on flows.origin = origins.place
     inner join places as destinations on flows.destination = destinations.place
     where step = 'kept'
+),
+
+cells as (
+    select * from from_extract
+    union all by name
+    select * from from_flows
+),
+
+-- A value that is written in several ways takes the spelling of the most people.
+written as (
+    select
+        traits, sum(persons) as persons,
+        unnest(traits) as value, generate_subscripts(traits, 1) as position
+    from cells
+    group by traits
+),
+
+spellings as (
+    select
+        position, value,
+        first(value) over (
+            partition by position, {{ folded('value') }} order by sum(persons) desc, value
+        ) as spelling
+    from written
+    group by position, value
+),
+
+respelled as (
+    select traits, list(spelling order by position) as spelled from written
+    left join spellings using (position, value)
+    group by traits
 )
 
 -- Pooled years are averaged. Their households were put in groups year by year, so they stay apart.
 select
     cells.* replace (
         period as year,
+        coalesce(spelled, cells.traits) as traits,
         if(years = 1, persons, (persons / years)::decimal(38, 6)) as persons,
         if(years = 1, squared_weights, (squared_weights / (years * years))::decimal(38, 12))
             as squared_weights,
         [each_weight / years for each_weight in replicate_persons] as replicate_persons
     )
-from (
-    select * from from_extract
-    union all by name
-    select * from from_flows
-) as cells
+from cells
+left join respelled on cells.traits = respelled.traits
 inner join {{ ref('int_periods') }} using (year)

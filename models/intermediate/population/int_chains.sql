@@ -7,7 +7,7 @@ members as (
 ),
 
 targets as (
-    select target, list(place) as places from {{ ref('int_places') }}
+    select target, list({{ folded('place') }}) as places from {{ ref('int_places') }}
     where target is not null
     group by target
 ),
@@ -18,7 +18,7 @@ births as (
         traits,
         target,
         traits[birthplace_index] as born,
-        born = 'in_target' or list_contains(places, born) as is_native,
+        born = 'in_target' or list_contains(places, {{ folded('born') }}) as is_native,
         if(
             is_native or born = 'outside_target',
             birthplace_trait || '=' || born,
@@ -29,10 +29,10 @@ births as (
     qualify bool_or(is_native) over ()
 ),
 
--- With every place a target in turn, people are born either in it or outside it.
+-- In records, people are born in the target or outside it, so each target has its own two chains.
 by_target as (
     select traits, target, value from births, study
-    where is_each_a_target and chain_index = birthplace_index
+    where is_each_a_target and trait_columns[chain_index] = 'birthplace'
 ),
 
 trait_values as (

@@ -7,7 +7,9 @@ samples as (
 )
 
 select
-    settings.* exclude (interval_years),
+    settings.* exclude (interval_years) replace (
+        [{{ folded_list('kept') }} for kept in filter_values] as filter_values
+    ),
     coalesce(settings.interval_years, samples.interval_years) as interval_years
 from settings
 cross join samples

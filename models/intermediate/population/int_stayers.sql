@@ -6,7 +6,8 @@ with population as (
         year,
         age,
         place as origin,
-        coalesce(traits, []) as traits,
+        {{ folded_list('coalesce(traits, [])') }} as folded_traits,
+        min(coalesce(traits, [])) as traits,
         max(age_years) as age_years,
         sum(persons::decimal(18, 6)) as at_risk
     from {{ source('input', 'given_population') }}
@@ -19,7 +20,8 @@ leavers as (
         year,
         age,
         origin,
-        coalesce(traits, []) as traits,
+        {{ folded_list('coalesce(traits, [])') }} as folded_traits,
+        min(coalesce(traits, [])) as traits,
         sum(persons) as leavers
     from {{ ref('stg_flows') }}
     where
@@ -35,7 +37,7 @@ select
     age_years,
     origin,
     origin as destination,
-    traits,
+    coalesce(population.traits, leavers.traits) as traits,
     (coalesce(at_risk, 0) - coalesce(leavers, 0))::decimal(18, 6) as persons
 from population
-full join leavers using (year, age, origin, traits)
+full join leavers using (year, age, origin, folded_traits)

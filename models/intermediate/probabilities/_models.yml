@@ -37,6 +37,8 @@ models:
         description: "{{ doc('race') }}"
       - name: is_shown
         description: Whether the study asks for it, so that it has result tables.
+      - name: whole
+        description: The subgroup that it borrows from. That is `all`, or the one that a chain is part of.
       - name: is_estimated
         description: Whether it is shown, or is mixed into the study's life tables.
 

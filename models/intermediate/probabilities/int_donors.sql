@@ -15,7 +15,8 @@ filled as (
 ),
 
 empty as (
-    select * from origins
+    select origins.*, whole from origins
+    inner join {{ ref('int_subgroups') }} using (year, subgroup)
     where is_empty
 ),
 
@@ -28,11 +29,13 @@ same_origin as (
         if(filled.subgroup = empty.subgroup, 'neighbouring ages', 'all subgroups') as borrowed_from
     from empty
     inner join filled using (year, age_at, origin_id)
-    where filled.subgroup in (empty.subgroup, 'all')
+    where filled.subgroup in (empty.subgroup, whole, 'all')
     qualify
         rank() over (
             partition by empty.year, empty.subgroup, empty.age_at, empty.age, empty.origin_id
-            order by filled.subgroup != empty.subgroup, abs(filled.age - empty.group_age)
+            order by
+                filled.subgroup != empty.subgroup, filled.subgroup != whole,
+                abs(filled.age - empty.group_age)
         ) = 1
 ),
 
@@ -47,11 +50,13 @@ other_origins as (
     from empty
     anti join same_origin using (year, subgroup, age_at, age, origin_id)
     inner join filled using (year, age_at)
-    where filled.subgroup in (empty.subgroup, 'all')
+    where filled.subgroup in (empty.subgroup, whole, 'all')
     qualify
         rank() over (
             partition by empty.year, empty.subgroup, empty.age_at, empty.age, empty.origin_id
-            order by filled.subgroup != empty.subgroup, abs(filled.age - empty.group_age)
+            order by
+                filled.subgroup != empty.subgroup, filled.subgroup != whole,
+                abs(filled.age - empty.group_age)
         ) = 1
 ),
 
@@ -79,8 +84,8 @@ select
     borrowed_from
 from (
     select * from own
-    union all
+    union all by name
     select * from same_origin
-    union all
+    union all by name
     select * from other_origins
 ) as donors

@@ -12,7 +12,8 @@ shown as (
 
 -- A chain is there in every year that its subgroup is, if only to borrow.
 chains as (
-    select distinct year, chain as subgroup, chains.sex, chains.race, is_mixed
+    select distinct
+        year, chain as subgroup, chains.sex, chains.race, is_mixed, shown.subgroup as whole
     from shown
     inner join {{ ref('int_chains') }} as chains using (subgroup)
 ),
@@ -33,7 +34,8 @@ select
     ) as sex,
     coalesce(max(together.race), any_value(study.race)) as race,
     count(grouping_name) > 0 as is_shown,
-    is_shown or bool_or(is_mixed and condition_on is not null) is true as is_estimated
+    is_shown or bool_or(is_mixed and condition_on is not null) is true as is_estimated,
+    coalesce(if(is_shown and max(condition_on) is null, null, max(together.whole)), 'all') as whole
 from together
 cross join study
 group by year, subgroup

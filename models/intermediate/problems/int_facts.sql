@@ -9,10 +9,29 @@ with periods as (
     group by period
 ),
 
-life_tables as (
-    select count(distinct source) as sources, min(source) as source
+chains as (
+    select distinct chain from {{ ref('int_chains') }}, {{ ref('int_study') }}
+    where subgroup = 'all' and is_mixed and condition_on is not null
+),
+
+used as (
+    select
+        source,
+        count(distinct source) over (partition by year, place_id) > 1 as differs_by_chain
     from {{ ref('int_life_table_choices') }}
-    where subgroup = 'all'
+    where if(exists (select 1 from chains), subgroup in (select chain from chains), subgroup = 'all')
+),
+
+life_tables as (
+    select
+        count(distinct source) as sources, min(source) as source,
+        bool_or(differs_by_chain) as differs_by_chain
+    from used
+),
+
+given_tables as (
+    select max(value) as given_mortality from {{ source('input', 'run_facts') }}
+    where key = 'mortality'
 ),
 
 settled as (
@@ -21,9 +40,12 @@ settled as (
         unnest([
             interval_years::varchar, uncertainty, replicates::varchar,
             (select string_agg(label, ', ' order by period) from periods),
-            if(sources = 1, '"' || source || '"', null)
+            case
+                when sources = 1 then '"' || source || '"'
+                when differs_by_chain then given_mortality || ', by ' || condition_on
+            end
         ]) as value
-    from {{ ref('int_study') }}, life_tables
+    from {{ ref('int_study') }}, life_tables, given_tables
 )
 
 select key, coalesce(settled.value, given.value) as value

@@ -25,7 +25,7 @@ filters as (
 compared as (
     select
         study_name, trait, kept,
-        list_sort(list(distinct lower(value)) filter (value is not null)) as seen,
+        list_sort(list(distinct {{ folded('value') }}) filter (value is not null)) as seen,
         coalesce(array_to_string(seen[:60], ', '), 'none') || if(len(seen) > 60, ', …', '') as held
     from filters
     left join held using (trait)

@@ -1,5 +1,5 @@
--- Every mart depends on this model and on int_history, so an error in either leaves the results
--- as they were.
+-- Every mart depends on this model and on int_life_tables, so an error in either leaves the
+-- results as they were.
 with found as (
     select * from {{ source('input', 'reader_notes') }}
     union all

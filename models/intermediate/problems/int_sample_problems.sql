@@ -103,11 +103,23 @@ year_without_origins as (
     select file_name, interview_year from {{ ref('int_pums_years') }}
     inner join {{ source('input', 'extract_files') }} using (file_id)
     qualify records >= 500 and movers = 0 and sum(movers) over (partition by file_id, year_code) > 0
+),
+
+-- The ACS has surveyed dormitories, barracks and institutions only since 2006.
+no_group_quarters as (
+    select string_agg(distinct first_interviews, ', ' order by first_interviews) as years
+    from (
+        select coalesce(first_year, year) as first_interviews, max(year) over () as latest
+        from samples
+        where is_asked and interval_years = 1 and unit = 'person' and not has_own_columns
+    ) as surveys
+    where first_interviews between 2000 and 2005 and latest >= 2006
+    having count(*) > 0
 )
 
 {{ findings([
     'unknown_year', 'impossible_year', 'sample_of_another_year', 'year_not_applied',
     'pooled_years', 'sample_not_held', 'unusable_sample', 'both_questions', 'year_not_asked',
     'never_asked', 'no_status', 'no_sample_line', 'no_former_states', 'unknown_codes',
-    'other_years_codes', 'year_without_origins'
+    'other_years_codes', 'year_without_origins', 'no_group_quarters'
 ]) }}

@@ -8,14 +8,7 @@ from sojourn.core import Floats, Mask, ratio
 from sojourn.core.batches import copy_batch, replicates_first
 from sojourn.core.life_table import Outlook
 
-MEASURES = (
-    "years_in_target",
-    "probability_ever_in_target",
-    "years_in_target_per_migrant",
-    "years_remaining",
-    "percent_in_target",
-    "percent_in_target_per_migrant",
-)
+Named = Iterator[tuple[str, Floats]]  # measures, one at a time, since each may be large
 
 
 def start_weights(target: Mask, population: Floats | None = None) -> Floats:
@@ -42,17 +35,17 @@ def by_origin(values: Floats, weights: Floats) -> Floats:
     return found
 
 
-def residence_measures(outlook: Outlook, weights: Floats) -> Iterator[Floats]:
-    """Each of MEASURES in turn, as `by_origin` gives it. Origins inside a target mean nothing."""
-    yield (years := by_origin(outlook.years_in_targets, weights))
-    yield (ever := by_origin(outlook.ever, weights))
-    yield (per_migrant := ratio(years, ever))
-    yield (remaining := by_origin(outlook.years_remaining[..., None], weights))
+def residence_measures(outlook: Outlook, weights: Floats) -> Named:
+    """Each as `by_origin` gives it. Origins inside a target mean nothing."""
+    yield "years_in_target", (years := by_origin(outlook.years_in_targets, weights))
+    yield "probability_ever_in_target", (ever := by_origin(outlook.ever, weights))
+    yield "years_in_target_per_migrant", (per_migrant := ratio(years, ever))
+    yield "years_remaining", (remaining := by_origin(outlook.years_remaining[..., None], weights))
     percent = 100 * ratio(np.ones(()), remaining)
-    yield years * percent
-    yield per_migrant * percent
+    yield "percent_in_target", years * percent
+    yield "percent_in_target_per_migrant", per_migrant * percent
 
 
-def headline_measures(outlook: Outlook, weights: Floats) -> Floats:
-    """(target, measure), for all starters together, in the first replicate."""
-    return np.stack([values[-1, :, 0] for values in residence_measures(outlook, weights)], axis=1)
+def headline_measures(outlook: Outlook, weights: Floats) -> dict[str, Floats]:
+    """Each is (target,): for all starters together, in the first replicate."""
+    return {name: values[-1, :, 0] for name, values in residence_measures(outlook, weights)}

@@ -8,8 +8,7 @@ import numpy as np
 from sojourn.core import Floats, Mask
 from sojourn.core.batches import row_sums
 from sojourn.core.life_table import Outlook
-
-RETENTION_MEASURES = ("years_in_target", "years_before_first_leaving", "probability_ever_leaving")
+from sojourn.core.measures import Named
 
 
 def staying(moves: Floats, targets: Mask) -> Callable[[Floats], Floats]:
@@ -42,12 +41,16 @@ class Retention:
         )
 
 
-def retention_measures(retention: Retention, outlook: Outlook, weights: Floats) -> Floats:
-    """(measure, ..., each place then each target, replicate).
+def retention_measures(retention: Retention, outlook: Outlook, weights: Floats) -> Named:
+    """Each is (..., each place then each target, replicate).
 
     weights: (..., place, target), the starters.
     """
     places = np.arange(len(outlook.targets))
     years = outlook.years_in_targets[..., places, outlook.targets.argmax(axis=1)]
-    values = np.stack([v.mT for v in (years, retention.tenure, retention.leaves)])
-    return np.concatenate([values, weights.mT @ values], axis=-2)
+    for name, values in (
+        ("years_in_target", years),
+        ("years_before_first_leaving", retention.tenure),
+        ("probability_ever_leaving", retention.leaves),
+    ):
+        yield name, np.concatenate([values.mT, weights.mT @ values.mT], axis=-2)

@@ -1,6 +1,5 @@
 """More than the mean: arrivals, stays and departures, by the same backward pass as the table."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,17 +7,8 @@ import numpy as np
 from sojourn.core import Floats, ratio
 from sojourn.core.batches import product_in_place
 from sojourn.core.life_table import Outlook
-from sojourn.core.measures import by_origin
+from sojourn.core.measures import Named, by_origin
 from sojourn.core.retention import Retention, staying
-
-STAY_MEASURES = (
-    "mean_age_at_first_arrival",
-    "stays_in_target",
-    "stays_per_migrant",
-    "years_per_stay",
-    "probability_of_leaving_again",
-    "percent_of_migrants_years",
-)
 
 
 @dataclass(frozen=True)
@@ -58,13 +48,13 @@ class Stays:
         return Stays(values)
 
 
-def stay_measures(stays: Stays, outlook: Outlook, weights: Floats, age: int) -> Iterator[Floats]:
-    """Each of STAY_MEASURES in turn, as `by_origin` gives it, for starters of the given age."""
+def stay_measures(stays: Stays, outlook: Outlook, weights: Floats, age: int) -> Named:
+    """Each as `by_origin` gives it, for starters of the given age."""
     years, ever = by_origin(outlook.years_in_targets, weights), by_origin(outlook.ever, weights)
     arrivals, leaves, arrival_age, last_age = stays.parts
-    yield ratio(by_origin(arrival_age, weights), ever)
-    yield (arrivals := by_origin(arrivals, weights))
-    yield ratio(arrivals, ever)
-    yield ratio(years, arrivals)
-    yield ratio(by_origin(leaves, weights), ever)
-    yield 100 * ratio(years, by_origin(last_age, weights) - age * ever)
+    yield "mean_age_at_first_arrival", ratio(by_origin(arrival_age, weights), ever)
+    yield "stays_in_target", (arrivals := by_origin(arrivals, weights))
+    yield "stays_per_migrant", ratio(arrivals, ever)
+    yield "years_per_stay", ratio(years, arrivals)
+    yield "probability_of_leaving_again", ratio(by_origin(leaves, weights), ever)
+    yield "percent_of_migrants_years", 100 * ratio(years, by_origin(last_age, weights) - age * ever)

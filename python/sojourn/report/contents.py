@@ -34,7 +34,7 @@ def contents(results: Results) -> dict[str, list[Item]]:
 
     subgroups, by_age = results.subgroups, curves.expectancy_by_age
     each = [item("Every target", "", tables.every_target)] if len(results.targets) > 1 else []
-    return {
+    sections = {
         "Years in the target": [
             *each,
             item(
@@ -118,3 +118,6 @@ def contents(results: Results) -> dict[str, list[Item]]:
             item("Sample audit, by census", "", tables.audit),
         ],
     }
+    if results.headline.estimate.isna().all():  # no one lives in the target
+        return {"Years in the target": each, "Who moves where": sections["Who moves where"]}
+    return sections

@@ -44,7 +44,7 @@ def distribution(results: Results) -> Figure:
     where = (
         f"perspective = 'period' and year = {year} and subgroup = 'all' and origin = '{OUTSIDE}'"
     )
-    totals = results.of_target("years_distribution", f"{where} and years > 0")
+    totals = results.of_target("years_distribution", f"{where} and years > 0 and probability > 0")
     if totals.empty:
         raise LeftOut(f"no one moves to {results.the_target}")
     arrivals = results.of_target("first_arrival", where)
@@ -96,12 +96,14 @@ def decomposed_pairs(results: Results) -> dict[str, pd.DataFrame]:
     results.require_extra("decomposition")
     years = results.years("period")
     rows = results.of_target(
-        "decomposition", "perspective = 'period' and measure = 'years_in_target'"
+        "decomposition",
+        "perspective = 'period' and measure = 'years_in_target' and contribution not null",
     )
     pairs = {}
     for earlier, later in list(zip(years, years[1:], strict=False))[-MOST_PAIRS:]:
         chosen = (rows.subgroup == "all") & (rows.baseline_year == earlier) & (rows.year == later)
-        pairs[f"{results.period(later)} minus {results.period(earlier)}"] = rows[chosen]
+        if chosen.any():
+            pairs[f"{results.period(later)} minus {results.period(earlier)}"] = rows[chosen]
     between = rows[(rows.comparison == "subgroup") & (rows.year == years[-1])]
     for (one, baseline), pair in list(between.groupby(["subgroup", "baseline_subgroup"]))[
         :MOST_PAIRS

@@ -69,7 +69,9 @@ def _data(results: Results) -> str:
 
 
 def _mortality(results: Results) -> str:
-    sources = results.query("select distinct source from mortality order by all").source
+    sources = results.query(
+        "select distinct unnest(string_split(source, '; ')) as source from mortality order by all"
+    ).source
     text = f"Death probabilities are from {listed((f'“{s}”' for s in sources), most=12)}."
     if sources.str.upper().str.contains("NCHS").any():
         text += " NCHS is the US National Center for Health Statistics."

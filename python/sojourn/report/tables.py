@@ -119,7 +119,7 @@ def retention(results: Results) -> Table:
 
 
 def contrasts(results: Results) -> Table:
-    found = results.of_target("contrasts", "measure = 'years_in_target'")
+    found = results.of_target("contrasts", "measure = 'years_in_target' and estimate not null")
     if found.empty:
         raise LeftOut("there is only one life table, and so no difference to explain")
     year, total = results.years("period")[-1], len(found)
@@ -209,7 +209,7 @@ def differences(results: Results) -> Table:
     rows = []
     for title, pair in pairs.items():
         parts = pair.groupby("component").contribution.sum()
-        values = (parts.sum(), *(parts[name] for name in components))
+        values = (parts.sum(), *(parts.get(name, 0) for name in components))
         places = decimals(max(map(abs, values)))
         rows.append(Row(title, [Cell(number(value, places, "+")) for value in values]))
     caption = (

@@ -78,6 +78,9 @@ def answer(results: DuckDBPyConnection, info: Mapping[str, str], target: str) ->
         return f" ({'; '.join(notes)})" if notes else ""
 
     age, years, *_ = rows["years_in_target"]
+    if years is None:
+        first = f"No one in the data lives in {the(target)}, so its years cannot be estimated."
+        return first, "Use an input that has its residents."
     first = (
         f"At the rates of {period}, {people(info)} living elsewhere at age {age} can expect to "
         f"live {number(years)} years in {the(target)}{interval('years_in_target')}."

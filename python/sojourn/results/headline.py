@@ -53,11 +53,11 @@ def _table(results: DuckDBPyConnection, info: dict[str, str]) -> str:
         numbers = [
             "*" * (is_reliable is False) + number(years),
             "" if lower is None else f"{number(lower)} to {number(upper)}",
-            number(ever, 1 if ever >= 1 else None),
+            number(ever, 1 if (ever or 0) >= 1 else None),
             number(per_migrant),
             number(gaps[*key][other]) if (*key,) in gaps else "",
         ]
-        if (year, target) in empty:
+        if years is None or (year, target) in empty:  # earlier releases stored a number
             numbers = ["", "no residents", "", "", ""]
         table.append([target, f"{perspective} {year}", subgroup, str(age), *numbers])
     widths = [max(map(len, column)) for column in zip(*table, strict=False)]

@@ -110,6 +110,7 @@ class LifeTable:
     mixing: Floats  # (age, chain, origin): the share of starters who follow each
     targets: dict[str, Mask]  # each one's places
     by_population: bool  # how starters are spread over origins
+    is_vacant: Mask  # (place,): no one in the input lives there
 
     @cached_property
     def target_matrix(self) -> Mask:
@@ -125,7 +126,12 @@ class LifeTable:
 
     def starters(self, position: int = 0, inside: bool = False) -> Floats:
         """(place, target): as `weights`, for those who start outside each target or inside it."""
-        return np.column_stack([self.weights(t ^ inside, position) for t in self.targets.values()])
+        columns = []
+        for target in self.targets.values():
+            lived_in = target & ~self.is_vacant
+            left_out = ~(lived_in if lived_in.any() else target) if inside else target
+            columns.append(self.weights(left_out, position))
+        return np.column_stack(columns)
 
     def mix(self, values: Sequence[Floats], position: int = 0, axis: int = 0) -> Floats:
         """A quantity per starter, from its value in each chain. `axis` is that of the origins."""

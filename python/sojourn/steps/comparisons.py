@@ -57,7 +57,7 @@ def contrasts(
     return rows.table()
 
 
-def decomposition(inputs: Inputs, pairs: DuckDBPyRelation) -> pa.Table:
+def decomposition(inputs: Inputs) -> pa.Table:
     rows = Rows(DECOMPOSITION_COLUMNS)
     if "decomposition" not in inputs.study.extras:
         return rows.table()
@@ -67,7 +67,7 @@ def decomposition(inputs: Inputs, pairs: DuckDBPyRelation) -> pa.Table:
         for name in table.targets
     }
     # Two cohorts are seen at different ages, so their probabilities cannot be paired.
-    for columns, *keys in _pairs(pairs.filter("comparison != 'cohort'")):
+    for columns, *keys in _pairs(inputs.tables.pairs.filter("comparison != 'cohort'")):
         for name, target in inputs.targets.items():
             both = [tables[(*key, name)] for key in keys]
             values = sorted({value for table in both for value in table.chains} - {""}) or [""]

@@ -14,14 +14,14 @@ from threadpoolctl import threadpool_limits
 from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats, Mask, ratio
 from sojourn.core.batches import stack_batches
 from sojourn.core.life_table import Outlook, survive_and_move
-from sojourn.core.measures import MEASURES, by_origin, residence_measures
-from sojourn.core.retention import RETENTION_MEASURES, Retention, retention_measures
-from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
+from sojourn.core.measures import by_origin, residence_measures
+from sojourn.core.retention import Retention, retention_measures
+from sojourn.core.stays import Stays, stay_measures
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.replication import Draws, Replicator
 from sojourn.steps.rows import KEY, TEXT, Rows
-from sojourn.steps.summaries import SUMMARY, summary_of
+from sojourn.steps.summaries import SUMMARY, Summary, summary_of
 
 WORKING_BYTES = 2**30  # for all threads together
 BATCHES_HELD = 6  # arrays of (replicate, place, place) that a thread has at once
@@ -39,9 +39,9 @@ TABLES = {
 }
 
 
-def expectancies(inputs: Inputs, replicator: Replicator) -> dict[str, pa.Table]:
+def expectancies(inputs: Inputs) -> dict[str, pa.Table]:
     """Life tables are shared out among threads. Each holds few ages at once, to bound memory."""
-    batch_bytes = 8 * _batch_values(inputs)
+    replicator, batch_bytes = Replicator(inputs), 8 * _batch_values(inputs)
     workers = max(min(inputs.study.threads, WORKING_BYTES // (BATCHES_HELD * batch_bytes)), 1)
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
     # One BLAS thread for each worker, so that no sum depends on how a product was divided.
@@ -152,7 +152,7 @@ def _at_ages(inputs: Inputs, table: LifeTable, ages: list[_Age]) -> list[_Block]
         years = summary_of(by_origin(outlook.years, starters), inputs.study)
         axes |= {"origin": [*inputs.places, OUTSIDE_TARGET], "place": inputs.places}
     else:  # each target is one place, so its years are summarised already
-        years = {column: values[:, :-1] for column, values in summaries[0].items()}
+        years = {column: values[:, :-1] for column, values in summaries["years_in_target"].items()}
         axes |= {"origin": inputs.places, "place": inputs.among(outlook.targets.sum(axis=1) > 0)}
 
     retention = Retention(
@@ -160,49 +160,48 @@ def _at_ages(inputs: Inputs, table: LifeTable, ages: list[_Age]) -> list[_Block]
     )
     places, targets = outlook.targets.shape
     series = np.vstack([np.indices((places, targets))[0], places + np.arange(targets)])
-    summary = summary_of(retention_measures(retention, outlook, residents), inputs.study)
-    retained = [
-        {column: values[at][:, series] for column, values in summary.items()}
-        for at in range(len(RETENTION_MEASURES))
-    ]
+    retained = {
+        name: {
+            column: values[:, series] for column, values in summary_of(batch, inputs.study).items()
+        }
+        for name, batch in retention_measures(retention, outlook, residents)
+    }
     return [
-        _block(inputs, table, "residence", positions, MEASURES, summaries),
+        _block(inputs, table, "residence", positions, summaries),
         _Block("place_years", table.pooled.key, axes, years),
-        _block(inputs, table, "retained", positions, RETENTION_MEASURES, retained, inside=True),
+        _block(inputs, table, "retained", positions, retained, inside=True),
     ]
 
 
-def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> list[dict[str, Floats]]:
-    """The summary of each of MEASURES."""
-    summaries = (summary_of(batch, inputs.study) for batch in residence_measures(outlook, starters))
-    remaining = outlook.years_remaining
-    if not np.ptp(remaining, axis=1).max() < 1e-11:
-        return list(summaries)
-    # Mortality is the same everywhere, so the last three need no replicates of their own.
-    years, ever, per_migrant = islice(summaries, 3)
-    left = summary_of(by_origin(remaining[:, :3, :, None], starters), inputs.study)
-    percent = 100 * ratio(np.ones(()), left["estimate"])
-    percents: list[dict[str, Floats]] = [
-        {k: v * percent for k, v in each.items()} for each in (years, per_migrant)
-    ]
-    return [years, ever, per_migrant, left, *percents]
+def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> dict[str, Summary]:
+    found, remaining = dict[str, Summary](), outlook.years_remaining
+    is_mortality_even = np.ptp(remaining, axis=1).max() < 1e-11
+    for name, batch in residence_measures(outlook, starters):
+        if name == "years_remaining" and is_mortality_even:  # the rest need no replicates
+            found[name] = summary_of(batch[..., :3], inputs.study)
+            percent = 100 * ratio(np.ones(()), found[name]["estimate"])
+            for whom in ("", "_per_migrant"):
+                years = found[f"years_in_target{whom}"]
+                found[f"percent_in_target{whom}"] = {k: v * percent for k, v in years.items()}
+            break
+        found[name] = summary_of(batch, inputs.study)
+    return found
 
 
 def _at_first_age(inputs: Inputs, table: LifeTable, first: _Age) -> list[_Block]:
     """The stays; and of every measure, the replicates of all starters together."""
     starters, age = table.starters(), table.pooled.ages[0]
-    together = [batch[-1].copy() for batch in residence_measures(first.outlook, starters)]
-    summaries = []
-    for batch in stay_measures(table.mix_fields(first.stays), first.outlook, starters, age):
-        summaries.append(summary_of(batch[None], inputs.study))
-        together.append(batch[-1].copy())
-    draws = np.stack(together, axis=1)
+    together = {n: batch[-1].copy() for n, batch in residence_measures(first.outlook, starters)}
+    summaries = {}
+    for name, batch in stay_measures(table.mix_fields(first.stays), first.outlook, starters, age):
+        summaries[name], together[name] = summary_of(batch[None], inputs.study), batch[-1].copy()
+    draws = np.stack(list(together.values()), axis=1)
     return [
-        _block(inputs, table, "stays", [0], STAY_MEASURES, summaries),
+        _block(inputs, table, "stays", [0], summaries),
         _Block(
             "draws",
             table.pooled.key | {"age": age, "origin": OUTSIDE_TARGET},
-            {"target": list(table.targets), "measure": MEASURES + STAY_MEASURES},
+            {"target": list(table.targets), "measure": list(together)},
             {"estimate": draws[..., 0], "draws": draws[..., 1:]},
         ),
     ]
@@ -213,18 +212,19 @@ def _block(
     table: LifeTable,
     name: str,
     positions: list[int],
-    measures: Sequence[str],
-    summaries: Sequence[Mapping[str, Floats]],
+    summaries: Mapping[str, Summary],
     inside: bool = False,
 ) -> _Block:
     """Each summary's columns are (age, each place then all together, target)."""
     axes = {
         "age": table.pooled.ages[positions].tolist(),
-        "measure": measures,
+        "measure": list(summaries),
         "origin": [*inputs.places, INSIDE_TARGET if inside else OUTSIDE_TARGET],
         "target": list(table.targets),
     }
-    values = {column: np.stack([each[column] for each in summaries], 1) for column in SUMMARY}
+    values = {
+        column: np.stack([each[column] for each in summaries.values()], 1) for column in SUMMARY
+    }
     if "is_first_age" in TABLES[name]:
         is_first = np.equal(positions, 0).reshape(-1, 1, 1, 1)
         values["is_first_age"] = np.broadcast_to(is_first, values["estimate"].shape)

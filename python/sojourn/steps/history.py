@@ -6,7 +6,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sojourn.core import Floats, ratio
-from sojourn.core.measures import MEASURES, headline_measures
+from sojourn.core.measures import headline_measures
 from sojourn.core.return_migration import Population, Returns, Unreachable, solve_pulls
 from sojourn.steps.arrays import LifeTable, Schedule
 from sojourn.steps.inputs import Inputs
@@ -17,7 +17,7 @@ HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "measure": TEXT, 
 CHECK = {"year": pa.int32(), **_AGE, "observed": _REAL, "pooled": _REAL, "conditioned": _REAL}
 
 
-def history(inputs: Inputs, child_shares: duckdb.DuckDBPyRelation) -> pa.Table:
+def history(inputs: Inputs) -> pa.Table:
     rows, study = Rows(HISTORY), inputs.study
     has_chains = study.chain_trait and "history" in study.extras
     models = ["pooled"] * bool(has_chains or study.five_to_one)
@@ -25,10 +25,9 @@ def history(inputs: Inputs, child_shares: duckdb.DuckDBPyRelation) -> pa.Table:
     for model in models:
         for table in inputs.life_tables(conditions=model == "conditioned"):
             measures = headline_measures(table.first_outlook(), table.starters())
-            axes = {"target": list(table.targets), "measure": list(MEASURES)}
-            rows.add(_key(table, model), axes, {"estimate": measures})
+            rows.add_measures(_key(table, model), table.targets, measures)
     if study.five_to_one:
-        _add_return_migration(rows, inputs, child_shares.df())
+        _add_return_migration(rows, inputs, inputs.tables.child_shares.df())
     return rows.table()
 
 
@@ -60,7 +59,7 @@ def _add_return_migration(rows: Rows, inputs: Inputs, children: pd.DataFrame) ->
                     )
                 )
                 key = _key(table, "return_migration") | {"target": name, "persistence": persistence}
-                rows.add(key, {"measure": MEASURES[:1]}, {"estimate": np.array([years])})
+                rows.add(key, {"measure": ["years_in_target"]}, {"estimate": np.array([years])})
 
 
 def _pulls(inputs: Inputs, populations: list[Population], year: int) -> dict[float, float]:
@@ -85,8 +84,8 @@ def _from_birth(chain: Schedule, children: pd.DataFrame) -> Population:
     return Population(np.vstack([shares, chain.shares]), np.vstack([persons, chain.population]))
 
 
-def birthplace_shares(inputs: Inputs, chains: duckdb.DuckDBPyRelation) -> pa.Table:
-    rows = Rows(CHECK)
+def birthplace_shares(inputs: Inputs) -> pa.Table:
+    rows, chains = Rows(CHECK), inputs.tables.chains
     outsiders = (
         chains.filter("not is_mixed").select("target, chain").distinct().order("all").fetchall()
     )

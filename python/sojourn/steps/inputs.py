@@ -26,21 +26,11 @@ def one_row(table: DuckDBPyRelation) -> SimpleNamespace:
 class Inputs:
     """Nothing but the study and its places is read until it is needed."""
 
-    def __init__(
-        self,
-        study: DuckDBPyRelation,
-        places: DuckDBPyRelation,
-        origins: DuckDBPyRelation,
-        shares: DuckDBPyRelation,
-        schedules: DuckDBPyRelation,
-        mixing: DuckDBPyRelation,
-    ) -> None:
-        self.study = one_row(study)
-        self._tables = SimpleNamespace(
-            origins=origins, shares=shares, schedules=schedules, mixing=mixing
-        )
+    def __init__(self, study: DuckDBPyRelation, **tables: DuckDBPyRelation) -> None:
+        """Each table is named as its model is, without `int_`."""
+        self.study, self.tables = one_row(study), SimpleNamespace(**tables)
         self.census = lru_cache(32)(self._read_census)
-        rows = places.order("place_id").select("place, target").fetchall()
+        rows = self.tables.places.order("place_id").select("place, target").fetchall()
         self.places = [place for place, _ in rows]
         self.targets: dict[str, Mask] = {
             name: np.array([target == name for _, target in rows]) for _, name in rows if name
@@ -51,21 +41,25 @@ class Inputs:
 
     @cached_property
     def _origins(self) -> Any:
-        return Groups(self._tables.origins, "age, origin_id")
+        return Groups(self.tables.origins, "age, origin_id")
 
     @cached_property
     def _shares(self) -> Any:
-        return Groups(self._tables.shares.select("* exclude (borrowed_from)"), "age")
+        return Groups(self.tables.shares.select("* exclude (borrowed_from)"), "age")
 
     @cached_property
     def _mixing(self) -> Any:
-        return Groups(self._tables.mixing.select("* exclude (value)"), "age, origin_id")
+        return Groups(self.tables.mixing.select("* exclude (value)"), "age, origin_id")
+
+    @cached_property
+    def _vacant(self) -> set[tuple[str, int, str]]:
+        return set(self.tables.vacant.select("perspective, year, name").fetchall())
 
     @cached_property
     def _chains(self) -> dict[str, dict[str | None, dict[str, str]]]:
         """By subgroup, then by the target that they are for, then by the trait's value."""
         chains: dict[str, dict[str | None, dict[str, str]]] = {}
-        rows = self._tables.mixing.select("subgroup, target, value, chain").distinct().order("all")
+        rows = self.tables.mixing.select("subgroup, target, value, chain").distinct().order("all")
         for subgroup, target, value, chain in rows.fetchall():
             chains.setdefault(subgroup, {}).setdefault(target, {})[value] = chain
         return chains
@@ -74,7 +68,7 @@ class Inputs:
     def _steps(self) -> dict[str, dict[str, _Steps]]:
         """By between_censuses, then by subgroup."""
         steps: dict[str, dict[str, _Steps]] = {}
-        ordered = self._tables.schedules.order(
+        ordered = self.tables.schedules.order(
             "subgroup != 'all', subgroup, perspective desc, year, age"
         )
         columns = (
@@ -110,6 +104,7 @@ class Inputs:
                         self._weights(pooled, list(chains.values())),
                         targets,
                         study.start_weights == "population",
+                        np.array([(perspective, year, p) in self._vacant for p in self.places]),
                     )
 
     def of(self, schedule: Schedule, subgroup: str) -> Schedule:

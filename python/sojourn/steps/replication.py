@@ -9,7 +9,7 @@ from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
-from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
+from duckdb import ColumnExpression, ConstantExpression
 
 from sojourn.core import Floats, ratio, shrinkage
 from sojourn.core.batches import empty_batch
@@ -131,20 +131,14 @@ class CensusDraws:
 class Replicator:
     """Reads what each census's draws need. Unlike the draws, it belongs to one thread."""
 
-    def __init__(
-        self,
-        inputs: Inputs,
-        part_flows: DuckDBPyRelation,
-        observed_shares: DuckDBPyRelation,
-        shrunk_shares: DuckDBPyRelation,
-    ) -> None:
+    def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.study = inputs, inputs.study
         self._tables = [
             table if is_used and self.study.parts else None
             for table, is_used in (
-                (part_flows, True),
-                (observed_shares, self.study.smoothing == "rogers_castro"),
-                (shrunk_shares, self.study.thin_cells == "shrink"),
+                (inputs.tables.part_flows, True),
+                (inputs.tables.observed_shares, self.study.smoothing == "rogers_castro"),
+                (inputs.tables.shrunk_shares, self.study.thin_cells == "shrink"),
             )
         ]
         size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)

@@ -1,6 +1,6 @@
 """Arrays to the rows of an Arrow table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,6 +45,16 @@ class Rows:
             )[kept]
         self._blocks.append((len(kept), block))
 
+    def add_measures(
+        self,
+        constants: Mapping[str, object],
+        targets: Iterable[str],
+        named: Mapping[str, np.ndarray],
+    ) -> None:
+        """An `estimate` for each measure and target."""
+        axes = {"measure": list(named), "target": list(targets)}
+        self.add(constants, axes, {"estimate": np.stack(list(named.values()))})
+
     def _is_list(self, name: str) -> bool:
         return bool(pa.types.is_list(self.schema.field(name).type))
 
@@ -84,11 +94,3 @@ class Rows:
                 array.cast(field.type).to_numpy(zero_copy_only=False), from_pandas=True
             )
         return array.cast(field.type)
-
-
-def save_computed(session: Any, tables: Mapping[str, pa.Table]) -> None:
-    """A dbt model returns one table. Others of the same pass become the source `computed`."""
-    for name, table in tables.items():
-        session.register("computed", table)
-        session.execute(f"create or replace table scratch.raw.{name} as from computed")
-        session.unregister("computed")

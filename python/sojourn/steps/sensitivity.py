@@ -5,7 +5,7 @@ from itertools import product
 import pyarrow as pa
 
 from sojourn.core.life_table import Outlook
-from sojourn.core.measures import MEASURES, headline_measures
+from sojourn.core.measures import headline_measures
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
@@ -34,6 +34,7 @@ def sensitivity(inputs: Inputs) -> pa.Table:
             if same not in outlooks:
                 outlooks[same] = table.first_outlook()
             measures = headline_measures(outlooks[same], table.starters())
-            axes = {"target": list(table.targets), "measure": list(MEASURES)}
-            rows.add(pooled.key | choices | {"age": pooled.ages[0]}, axes, {"estimate": measures})
+            rows.add_measures(
+                pooled.key | choices | {"age": pooled.ages[0]}, table.targets, measures
+            )
     return rows.table()

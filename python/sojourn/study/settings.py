@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal
+from unicodedata import normalize
 
 from sojourn.errors import suggest
 from sojourn.readers import limits
@@ -191,7 +192,9 @@ def column_names(value: Any) -> tuple[tuple[str, str], ...]:
 def code(value: Any) -> str:
     """As codes are read from files: 7, 07 and 7.0 are one. YAML reads yes and no as booleans."""
     word = ("yes" if value else "no") if isinstance(value, bool) else text(value)
-    return re.sub(r"^(-?)0*(\d+)(?:\.0+)?$", r"\1\2", " ".join(word.lower().split()))
+    return re.sub(
+        r"^(-?)0*(\d+)(?:\.0+)?$", r"\1\2", " ".join(normalize("NFC", word).lower().split())
+    )
 
 
 def filters(value: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:

@@ -9,9 +9,9 @@ from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
 from sojourn.core.distributions import first_arrival, years_in_target
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.margins import fit_margins
-from sojourn.core.measures import MEASURES, headline_measures
+from sojourn.core.measures import headline_measures
 from sojourn.core.retention import Retention
-from sojourn.core.stays import STAY_MEASURES, Stays, stay_measures
+from sojourn.core.stays import Stays, stay_measures
 from support import random_chain, simulate_lives, years_lived
 
 TARGET = np.array([False, False, True, True])
@@ -52,8 +52,8 @@ def test_stay_measures_agree_with_simulated_lives(lives):
         * years.sum()
         / years_lived(paths, range(4), chain[2], 5)[migrated].sum(),
     }
-    computed = [v[0, 0, 0] for v in stay_measures(*backward(*chain), FROM_FIRST[:, None], 20)]
-    assert dict(zip(STAY_MEASURES, computed, strict=True)) == pytest.approx(simulated, rel=0.006)
+    computed = stay_measures(*backward(*chain), FROM_FIRST[:, None], 20)
+    assert {name: v[0, 0, 0] for name, v in computed} == pytest.approx(simulated, rel=0.006)
 
 
 def test_distributions_agree_with_simulated_lives(lives):
@@ -69,8 +69,8 @@ def test_distributions_agree_with_simulated_lives(lives):
 
 
 def measures(chain):
-    values = headline_measures(backward(*chain[:3])[1], chain.weights[:, None])[0]
-    return np.array([values[MEASURES.index(name)] for name in DECOMPOSED])
+    values = headline_measures(backward(*chain[:3])[1], chain.weights[:, None])
+    return np.array([values[name][0] for name in DECOMPOSED])
 
 
 @given(st.integers(0, 10**6), st.integers(1, 9))

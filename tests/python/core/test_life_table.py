@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sojourn.core.life_table import Outlook, survive_and_move
-from sojourn.core.measures import MEASURES, residence_measures, start_weights
+from sojourn.core.measures import residence_measures, start_weights
 from sojourn.core.resampling import generator, independent_draws
 from sojourn.core.summary import summarise
 from sojourn.core.survivors import follow
@@ -26,7 +26,7 @@ def measures_of(shares, deaths, closing, target):
         outlook_of(shares, deaths, closing, target), start_weights(target)[:, None]
     )
     outside = np.append(~target, True)
-    return {name: each[outside, 0, 0] for name, each in zip(MEASURES, values, strict=True)}
+    return {name: each[outside, 0, 0] for name, each in values}
 
 
 def last_place(closing):

@@ -146,3 +146,47 @@ def test_the_documented_studies_run_on_the_ipums_cases(run, data, case, position
     results = run(**values | {"extract": path, "life_tables": None, "replicates": 20})
     assert results.table("sample_audit").records.sum() == 600
     assert (results.years > 0) == (case == "ipums_cps")  # in the other, no one moves
+
+
+@pytest.mark.parametrize("kind", ["flows", "population", "records"])
+def test_values_that_differ_in_case_or_unicode_form_are_one(run, tmp_path, kind):
+    flows = two_place_flows()
+    lively = flows.assign(persons=flows.persons.where(flows.origin != flows.destination, 200))
+    clean = pd.concat([flows.assign(eth="Māori"), lively.assign(eth="Other")], ignore_index=True)
+    ways = {"Māori": "Ma\u0304ori", "Other": "other"}
+    is_odd = (clean.origin != clean.destination) | (clean.age == 40)
+    messy = clean.assign(eth=clean.eth.mask(is_odd, clean.eth.map(ways)))
+
+    def study(name, rows, **values):
+        path, values = tmp_path / f"{name}.csv", values | {"uncertainty": "none"}
+        if kind == "records":
+            rows.assign(age=rows.age + 5).to_csv(path, index=False)
+            columns = {n: n for n in ("age", "origin", "destination")} | {"weight": "persons"}
+            return run(extract=path, columns=columns, interval=5, **values)
+        if kind == "population":
+            at_risk = clean.groupby(["year", "age", "origin", "eth"]).persons.sum()
+            at_risk.rename_axis(index={"origin": "place"}).to_csv(tmp_path / "population.csv")
+            rows, values["population"] = rows.query("origin != destination"), tmp_path / "pop*"
+        rows.to_csv(path, index=False)
+        return run(flows=path, **values)
+
+    expected = study("clean", clean, by="eth")
+    assert_same_results(study("messy", messy, by="eth"), expected)
+    own = expected.measures(subgroup="eth=Māori", measure="years_in_target").estimate.iloc[0]
+    for value in ("MĀORI", ways["Māori"]):
+        filtered = study("messy", messy, where={"eth": value})
+        assert filtered.years == pytest.approx(own)
+        assert not filtered.warnings("where")
+
+
+def test_the_acs_before_group_quarters_is_not_set_beside_later_years_unwarned(run_frame, census):
+    def warning(*years, **values):
+        records = pd.concat(
+            as_pums(census, year).drop(columns="SERIALNO").assign(YEAR=year) for year in years
+        )
+        return run_frame(records.drop(columns="RELSHIPP").assign(RELP=0), **values).warnings(
+            "group_quarters"
+        )
+
+    assert "The ACS of 2005 left out people in group quarters" in warning(2005, 2006)
+    assert not warning(2006, 2007) + warning(2005) + warning(2005, 2006, unit="householder")

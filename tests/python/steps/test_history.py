@@ -238,3 +238,63 @@ def test_retention_counts_the_years_of_those_who_start_inside(conditioned):
     assert rows.estimate["years_in_target"] == pytest.approx(own.years.item())
     assert rows.estimate["years_before_first_leaving"] < rows.estimate["years_in_target"]
     assert (rows.lower < rows.upper).all()
+
+
+@pytest.mark.parametrize("trait", ["sex", "race"])
+def test_the_mortality_that_chains_used_is_the_one_named(run_frame, frame, trait):
+    race = "all" if trait == "race" else "black"
+    results = run_frame(frame.query("YEAR == 2000"), condition_on=trait, by=trait, race=race)
+    assert f"(race: {race}), by {trait}, " in results.info["description"]
+    rows = results.table("mortality", age=60, place="West").set_index("subgroup")
+    people = results.table("flows", age=60, origin="West").groupby("subgroup").persons.sum()
+    people = people.drop("all")
+    assert rows.source["all"].split("; ") == sorted(set(rows.source.drop("all")))
+    assert rows.death_probability["all"] == pytest.approx(
+        rows.death_probability[people.index] @ people / people.sum()
+    )
+
+
+def test_with_flows_each_target_has_the_chains_of_a_single_run(run, tmp_path):
+    places = ("North", "South", "West")
+    flows = two_place_flows(places=places)
+    pd.concat(
+        flows.assign(
+            born=home, persons=flows.persons * np.where(flows.destination == home, pull, 1)
+        )
+        for home, pull in zip(places, (2, 4, 7), strict=True)
+    ).to_csv(tmp_path / "flows.csv")
+    each, single = (
+        run(flows=tmp_path / "flows.csv", condition_on="born", target=target, uncertainty="none")
+        for target in ("each", "South")
+    )
+    pd.testing.assert_frame_equal(each.measures(target="South"), single.measures())
+    years = each.table("place_expectancy", age=15, origin="West").years.sum()
+    assert years == pytest.approx(
+        single.measures(origin="West", measure="years_remaining").estimate.iloc[0]
+    )
+
+
+def test_a_place_with_no_residents_has_no_estimates(run_frame, frame, tmp_path):
+    records, state = frame.query("YEAR >= 1990 and STATEFIP != 48"), {"geography": "state"}
+    state |= {"uncertainty": "none", "by": [], "cohorts": [], "last_age": 40, "extras": "all"}
+    texas = run_frame(records, target="Texas", **state)
+    for table, column in (
+        ("headline", "years_in_target"),
+        ("years_distribution", "probability"),
+        ("decomposition", "contribution"),
+        *(
+            (name, "estimate")
+            for name in ("retention", "stay_measures", "contrasts", "sensitivity")
+        ),
+    ):
+        assert set(texas.table(table)[column].isna()) == {True}, table
+    assert texas.table("place_expectancy", place="Texas").years.isna().all()
+    assert texas.table("place_expectancy", origin="Texas").years.isna().all()
+    write_report(texas.path, tmp_path / "page.html")
+    with open_results(texas.path) as connection:
+        for text in headline(connection), (tmp_path / "page.html").read_text(encoding="utf-8"):
+            assert "No one in the data lives in Texas" in text
+
+    both = run_frame(records, target=["Texas", "Georgia"], **state)
+    rows = both.table("retention", year=2000, age=15, measure="years_in_target").set_index("origin")
+    assert rows.estimate["Inside target"] == rows.estimate["Georgia"] > 5

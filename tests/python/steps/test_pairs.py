@@ -1,0 +1,161 @@
+"""Every pair of settings, through to the report. A new setting is added to LEVELS."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pairs import covering
+from sojourn.report.page import write_report
+from sojourn.results.databases import open_results
+from sojourn.results.headline import headline
+from sojourn.study import project
+from sojourn.study.settings import SETTINGS
+from support import as_pums, synthetic_frame
+
+LEVELS = {
+    "input": ["five_year_records", "one_year_records", "own_records", "flows"],
+    "condition_on": [None, "birthplace", "sex"],
+    "by": [[], ["birthplace"], ["sex", ["sex", "birthplace"]]],
+    "where": [None, {"sex": "female"}],
+    "target": ["South", ["South", "West"], "each"],
+    "geography": [None, "division"],
+    "ignore_places": [None, "Northeast"],
+    "race": ["black", "all"],
+    "unit": [None, "householder"],
+    "institutions": [None, "include"],
+    "born_in_us": [None, False],
+    "unreported_moves": [None, "reweight"],
+    "pool_years": [False, True],
+    "first_age": [15, 30],
+    "last_age": [85, 60],
+    "age_at": ["start", "census", "exact"],
+    "closing": ["life_expectancy", "truncate"],
+    "cohorts": [[], [1940, 1950]],
+    "between_censuses": ["interpolate", "previous", "next"],
+    "start_weights": ["equal", "population"],
+    "smoothing": ["none", "rogers_castro"],
+    "thin_cells": ["nearest", "shrink"],
+    "return_migration": [None, {"five_to_one": 3.6}],
+    "extras": [None, []],
+    "uncertainty": [None, "replicate_weights", "normal", "uniform", "none"],
+    "confidence": [0.95, 0.9],
+}
+# These name or describe files, or set limits. They act before any two other settings can meet.
+APART = {
+    "extract", "flows", "transitions", "life_tables", "population", "margins", "columns",
+    "did_not_move", "unknown_places", "flows_age", "interval", "year", "samples", "synthetic",
+    "preset", "database", "report", "work_folder", "replicates", "seed", "threads", "memory_limit",
+}  # fmt: skip
+OF_US_RECORDS = ("geography", "unit", "institutions", "born_in_us", "unreported_moves")
+KEY = ["perspective", "year", "age", "target", "origin", "measure"]
+
+
+def is_allowed(study):
+    kind = study.get("input")
+    needs_one_year = study.get("uncertainty") == "replicate_weights" or study.get(
+        "return_migration"
+    )
+    return not (
+        (needs_one_year and kind not in (None, "one_year_records"))
+        or (kind in ("flows", "own_records") and any(map(study.get, OF_US_RECORDS)))
+        or (study.get("geography") and study.get("ignore_places"))
+    )
+
+
+STUDIES = covering(LEVELS, is_allowed)
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder, frame = tmp_path_factory.mktemp("pairs"), synthetic_frame(60_000)
+    frame[frame.YEAR > 1970].iloc[::2].to_parquet(folder / "late.parquet")
+    frame[frame.YEAR == 1970].to_parquet(folder / "1970.parquet")
+
+    random = np.random.default_rng(0)
+    pums = pd.concat([as_pums(frame, 2023), as_pums(frame.assign(YEAR=frame.YEAR + 10), 2024)])
+    pums["MIGSP"] = pums.MIGSP.where(pums.MIGSP != 999)
+    factors = random.choice([0.3, 1, 1, 1.7], (len(pums), 80))
+    weights = (pums.PWGTP.to_numpy()[:, None] * factors).round().astype(int)
+    named = {f"{kind}{n + 1}": weights[:, n] for kind in ("PWGTP", "WGTP") for n in range(80)}
+    pums = pums.reset_index(drop=True)
+    pd.concat([pums, pd.DataFrame(named | {"WGTP": pums.PWGTP})], axis=1).to_parquet(
+        folder / "pums.parquet"
+    )
+
+    region = {int(row["state_code"]): row["region"] for row in project.read_seed("states")}
+    late = frame[frame.YEAR >= 1990]
+    people = pd.DataFrame(
+        {
+            "year": late.YEAR,
+            "age": late.AGE,
+            "origin": late.MIGPLAC5.where(late.MIGPLAC5 > 0, late.STATEFIP).map(region),
+            "destination": late.STATEFIP.map(region),
+            "birthplace": late.BPL.map(region),
+            "sex": late.SEX.map({1: "male", 2: "female"}),
+            "weight": late.PERWT,
+            "household": late.SERIAL,
+        }
+    ).dropna()
+    people.to_parquet(folder / "own.parquet", index=False)
+    cells = people[people.age >= 5].assign(age=lambda rows: rows.age // 5 * 5 - 5)
+    cells = cells.groupby(list(people.columns[:6])).weight.agg(persons="sum", records="size")
+    cells.to_csv(folder / "flows.csv")
+    columns = {name: name for name in people.columns}
+    return {
+        "five_year_records": {"extract": [str(folder / f"{n}.parquet") for n in ("1970", "late")]},
+        "one_year_records": {"extract": folder / "pums.parquet"},
+        "own_records": {"extract": folder / "own.parquet", "columns": columns, "interval": 5},
+        "flows": {"flows": folder / "flows.csv"},
+    }
+
+
+def estimates(results, table, **equal):
+    rows = results.table(table, **equal)
+    return rows.set_index([name for name in KEY if name in rows]).estimate.sort_index()
+
+
+def assert_alike(one, other):
+    assert len(one)
+    pd.testing.assert_series_equal(one, other, rtol=1e-7, atol=1e-9)
+
+
+def test_every_setting_is_paired_or_acts_alone():
+    assert (LEVELS.keys() - {"input"}) | APART == SETTINGS.keys()
+
+
+@pytest.mark.parametrize("settings", STUDIES, ids=range(len(STUDIES)))
+def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
+    """The data tests, which show that parts add up to their wholes, run as the file is saved."""
+    study = {name: value for name, value in settings.items() if value is not None}
+    study = inputs[study.pop("input")] | study | {"synthetic": True}
+    results = run(**study, replicates=40)
+    write_report(results.path, tmp_path / "report.html")
+    with open_results(results.path) as connection:
+        page = (tmp_path / "report.html").read_text(encoding="utf-8").split("<nav")[0]
+        assert " nan" not in (headline(connection) + page).lower()
+
+    for table in ("residence_expectancy", "retention"):
+        rows = results.table(table)
+        assert rows.query("estimate < lower - 1e-9 or estimate > upper + 1e-9").empty
+
+    # Estimates do not depend on the replicates or the checks, so the other runs have neither.
+    monkeypatch.setattr(type(results), "_refuse_bad_input", lambda _: None)
+    plain = study | {"uncertainty": "none", "extras": []}
+    others = {
+        "where": ({"where": None, "by": "sex"}, {"subgroup": "sex=female"}),
+        "target": ({"target": "each"}, {"subgroup": "all", "target": "South"}),
+    }
+    is_single = study["target"] == "South" and "geography" not in study
+    # Unreported moves are shared out within the study's population, which a filter changes.
+    is_filtered = "where" in study and "unreported_moves" not in study
+    for name in ["where"] * is_filtered + ["target"] * is_single:
+        changes, rows = others[name]
+        other = run(**plain | changes)
+        for table in ("residence_expectancy", "retention"):
+            assert_alike(estimates(results, table, subgroup="all"), estimates(other, table, **rows))
+    if study["target"] == "each":
+        name = results.table("places").place.iloc[-1]
+        single = run(**plain | {"target": name})
+        for table in ("residence_expectancy", "retention"):
+            own = estimates(results, table, subgroup="all", target=name)
+            assert_alike(own, estimates(single, table, subgroup="all"))
