@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sojourn.errors import InputError, Note, listed, suggest
+from sojourn.inputs import needs
 from sojourn.inputs.places import fold
 from sojourn.readers import limits
 from sojourn.readers.extracts.variables import LABEL, conform
@@ -18,7 +19,7 @@ from sojourn.readers.text import marks
 from sojourn.readers.text.ages import AgeLabel, parse_age
 from sojourn.readers.text.tables import Table
 from sojourn.readers.text.years import read_periods, year_column
-from sojourn.study.settings import HOUSEHOLD_GROUPS
+from sojourn.study.settings import HOUSEHOLD_GROUPS, Study
 
 VALUES = ("persons", "records", "squared_weights", "probability")
 BIRTHPLACE = ("birthplace", "born", "place_of_birth", "birth_place")  # the names of that column
@@ -154,15 +155,18 @@ def _counts(table: Table, notes: list[Note]) -> dict[str, Any]:
     return columns
 
 
+def require_traits(study: Study, table: Table) -> None:
+    groupings = study.by if "by" in study.given else ()
+    for trait in study.traits(groupings):
+        if trait not in table:
+            named = needs.for_settings(needs.trait_settings(study, groupings, trait))
+            cause = f"no column named {trait}{named}"
+            raise InputError(table.source, cause, suggest(trait, table.columns))
+
+
 def _traits(table: Table, traits: list[str]) -> dict[str, Any]:
     labels = []
     for trait in traits:
-        if trait not in table:
-            raise InputError(
-                table.source,
-                f"no column named {trait} (for by, where or condition_on)",
-                suggest(trait, table.columns),
-            )
         standard = STANDARD_NAMES.get(trait, str)
         cells = conform(pa.array(table.columns[trait]), LABEL).to_pylist()
         names = {cell: cell and (standard(cell) or cell) for cell in set(cells)}

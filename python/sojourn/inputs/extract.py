@@ -76,7 +76,7 @@ class Extract:
     def refuse_if_lacking(self) -> None:
         for item in self.files:
             if self.columns:
-                self.columns.refuse_if_lacking(item.file, self.traits, self.uncertainty)
+                self.columns.refuse_if_lacking(item.file, self.groupings, self.uncertainty)
                 has_year = bool(self.columns.named("year", item.file))
             else:
                 needs.refuse(item.file, self.lacking(item.file))

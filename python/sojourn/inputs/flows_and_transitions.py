@@ -8,7 +8,13 @@ import pandas as pd
 
 from sojourn.errors import InputError, Note, listed
 from sojourn.inputs import places
-from sojourn.inputs.count_files import BIRTHPLACE, OTHER, blank_unknown_places, frame_of
+from sojourn.inputs.count_files import (
+    BIRTHPLACE,
+    OTHER,
+    blank_unknown_places,
+    frame_of,
+    require_traits,
+)
 from sojourn.inputs.intervals import age_widths, settle_interval
 from sojourn.inputs.paths import find_files
 from sojourn.inputs.population import read_population
@@ -48,6 +54,8 @@ def read_counts(study: Study) -> Counts:
     tables = [
         read_table(Source(path), list(dict.fromkeys(required)), headings) for path, _ in found
     ]
+    for table in tables if study.flows else []:
+        require_traits(study, table)
     held = [name for name in BIRTHPLACE if not study.population and all(name in t for t in tables)]
     traits = study.traits(study.by if "by" in study.given else (), *held[:1])
     frames = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 from sojourn.errors import InputError, listed, suggest
-from sojourn.inputs import places
+from sojourn.inputs import needs, places
 from sojourn.inputs.geography import Geography, read_geography, state_names
 from sojourn.readers.extracts.records import RecordFile, variable_names
 from sojourn.readers.extracts.variables import LABEL, OWN, Variable
@@ -56,18 +56,24 @@ class Columns:
         roles = {self.named(name.lower(), file): kind for name, kind in OWN.items()}
         return dict.fromkeys(self.of_traits(traits), LABEL) | {n: k for n, k in roles.items() if n}
 
-    def refuse_if_lacking(self, file: RecordFile, traits: list[str], uncertainty: str) -> None:
+    def refuse_if_lacking(
+        self, file: RecordFile, groupings: tuple[tuple[str, ...], ...], uncertainty: str
+    ) -> None:
+        traits = self.study.traits(groupings)
+        settings = {trait: needs.trait_settings(self.study, groupings, trait) for trait in traits}
         for name in self.variables(file, traits):
             if name not in file.columns:
-                raise InputError(
-                    file.source, f"it has no column {name}", suggest(name, file.columns)
-                )
-        for name, is_needed in (
-            ("birthplace", "birthplace" in traits),
-            ("household", uncertainty == "household_bootstrap"),
+                named = ["columns"] if name in self.names.values() else []
+                named += [s for t in traits if self.of_traits([t]) == [name] for s in settings[t]]
+                cause = f"it has no column {name}{needs.for_settings(named)}"
+                raise InputError(file.source, cause, suggest(name, file.columns))
+        for name, named in (
+            ("birthplace", settings.get("birthplace", [])),
+            ("household", [f"uncertainty: {uncertainty}"] * (uncertainty == "household_bootstrap")),
         ):
-            if is_needed and name not in self.names:
-                raise InputError(self.study.name, f"it needs a {name}", "Name one in columns")
+            if named and name not in self.names:
+                cause = f"it needs a {name}{needs.for_settings(named)}"
+                raise InputError(self.study.name, cause, "Name one in columns")
 
 
 def coded_places(study: Study, records: str, where: object) -> tuple[Geography, dict[str, str]]:

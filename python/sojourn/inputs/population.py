@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs.count_files import frame_of
+from sojourn.inputs.count_files import frame_of, require_traits
 from sojourn.inputs.intervals import age_widths
 from sojourn.inputs.paths import find_files
 from sojourn.inputs.places import fold
@@ -26,7 +26,7 @@ def read_population(
     """Its rows for the years and places of the flows, with `age` as that of the flows' group."""
     found = find_files(study, "population", study.population)
     frames = [
-        frame_of(_table(path, headings), entry.year or study.year, ("place",), traits, notes)
+        frame_of(_table(study, path, headings), entry.year or study.year, ("place",), traits, notes)
         for path, entry in found
     ]
     rows, where = pd.concat(frames, ignore_index=True), found[0][0]
@@ -53,7 +53,7 @@ def read_population(
     return pd.concat(years), [path for path, _ in found]
 
 
-def _table(path: Path, headings: dict[str, str]) -> Table:
+def _table(study: Study, path: Path, headings: dict[str, str]) -> Table:
     """The file may share the flows' names for its columns, or use Sojourn's."""
     own = {name: heading for name, heading in headings.items() if name == "place"}
     table = renamed(read_table(Source(path), ["place"], own), headings)
@@ -61,6 +61,7 @@ def _table(path: Path, headings: dict[str, str]) -> Table:
         table = renamed(table, {"persons": "population"})
     if "persons" not in table:
         raise InputError(path, "no column named persons", "Give it year, age, place and persons")
+    require_traits(study, table)
     return table
 
 

@@ -41,3 +41,19 @@ def test_every_setting_that_needs_it_is_named(read, frame, tmp_path, dropped, se
     with pytest.raises(InputError) as error:
         read(extract="a.csv", **settings)
     assert error.value.cause == f"it lacks {lacks}"
+
+
+@pytest.mark.parametrize(
+    ("kind", "trait", "cause"),
+    [
+        ("extract", "tribe", "it has no column TRIBE"),
+        ("extract", "birthplace", "it needs a birthplace"),
+        ("flows", "tribe", "no column named tribe"),
+    ],
+)
+def test_they_are_named_for_other_censuses_and_for_counts(read, tmp_path, kind, trait, cause):
+    (tmp_path / "a.csv").write_bytes(b"year,age,origin,destination,persons\n2000,20,A,B,9\n")
+    columns = {"age": "age", "origin": "origin", "destination": "destination", "weight": "persons"}
+    with pytest.raises(InputError) as error:
+        read(**{kind: "a.csv"}, columns=columns, interval=5, by=trait, condition_on=trait)
+    assert error.value.cause == f"{cause} (for by: {trait} and condition_on: {trait})"
