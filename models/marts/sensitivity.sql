@@ -9,7 +9,9 @@ with variants as (
             if(variants.closing != study.closing, 'closing', null),
             if(variants.start_weights != study.start_weights, 'start_weights', null)
         ) as changes
-    from {{ unless_vacant(source('computed', 'sensitivity'), ['estimate'], origin='null') }} as variants
+    from
+        {{ unless_vacant(source('computed', 'sensitivity'), ['estimate'], origin='null') }}
+            as variants
     cross join {{ ref('int_study') }} as study
 )
 

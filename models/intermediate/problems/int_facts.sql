@@ -19,7 +19,9 @@ used as (
         source,
         count(distinct source) over (partition by year, place_id) > 1 as differs_by_chain
     from {{ ref('int_life_table_choices') }}
-    where if(exists (select 1 from chains), subgroup in (select chain from chains), subgroup = 'all')
+    where
+        subgroup in (select chain from chains)
+        or (subgroup = 'all' and not exists (select 1 from chains))
 ),
 
 life_tables as (
