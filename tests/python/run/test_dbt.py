@@ -10,7 +10,9 @@ import pytest
 
 from sojourn.cli import main
 from sojourn.results.contents import RESULT_TABLES
+from sojourn.run.reuse import CARRIERS
 from sojourn.study import project
+from sojourn.study.settings import SETTINGS
 from support import Results, assert_same_results, command
 
 
@@ -109,6 +111,8 @@ def test_dbt_docs_describe_every_model_source_and_column(documented):
     for key, node in (stored | manifest["sources"]).items():
         described = {name for name, column in node["columns"].items() if column["description"]}
         assert node["description"], key
+        if "study_name" in described and node["name"] in ("settings", *CARRIERS):
+            described |= {name for name, each in SETTINGS.items() if each.sql}  # in settings.md
         assert described == set(found[key]["columns"]), key
     assert "Sojourn" in manifest["docs"]["doc.sojourn.__overview__"]["block_contents"]
     assert all(stored[f"model.sojourn.{name}"]["contract"]["enforced"] for name in RESULT_TABLES)
@@ -132,7 +136,7 @@ def test_no_result_table_is_built_before_all_that_may_refuse_the_study(dbt):
         parents = dbt.manifest.nodes[key].depends_on_nodes if key.startswith("model.") else ()
         return set(parents).union(*map(ancestors, parents))
 
-    gates = {"model.sojourn.int_problems", "model.sojourn.int_history"}
+    gates = {"model.sojourn.int_problems", "model.sojourn.int_life_tables"}
     assert [n for n in RESULT_TABLES if not gates <= ancestors(f"model.sojourn.{n}")] == []
 
 

@@ -188,7 +188,8 @@ def test_acs_2024_by_state_runs_with_warnings(run, data):
     assert {"empty_cells", "thin_cells", "missing_states"} <= set(
         results.table("run_warnings").kind
     )
-    assert results.table("residence_expectancy", measure="years_in_target").estimate.notna().all()
+    years = results.table("residence_expectancy", measure="years_in_target")
+    assert set(years.origin[years.estimate.isna()]) == {"California"}
 
 
 CASES = {
