@@ -24,7 +24,7 @@ def _once(path: Path, widths: dict[str, int], members: Callable[[], Iterator[byt
         print(f"Generating {path.stem}", file=sys.stderr)
         with path.with_suffix(".dat.gz").open("wb") as file:
             file.writelines(members())
-        path.write_text(codebook(f"{path.stem}.dat", widths))
+        path.write_text(codebook(f"{path.stem}.dat", widths), encoding="utf-8")
 
     if not path.exists():
         # Apart from this process, whose peak memory its later children would report as their own.
@@ -62,7 +62,9 @@ def small_flows(folder: Path) -> Path:
         for destination in regions
     ]
     path = folder / "flows.csv"
-    path.write_text("\n".join(["year,age,origin,destination,persons,records", *rows]))
+    path.write_text(
+        "\n".join(["year,age,origin,destination,persons,records", *rows]), encoding="utf-8"
+    )
     return path
 
 

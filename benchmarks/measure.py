@@ -32,7 +32,7 @@ class Cost(NamedTuple):
 
 
 def command(*arguments: object, cwd: Path) -> Cost:
-    with tempfile.TemporaryFile("w+") as errors:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(
             list(map(str, arguments)), cwd=cwd, stdout=subprocess.DEVNULL, stderr=errors
@@ -65,7 +65,7 @@ def inside(python: Path, imports: str, work: str, cwd: Path) -> Cost:
     script = f"import time\n{imports}\nt = time.perf_counter()\n{work}\n"
     script += f"open({str(timing)!r}, 'w').write(str(time.perf_counter() - t))"
     return command(python, "-c", script, cwd=cwd)._replace(
-        seconds=float(timing.read_text()), processor=0
+        seconds=float(timing.read_text(encoding="utf-8")), processor=0
     )
 
 
@@ -84,6 +84,6 @@ def side_by_side(*jobs: Callable[[], Cost], rounds: int) -> list[Cost]:
 
 def node_seconds(log: Path) -> dict[str, float]:
     """How long each dbt node took in the last run that the log holds."""
-    last = log.read_text().rsplit("Running with dbt", 1)[-1]
+    last = log.read_text(encoding="utf-8").rsplit("Running with dbt", 1)[-1]
     found = re.findall(r"(?:OK created .* \S*\.|PASS )(\w+)[ .]*\[.* in ([\d.]+)s\]", last)
     return {name: float(seconds) for name, seconds in found}

@@ -36,7 +36,7 @@ def sojourn(cold: bool = False, **settings: object) -> Cost:
     if cold:
         shutil.rmtree(STUDY, ignore_errors=True)
     STUDY.mkdir(exist_ok=True)
-    (STUDY / "study.yml").write_text(json.dumps(settings, default=str))
+    (STUDY / "study.yml").write_text(json.dumps(settings, default=str), encoding="utf-8")
     return command(BIN / "sojourn", "run", "study.yml", cwd=STUDY)
 
 
@@ -73,7 +73,7 @@ def small() -> Iterator[Row]:
     targets = cycle(["West", "Midwest"])
     start, same, changed = side_by_side(
         lambda: command(BIN / "python", "-c", "import dbt.cli.main", cwd=FOLDER),
-        lambda: sojourn(**json.loads((STUDY / "study.yml").read_text())),
+        lambda: sojourn(**json.loads((STUDY / "study.yml").read_text(encoding="utf-8"))),
         lambda: sojourn(**study, target=next(targets)),
         rounds=ROUNDS,
     )
@@ -168,7 +168,7 @@ def rerun() -> Iterator[Row]:
     )
     folders = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER]
     outputs = ["--target-path", STUDY / "target", "--log-path", STUDY / "logs"]
-    study = (STUDY / "study.yml").read_text()
+    study = (STUDY / "study.yml").read_text(encoding="utf-8")
     yield (
         "`dbt test`",
         command(BIN / "dbt", "test", *folders, *outputs, "--vars", study, cwd=STUDY),
@@ -182,7 +182,7 @@ def rerun() -> Iterator[Row]:
 def replicates() -> Iterator[Row]:
     for geography, places, count in (("region", 4, 10_000), ("state", 51, 1000)):
         whole = sojourn(extract=inputs.narrow(FOLDER, FULL), geography=geography, replicates=count)
-        model = Cost(node_seconds(LOG)["int_expectancies"])
+        model = Cost(node_seconds(LOG)["int_life_tables"])
         yield (
             f"{count:,} replicates at {places} places: the Python model",
             model,
@@ -237,14 +237,14 @@ def demo() -> Iterator[Row]:
         path for path in (project.FOLDER / "models").rglob("*") if path.suffix in (".sql", ".py")
     ]
     for path in models:
-        (trivial / "models" / f"{path.stem}.sql").write_text("select 1 as one")
+        (trivial / "models" / f"{path.stem}.sql").write_text("select 1 as one", encoding="utf-8")
     config = {"name": "trivial", "profile": "trivial", "models": {"+materialized": "table"}}
     (trivial / "dbt_project.yml").write_text(
-        json.dumps(config | {"flags": {"send_anonymous_usage_stats": False}})
+        json.dumps(config | {"flags": {"send_anonymous_usage_stats": False}}), encoding="utf-8"
     )
     output = {"type": "duckdb", "path": "trivial.duckdb"}
     (trivial / "profiles.yml").write_text(
-        json.dumps({"trivial": {"target": "a", "outputs": {"a": output}}})
+        json.dumps({"trivial": {"target": "a", "outputs": {"a": output}}}), encoding="utf-8"
     )
 
     def dbt(cold: bool) -> Cost:

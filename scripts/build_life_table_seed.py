@@ -50,7 +50,9 @@ def main(folder: Path) -> None:
         "black": by_race[:, :, 1],
         "white": by_race[:, :, 0],
     }
-    with (project.FOLDER / "seeds" / "nchs_life_tables.csv").open("w", newline="") as file:
+    with (project.FOLDER / "seeds" / "nchs_life_tables.csv").open(
+        "w", newline="", encoding="utf-8"
+    ) as file:
         out = csv.writer(file, lineterminator="\n")
         out.writerow(["year", "race", "sex", "age", "qx"])
         for race, table in hazards.items():

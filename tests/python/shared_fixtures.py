@@ -23,7 +23,6 @@ from support import Results, plain_dbt, synthetic_frame
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
-parsing.state = dict  # unused, but test_results_file.py still patches it
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -41,7 +41,6 @@ def test_the_check_tells_text_from_the_rest(code, is_found):
     assert uses_default_encoding(ast.parse(code, mode="eval").body) == is_found
 
 
-@pytest.mark.skip(reason="some files have yet to name their encoding")
 def test_no_file_is_opened_in_the_default_encoding():
     found = [
         f"{path.relative_to(ROOT)}:{node.lineno}"

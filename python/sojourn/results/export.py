@@ -61,7 +61,8 @@ def write_csv(rows: DuckDBPyRelation, path: Path) -> None:
 def _about(results: DuckDBPyConnection, tables: list[str]) -> dict[str, str]:
     """The run's warnings, which say if it is synthetic, and each table's description."""
     warnings = results.execute("select message from run_warnings").fetchall()
-    comments = dict(results.execute("select table_name, comment from duckdb_tables()").fetchall())
+    query = "select table_name, comment from duckdb_tables() where schema_name = current_schema()"
+    comments = dict(results.execute(query).fetchall())
     return {f"Warning {n}": message for n, (message,) in enumerate(warnings, 1)} | {
         name: comments.get(name) or "" for name in tables
     }

@@ -69,8 +69,8 @@ class Workspace:
         try:
             for folder in (self.database.parent, self.extracts, self.run_folder):
                 folder.mkdir(parents=True, exist_ok=True)
-            (self.extracts / ".gitignore").write_text("*\n")
-            (self.run_folder / ".gitignore").write_text("*\n")
+            (self.extracts / ".gitignore").write_text("*\n", encoding="utf-8")
+            (self.run_folder / ".gitignore").write_text("*\n", encoding="utf-8")
             lock = FileLock(self.run_folder / "lock", thread_local=False)
             lock.acquire(timeout=0)
         except Timeout:

@@ -22,7 +22,7 @@ SAVERS = {
         p
     ),
     "title_and_note": lambda p: p.write_text(
-        f"Flows, 2000\n\n{FLOWS.to_csv(index=False)}\nSource: made up\n"
+        f"Flows, 2000\n\n{FLOWS.to_csv(index=False)}\nSource: made up\n", encoding="utf-8"
     ),
     "stray_stop": lambda p: FLOWS.assign(origin=["NORTH.", *FLOWS.origin[1:]]).to_csv(p),
     "parquet": lambda p: FLOWS.to_parquet(p),
@@ -83,7 +83,9 @@ def test_flows_without_stayers_are_refused(run, tmp_path):
 
 def test_probabilities_must_sum_to_one(run, tmp_path):
     rows = ["15-19;A;A;0,9", "15-19;A;South;0,05", "15-19;A;DEAD;0,04", "15-19;South;dead;1"]
-    (tmp_path / "p.csv").write_text("\n".join(["Age;Origin;Destination;Probability", *rows]))
+    (tmp_path / "p.csv").write_text(
+        "\n".join(["Age;Origin;Destination;Probability", *rows]), encoding="utf-8"
+    )
     with pytest.raises(
         RunError, match="p.csv: the probabilities from A at age 15 in 2000 sum to 0.99"
     ):

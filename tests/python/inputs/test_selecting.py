@@ -37,7 +37,9 @@ def test_a_filter_that_keeps_no_one_names_the_values(run_frame, census):
 
 
 def test_a_filter_on_race_or_birth_lifts_that_default(tmp_path):
-    (tmp_path / "a.yml").write_text("where: {race: white, pobp: 036, hispanic: no}")
+    (tmp_path / "a.yml").write_text(
+        "where: {race: white, pobp: 036, hispanic: no}", encoding="utf-8"
+    )
     study = read_study(tmp_path / "a.yml")
     assert (study.race, study.born_in_us) == ("white", False)
     assert dict(study.where) == {"race": ("white",), "pobp": ("36",), "hispanic": ("no",)}
@@ -126,7 +128,7 @@ def test_codes_are_grouped_by_a_file_and_none_is_guessed(run_frame, foreign, tmp
     with pytest.raises(InputError, match="no place of the study: .*99"):
         run_frame(records, target=13, **values)
     names = "".join(f"{code:02},{'Sur' if code < 30 else 'Norte'}\n" for code in range(1, 57))
-    (tmp_path / "places.csv").write_text("code,place\n" + names)
+    (tmp_path / "places.csv").write_text("code,place\n" + names, encoding="utf-8")
     values |= {"geography": tmp_path / "places.csv", "target": "sur"}
     results = run_frame(records, did_not_move=99, unknown_places=[36], **values)
     old_enough = records.query("Edad >= 5")

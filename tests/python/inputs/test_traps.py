@@ -124,7 +124,7 @@ def test_overlapping_pums_periods(run, tmp_path, frame):
 )
 def test_another_extracts_codebook(read, small_extract, tmp_path, widths, message):
     shutil.copy(small_extract.with_suffix(".dat.gz"), tmp_path / "a.dat.gz")
-    (tmp_path / "a.xml").write_text(codebook("a.dat", widths))
+    (tmp_path / "a.xml").write_text(codebook("a.dat", widths), encoding="utf-8")
     with pytest.raises(InputError, match=f"{message}.*Check that a.xml is this file's codebook"):
         read(extract="a.xml")
 

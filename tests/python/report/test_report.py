@@ -67,7 +67,8 @@ def studies(run, demo, small_extract, frame, tmp_path_factory):
             for age in (0, 5)
             for p in ("A", "South")
             for to in (p, "dead")
-        )
+        ),
+        encoding="utf-8",
     )
     frame.query("YEAR == 2000").to_csv(folder / "one_year.csv")
     return {
@@ -248,9 +249,9 @@ def test_typeset_tables_keep_a_users_text_as_text():
 
 
 def test_the_exposure_lists_all_that_the_report_reads(demo, tmp_path, undrawn):
-    exposure = yaml.safe_load((project.FOLDER / "models/marts/_exposures.yml").read_text())[
-        "exposures"
-    ][0]
+    exposure = yaml.safe_load(
+        (project.FOLDER / "models/marts/_exposures.yml").read_text(encoding="utf-8")
+    )["exposures"][0]
     listed = {re.findall(r"'(\w+)'", ref)[0] for ref in exposure["depends_on"]}
     copy = shutil.copy(demo.path, tmp_path / "copy.duckdb")
     with duckdb.connect(copy) as connection:

@@ -36,7 +36,7 @@ def folder(tmp_path, published, again, monkeypatch):
             create schema work; create table work.flows as select 1 as one;
         """)
     shutil.copy(tmp_path / "sojourn.duckdb", tmp_path / "before")
-    (tmp_path / "study.yml").write_text(json.dumps(again))
+    (tmp_path / "study.yml").write_text(json.dumps(again), encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -92,7 +92,9 @@ def test_an_interrupted_or_killed_run(folder, small_extract, name):
     )
 
     def log():
-        return "".join(path.read_text() for path in folder.glob(".sojourn/runs/*/dbt.log"))
+        return "".join(
+            path.read_text(encoding="utf-8") for path in folder.glob(".sojourn/runs/*/dbt.log")
+        )
 
     def has_come():
         is_reading = any(folder.glob(".sojourn/extracts/*.lock"))
@@ -200,7 +202,7 @@ def test_a_disk_too_full_for_a_report_an_export_or_a_copy(folder, published, cap
         assert "there is no room to write here" in error
     assert not [*folder.glob("*report*"), *folder.glob("sojourn-tables/*")]
     with files_limited_to(10_000):
-        assert sojourn.open().table("places").target.dropna().item() == "South"
+        assert sojourn.open(encoding="utf-8").table("places").target.dropna().item() == "South"
 
 
 @pytest.mark.parametrize("name", [None, "pages/mine.html"])
@@ -284,10 +286,10 @@ def test_what_is_not_ours_is_not_replaced(folder, whole_run, change, message):
 
 
 def test_a_file_that_is_no_database_is_not_replaced(whole_run, tmp_path):
-    (tmp_path / "thesis.csv").write_text("a,b\n1,2\n")
+    (tmp_path / "thesis.csv").write_text("a,b\n1,2\n", encoding="utf-8")
     with pytest.raises(InputError, match="cannot be opened as a DuckDB database"):
         whole_run(database=tmp_path / "thesis.csv")
-    assert (tmp_path / "thesis.csv").read_text() == "a,b\n1,2\n"
+    assert (tmp_path / "thesis.csv").read_text(encoding="utf-8") == "a,b\n1,2\n"
 
 
 def test_a_corrupt_results_file_is_not_taken_for_a_locked_one(published, tmp_path):

@@ -19,7 +19,7 @@ from sojourn import FORMAT_VERSION
 from sojourn.cli import main
 from sojourn.results import export
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.run import parsing, run_study
+from sojourn.run import run_study
 from sojourn.study import read_study
 from support import Results, two_place_flows
 
@@ -69,7 +69,7 @@ def test_sqlalchemy_reflects_and_queries_it_as_superset_does(published, tmp_path
     engine.dispose()
 
 
-def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt, monkeypatch):
+def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
     """Release 1.0 wrote the file, from the synthetic counts and the study beside it."""
     folder = shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "old")
     database = folder / "sojourn.duckdb"
@@ -82,12 +82,10 @@ def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt, monkeypatch):
 
     with duckdb.connect(database) as connection:
         connection.execute("create table headline as select 1 as mine")
-    study = yaml.safe_load((folder / "study.yml").read_text())
+    study = yaml.safe_load((folder / "study.yml").read_text(encoding="utf-8"))
     done = dbt("run", "--select", "+places", "+measures", cwd=folder, **study)
     assert done.returncode == 0, done.stdout
     assert main(["export", str(database), "--out", str(folder / "tables")]) == 0
-    state = parsing.state({})  # no model reads the study's own var, so the shared parse serves
-    monkeypatch.setattr(parsing, "state", lambda _: state)
     new = Results(run_study(read_study(folder / "study.yml")))
     assert new.table("notes").note.tolist() == ["mine"]
     names = set(old.query("show tables").name) - {"run_info", "run_warnings"}

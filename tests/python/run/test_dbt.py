@@ -95,7 +95,10 @@ def test_dbt_runs_under_the_studys_limits(dbt, folder):
 @pytest.fixture(scope="module")
 def documented(dbt, built):
     assert dbt("docs", "generate", cwd=built).returncode == 0
-    return [json.loads((built / f"target/{n}.json").read_text()) for n in ("manifest", "catalog")]
+    return [
+        json.loads((built / f"target/{n}.json").read_text(encoding="utf-8"))
+        for n in ("manifest", "catalog")
+    ]
 
 
 def test_dbt_docs_describe_every_model_source_and_column(documented):
@@ -147,13 +150,13 @@ def test_compiled_sql_runs_in_a_plain_client_as_the_docs_say(documented, built, 
     with duckdb.connect() as client:
         client.execute(re.search(r"```sql\n(attach.*?)```", page, re.S)[1])
         for path in compiled.glob("models/**/*.sql"):
-            rows = client.sql(path.read_text())
+            rows = client.sql(path.read_text(encoding="utf-8"))
             if path.stem in ("int_counts", "flows"):
                 assert len(rows) > 100
         analyses = list(compiled.glob("analyses/*.sql"))
         assert len(analyses) == len(list((project.FOLDER / "analyses").glob("*.sql"))) >= 10
         for query in analyses:
-            rows = client.execute(query.read_text()).df()
+            rows = client.execute(query.read_text(encoding="utf-8")).df()
             assert rows.iloc[:, -1].notna().mean() > 0.5, query.name
 
 
@@ -215,7 +218,7 @@ def test_the_dbt_command_connects_in_a_clone_with_no_flags(tmp_path):
 
 def test_the_two_profiles_are_one():
     one, other = (
-        (project.FOLDER / name).read_text().split("\nsojourn:")[1]
+        (project.FOLDER / name).read_text(encoding="utf-8").split("\nsojourn:")[1]
         for name in ("profiles.yml", "profiles/profiles.yml")
     )
     assert one == other

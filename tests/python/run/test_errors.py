@@ -51,7 +51,7 @@ def test_a_broken_extract(tmp_path, packed, capsys, fault):
     contents, message = BROKEN[fault]
     for name, content in zip(("a.xml", "a.dat"), contents(packed), strict=True):
         (tmp_path / name).write_bytes(content)
-    (tmp_path / "study.yml").write_text("extract: a.xml")
+    (tmp_path / "study.yml").write_text("extract: a.xml", encoding="utf-8")
     assert main(["run", str(tmp_path / "study.yml")]) == 1
     error = capsys.readouterr().err
     assert message in error
@@ -70,7 +70,8 @@ def test_a_cut_off_table(read, tmp_path, frame, saver):
 def test_limits(read, tmp_path, monkeypatch, small_extract):
     many = [f"P{number}" for number in range(limits.PLACES + 1)]
     (tmp_path / "many.csv").write_text(
-        "year,age,origin,destination,persons\n" + "".join(f"2000,15,{p},{p},1\n" for p in many)
+        "year,age,origin,destination,persons\n" + "".join(f"2000,15,{p},{p},1\n" for p in many),
+        encoding="utf-8",
     )
     with pytest.raises(InputError, match="501 places"):
         read(flows="many.csv")
@@ -86,7 +87,7 @@ def test_limits(read, tmp_path, monkeypatch, small_extract):
 def test_check_says_what_an_extract_holds_and_lacks(tmp_path, frame, capsys, monkeypatch):
     frame.drop(columns=["MIGSAMP", "RELATE"]).to_csv(tmp_path / "a.csv")
     study = tmp_path / "study.yml"
-    study.write_text("extract: a.csv")
+    study.write_text("extract: a.csv", encoding="utf-8")
     assert main(["check", str(study)]) == 0
     output = capsys.readouterr().out
     assert "would be better with: MIGSAMP" in output
@@ -96,7 +97,7 @@ def test_check_says_what_an_extract_holds_and_lacks(tmp_path, frame, capsys, mon
     monkeypatch.setattr(check, "QUICK_BYTES", 0)
     assert main(["check", str(study)]) == 0
     assert "Add --records" in capsys.readouterr().out
-    study.write_text("{extract: a.csv, unit: householder}")
+    study.write_text("{extract: a.csv, unit: householder}", encoding="utf-8")
     assert main(["check", str(study)]) == 1
     assert "lacks: RELATE or RELATED (for unit: householder)" in capsys.readouterr().out
 
@@ -119,4 +120,4 @@ def test_a_backslash_in_a_name(tmp_path, published, read, monkeypatch, capsys):
         assert main([action]) == 1
         assert message in capsys.readouterr().err
     with pytest.raises(InputError, match=message):
-        sojourn.open()
+        sojourn.open(encoding="utf-8")

@@ -16,7 +16,9 @@ def facts_of_checks(build):
     for name, path in without_dbt.MODELS.items():
         if re.fullmatch(r"int_\w+_problems", name):
             sql = without_dbt.template(path).render(build.context | {"findings": lambda _: "@@"})
-            for check in re.findall(r"'(\w+)'", path.read_text().split("findings(")[1]):
+            for check in re.findall(
+                r"'(\w+)'", path.read_text(encoding="utf-8").split("findings(")[1]
+            ):
                 yield check, build.store.connection.sql(sql.replace("@@", f"from {check}")).columns
 
 
@@ -37,9 +39,11 @@ def test_every_message_is_used_and_given_the_facts_that_it_names(clean):
 
 
 def test_a_var_is_accepted_if_a_model_reads_it(tmp_path):
-    (tmp_path / "dbt_project.yml").write_text("name: sojourn")
+    (tmp_path / "dbt_project.yml").write_text("name: sojourn", encoding="utf-8")
     (tmp_path / "models").mkdir()
-    (tmp_path / "models/a.sql").write_text("{{ var('cutoff', 3) }} {{ var(\"race\") }}")
+    (tmp_path / "models/a.sql").write_text(
+        "{{ var('cutoff', 3) }} {{ var(\"race\") }}", encoding="utf-8"
+    )
     values = {"cutoff": 5, "my_own": 1, "race": "white"}
     study = parse_study(values | {"seed": 2}, tmp_path, "study.yml", dbt_project=tmp_path)
     assert (study.vars, study.race) == (values, "white")

@@ -35,14 +35,14 @@ def site(tmp_path_factory):
     site = folder / "site [1] it's"
     zipfile.ZipFile(next(folder.glob("*.whl"))).extractall(site)
     clone = site / "sojourn/project"
-    (clone / "models/marts/mine.sql").write_text(OWN_MODEL)
-    config = yaml.safe_load((clone / "dbt_project.yml").read_text())
+    (clone / "models/marts/mine.sql").write_text(OWN_MODEL, encoding="utf-8")
+    config = yaml.safe_load((clone / "dbt_project.yml").read_text(encoding="utf-8"))
     hook = {
         "+post-hook": "create or replace table scratch.after_{{ this.name }} as from {{ this }}"
     }
     config["models"]["sojourn"]["staging"]["stg_settings"] = hook
     config["models"]["sojourn"]["intermediate"]["population"] = {"int_place_names": hook}
-    (clone / "dbt_project.yml").write_text(yaml.safe_dump(config))
+    (clone / "dbt_project.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     return site
 
 
@@ -61,7 +61,7 @@ def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_pat
     installed, database = sorted(site.rglob("*")), awkward["database"]
     folder = database.parent
     study = awkward | {"database": database.name, "label": "new", "synthetic": True, "extras": []}
-    (folder / "a study.yml").write_text(json.dumps(study))
+    (folder / "a study.yml").write_text(json.dumps(study), encoding="utf-8")
     with duckdb.connect(database) as earlier:
         earlier.execute("create table mine as select 'old' as label")
     script = (

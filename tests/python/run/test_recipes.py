@@ -59,7 +59,9 @@ def test_a_script_builds_in_a_jupyter_kernel(tmp_path, again, monkeypatch):
     spec = tmp_path / "kernels/here/kernel.json"
     spec.parent.mkdir(parents=True)
     start = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    spec.write_text(json.dumps({"argv": start, "display_name": "here", "language": "python"}))
+    spec.write_text(
+        json.dumps({"argv": start, "display_name": "here", "language": "python"}), encoding="utf-8"
+    )
     monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     kernel, shown = KernelManager(kernel_name="here"), []
     kernel.start_kernel(cwd=tmp_path)

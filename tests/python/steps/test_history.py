@@ -225,7 +225,10 @@ def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, u
         years = results.table("history_sensitivity", measure="years_in_target").estimate
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
-            texts = headline(connection), (tmp_path / "page.html").read_text().split("<nav")[0]
+            texts = (
+                headline(connection),
+                (tmp_path / "page.html").read_text(encoding="utf-8").split("<nav")[0],
+            )
         for text in texts:
             assert ("pasts matter" in text) == is_told
             assert all(f"{value:.2f}" in text for value in years)

@@ -39,7 +39,7 @@ def test_a_users_geography_of_regions_is_the_regions(run, clean, small_extract, 
     ],
 )
 def test_a_faulty_geography(read, tmp_path, text, message):
-    (tmp_path / "map.csv").write_text("state,place\n" + text)
+    (tmp_path / "map.csv").write_text("state,place\n" + text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read(geography="map.csv")
 

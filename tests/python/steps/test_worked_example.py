@@ -19,9 +19,9 @@ QX = {25: 0.1, 30: 0.4}
 @pytest.fixture(scope="module")
 def worked(run, tmp_path_factory):
     folder = tmp_path_factory.mktemp("worked")
-    (folder / "flows.csv").write_text(FLOWS)
+    (folder / "flows.csv").write_text(FLOWS, encoding="utf-8")
     rows = "".join(f"2000,{age},{QX.get(age, 0)}\n" for age in range(20, 31))
-    (folder / "qx.csv").write_text("year,age,qx\n" + rows)
+    (folder / "qx.csv").write_text("year,age,qx\n" + rows, encoding="utf-8")
     return run(flows=folder / "flows.csv", life_tables=folder / "qx.csv", first_age=20, last_age=30)
 
 

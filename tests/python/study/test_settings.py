@@ -39,7 +39,7 @@ def test_a_bad_setting_is_refused_with_its_fix(values, message):
     ],
 )
 def test_a_bad_study_file_is_refused(tmp_path, text, message):
-    (tmp_path / "study.yml").write_text(text)
+    (tmp_path / "study.yml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_study(tmp_path / "study.yml")
 
@@ -60,7 +60,10 @@ def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, preset):
     path = tmp_path / "study.yml"
     assert main(["init", str(path), "--preset", preset]) == 0
     assert read_study(path).preset == preset
-    assert all(word in path.read_text() for word in ("197002", "200001", "MIGPLAC5", "MIGSAMP"))
+    assert all(
+        word in path.read_text(encoding="utf-8")
+        for word in ("197002", "200001", "MIGPLAC5", "MIGSAMP")
+    )
     assert main(["init", str(path)]) == 1
     assert read_study(path).preset == preset
 
