@@ -18,7 +18,7 @@ def uses_default_encoding(call):
     name = ast.unparse(call.func)
     if name.endswith((".read_text", ".write_text")):
         return len(call.args) == name.endswith(".write_text")  # a further one is the encoding
-    if name != "open" and not name.endswith(".open"):
+    if name == "sojourn.open" or (name != "open" and not name.endswith(".open")):
         return False
     modes = call.args[name == "open" :][:1] + [k.value for k in call.keywords if k.arg == "mode"]
     return not modes or (

@@ -202,7 +202,7 @@ def test_a_disk_too_full_for_a_report_an_export_or_a_copy(folder, published, cap
         assert "there is no room to write here" in error
     assert not [*folder.glob("*report*"), *folder.glob("sojourn-tables/*")]
     with files_limited_to(10_000):
-        assert sojourn.open(encoding="utf-8").table("places").target.dropna().item() == "South"
+        assert sojourn.open().table("places").target.dropna().item() == "South"
 
 
 @pytest.mark.parametrize("name", [None, "pages/mine.html"])

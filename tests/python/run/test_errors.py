@@ -120,4 +120,4 @@ def test_a_backslash_in_a_name(tmp_path, published, read, monkeypatch, capsys):
         assert main([action]) == 1
         assert message in capsys.readouterr().err
     with pytest.raises(InputError, match=message):
-        sojourn.open(encoding="utf-8")
+        sojourn.open()
