@@ -809,11 +809,12 @@ models:
     config: *result
     description: >-
       The measures under each model of how the past bears on moving. One row for each life table,
-      target, model, persistence and measure, at the first age, for `Outside target`.
+      target, model, persistence, back and measure, at the first age, for `Outside target`.
     data_tests:
       - one_row_for_each:
           name: history_sensitivity_has_its_grain
-          arguments: {key: [perspective, year, subgroup, target, model, persistence, measure]}
+          arguments:
+            key: [perspective, year, subgroup, target, model, persistence, back, measure]
     columns:
       - name: perspective
         data_type: varchar
@@ -843,6 +844,11 @@ models:
       - name: is_reliable
         data_type: boolean
         description: "`is_reliable` of the same estimate in `residence_expectancy`."
+      - name: back
+        data_type: double
+        description: >-
+          For `return_migration`, the share of movers who are back one interval later. NULL where
+          `five_to_one` stands in for it.
 
   - name: periods
     config: *result
@@ -1039,6 +1045,11 @@ models:
       - name: is_reliable
         data_type: boolean
         description: Whether `years_in_target` is reliable.
+      - name: years_in_target_with_return
+        data_type: double
+        description: >-
+          The years in the target that the same study gives with `model: return_migration`. NULL for
+          `transitions`, which count no people.
 
   - name: subgroups
     config: *result
@@ -1081,3 +1092,107 @@ models:
       - name: traits
         data_type: varchar
         description: All its traits as JSON, the file's own columns among them.
+
+  - name: arrivals
+    config: *result
+    description: >-
+      How long someone stays who has just moved into the target. One row for each life table, age on
+      arrival, target and measure. Years are counted from that age, and include those after a later
+      return.
+    data_tests:
+      - one_row_for_each:
+          name: arrivals_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, age, target, measure]
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        data_type: integer
+        description: The exact age at which the person is first counted in the target.
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: measure
+        data_type: varchar
+        description: >-
+          `years_in_target`, `years_before_first_leaving`, `in_target_after_5_years` or
+          `in_target_after_10_years`. With over 15 targets, the last two are given at every fifth
+          age.
+      - name: estimate
+        data_type: double
+        description: "{{ doc('estimate') }}"
+      - name: standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+      - name: is_first_age
+        data_type: boolean
+        description: Whether this is the life table's first age.
+      - name: is_reliable
+        data_type: boolean
+        description: "{{ doc('is_reliable') }}"
+
+  - name: chain_probabilities
+    config: *result
+    description: >-
+      The probabilities that the life tables really use, with all else that is needed to redo the
+      papers' chain. One row for each year, subgroup, chain, age, origin and destination.
+    data_tests:
+      - one_row_for_each:
+          name: chain_probabilities_has_its_grain
+          arguments:
+            key: [year, subgroup, chain, age, origin, destination]
+    columns:
+      - name: year
+        data_type: integer
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: chain
+        data_type: varchar
+        description: >-
+          A value of `condition_on`, such as `born=South`. A subgroup that is no mixture is its own
+          chain.
+      - name: age
+        data_type: integer
+        description: "{{ doc('age') }}"
+      - name: origin
+        data_type: varchar
+        description: "{{ doc('origin') }}"
+      - name: destination
+        data_type: varchar
+        description: Place at the end of the interval, or `Dead`.
+      - name: probability
+        data_type: double
+        description: >-
+          Probability of being in the destination at the end of the interval. With return migration
+          it is the mean over the origin's people.
+      - name: target
+        data_type: varchar
+        description: >-
+          The target that the chain is for, or NULL if it serves them all. A chain for one target
+          has no row for a move that no one makes.
+      - name: chain_share
+        data_type: double
+        description: The share of the origin's starters of this age who follow this chain.
+      - name: persons
+        data_type: double
+        description: The origin's persons of this age in this chain; NULL for `transitions`.
+      - name: closing_years
+        data_type: double
+        description: >-
+          The years still to live for someone of this chain who is in the origin at `last_age`.

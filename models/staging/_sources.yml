@@ -78,6 +78,15 @@ sources:
           - name: five_to_one
             data_type: double
             description: R of the `return_migration` setting.
+          - name: back
+            data_type: double
+            description: Its `back`. From `int_settings` on, it has its default if R is not given.
+          - name: is_back_assumed
+            data_type: boolean
+            description: Whether the study gives neither of those.
+          - name: persistence
+            data_type: double
+            description: Its `persistence`.
           - name: trait_names
             data_type: varchar[]
             description: The traits that people are told apart by.
@@ -579,10 +588,69 @@ sources:
             description: "`pooled`, `conditioned` or `return_migration`."
           - name: persistence
             description: The yearly chance that a recent mover who stays is still recent.
+          - name: back
+            description: >-
+              For `return_migration`, the share of movers who are back one interval later. NULL
+              where `five_to_one` stands in for it.
           - name: measure
             description: "{{ doc('measure') }}"
           - name: estimate
             description: "{{ doc('estimate') }}"
+      - name: arrived
+        description: One row for each life table, age on arrival, target and measure.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: origin
+            description: Always `Inside target`.
+          - name: estimate
+            description: "{{ doc('estimate') }}"
+          - name: standard_error
+            description: "{{ doc('standard_error') }}"
+          - name: lower
+            description: "{{ doc('lower') }}"
+          - name: upper
+            description: "{{ doc('upper') }}"
+          - name: is_first_age
+            description: Whether this is the life table's first age.
+      - name: with_return
+        description: One row for each life table and target of a study of the papers' chain.
+        columns:
+          - name: perspective
+            description: "{{ doc('perspective') }}"
+          - name: year
+            description: "{{ doc('table_year') }}"
+          - name: subgroup
+            description: "{{ doc('subgroup') }}"
+          - name: age
+            description: "{{ doc('start_age') }}"
+          - name: target
+            description: "{{ doc('target') }}"
+          - name: measure
+            description: "{{ doc('measure') }}"
+          - name: estimate
+            description: The years under return migration.
+      - name: pulls
+        description: One row for each year and chain of a study of return migration.
+        columns:
+          - name: year
+            description: "{{ doc('year') }}"
+          - name: chain
+            description: "{{ doc('chain') }}"
+          - name: pull
+            description: θ, how much likelier a recent mover is to go back.
+          - name: reached
+            description: The `back` or `five_to_one` that it gives.
       - name: place_years
         description: One row for each life table, starting age, origin and place.
         columns:

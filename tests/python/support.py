@@ -91,7 +91,7 @@ def random_chain(seed, ages=6, places=3):
 def simulate_lives(shares, deaths, start, lives, seed):
     """(life, age): each person's place at each exact age, or -1 once dead."""
     random = np.random.default_rng(seed)
-    paths = np.full((lives, len(shares) + 1), start)
+    paths = np.tile(np.broadcast_to(start, lives)[:, None], len(shares) + 1)
     for age in range(len(shares)):
         here = paths[:, age]
         there = (random.random((lives, 1)) > shares[age, here].cumsum(axis=1)).sum(axis=1)
@@ -153,3 +153,19 @@ def notes_of(sources):
     wording = {row["message_id"]: row["wording"] for row in project.read_seed("messages")}
     notes = sources.tables["reader_notes"].to_pylist()
     return " ".join(wording[n["message_id"]].format(**json.loads(n["facts"])) for n in notes)
+
+
+def written_out(shares, recent, pull, persistence):
+    """Return migration's matrix of states, as docs/method.md words it. The settled remember here."""
+    places = range(len(shares))
+    matrix = np.zeros((len(shares),) * 4)
+    for here, memory in np.ndindex(shares.shape):
+        row = matrix[here, memory]
+        for there in set(places) - {here}:
+            pulled = (1 + pull * (there == memory)) / (1 + pull * recent[here, there])
+            row[there, here] = shares[here, there] * pulled
+        row /= max(row.sum(), 1)
+        staying = 1 - row.sum()
+        row[here, memory] += persistence * staying
+        row[here, here] += (1 - persistence) * staying
+    return matrix.reshape(shares.size, -1)

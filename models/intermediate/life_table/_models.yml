@@ -96,9 +96,10 @@ models:
 
   - name: int_child_shares
     description: >-
-      One row for each year, subgroup, age below `first_age`, origin and destination, with
-      `return_migration`; otherwise empty.
+      One row for each year, subgroup, `age_at`, age below `first_age`, origin and destination.
     columns:
+      - name: age_at
+        description: "{{ doc('age_at') }}"
       - name: year
         description: "{{ doc('year') }}"
       - name: subgroup

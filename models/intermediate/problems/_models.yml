@@ -120,3 +120,6 @@ models:
     columns:
       - name: description
         description: What was estimated, in one sentence.
+
+  - name: int_return_problems
+    description: Chains that cannot have as much return migration as the study assumes.

@@ -50,13 +50,32 @@ return_needs_one_year as (
 
 one_year_chain as (
     select
-        case
-            when five_to_one is not null then 'See history_sensitivity.'
-            when condition_on is not null or chain_trait is null then 'Set return_migration.'
-            else 'Set condition_on: ' || chain_trait || ', and return_migration.'
-        end as remedy
+        if(
+            condition_on is not null or chain_trait is null,
+            'Set model: return_migration.',
+            'Set model: return_migration and condition_on: ' || chain_trait || '.'
+        ) as remedy
     from study
-    where interval_years = 1
+    where interval_years = 1 and model = 'markov' and input_kind != 'transitions'
+    union all
+    select 'To correct it, give flows or an extract.' from study
+    where interval_years = 1 and input_kind = 'transitions'
+),
+
+us_names as (
+    select unnest([state, postal_code, division, region]) as name from {{ ref('states') }}
+),
+
+-- A study is taken to be of the US if its places are all states, divisions or regions.
+american_values as (
+    select back, persistence from study
+    where
+        model = 'return_migration' and is_back_assumed
+        and (has_own_columns or input_kind = 'flows')
+        and exists (
+            select 1 from {{ ref('int_places') }}
+            where lower(place) not in (select lower(name) from us_names)
+        )
 ),
 
 unknown_chain as (
@@ -79,5 +98,6 @@ nothing_to_condition_on as (
 
 {{ findings([
     'cohort_not_seen', 'default_cohorts', 'cohort_partly_seen', 'synthetic',
-    'return_needs_one_year', 'one_year_chain', 'unknown_chain', 'nothing_to_condition_on'
+    'return_needs_one_year', 'one_year_chain', 'american_values',
+    'unknown_chain', 'nothing_to_condition_on'
 ]) }}

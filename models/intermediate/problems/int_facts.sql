@@ -38,14 +38,15 @@ given_tables as (
 
 settled as (
     select
-        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality']) as key,
+        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'back']) as key,
         unnest([
             interval_years::varchar, uncertainty, replicates::varchar,
             (select string_agg(label, ', ' order by period) from periods),
             case
                 when sources = 1 then '"' || source || '"'
                 when differs_by_chain then given_mortality || ', by ' || condition_on
-            end
+            end,
+            back::varchar
         ]) as value
     from {{ ref('int_study') }}, life_tables, given_tables
 )
@@ -53,3 +54,4 @@ settled as (
 select key, coalesce(settled.value, given.value) as value
 from {{ source('input', 'run_facts') }} as given
 full join settled using (key)
+where coalesce(settled.value, given.value) is not null

@@ -26,24 +26,8 @@ with found as (
     select * from {{ ref('int_thinness_problems') }}
 ),
 
-messages as (
-    select *, row_number() over () as gravity from {{ ref('messages') }}
-),
-
--- The wording is cut at its braces first, so that braces in a user's text stay text.
 worded as (
-    select distinct
-        message_id,
-        gravity,
-        severity,
-        kind,
-        regexp_split_to_array(wording, '[{}]') as pieces,
-        array_to_string([
-            if(nth % 2 = 1, pieces[nth], json_extract_string(facts, pieces[nth]))
-            for nth in generate_series(1, len(pieces))
-        ], '') as message
-    from found
-    inner join messages using (message_id)
+    select * from {{ worded('found') }}
 ),
 
 -- One fault often causes others further on, so only the earliest is shown.

@@ -22,15 +22,9 @@ def empty_batch(replicates: int, places: int) -> Floats:
     return np.empty((replicates, places, places))
 
 
-def stack_batches(batches: list[Floats], replicates: int) -> Floats:
-    """(batch, replicate, ...). A single replicate stands for all. A lone batch is not copied."""
-    shape = (replicates, *batches[0].shape[1:])
-    if len(batches) == 1:
-        return np.broadcast_to(batches[0], (1, *shape))
-    stacked = np.moveaxis(np.empty((len(batches), *shape[1:], replicates)), -1, 1)
-    for at, batch in enumerate(batches):
-        stacked[at] = batch
-    return stacked
+def replicates_last(shape: tuple[int, ...]) -> Floats:
+    """An empty array whose first axis, that of the replicates, is adjacent in memory."""
+    return np.moveaxis(np.empty((*shape[1:], shape[0])), -1, 0)
 
 
 def copy_batch(batch: Floats, out: Floats) -> None:
@@ -53,12 +47,3 @@ def product(left: Floats, right: Floats) -> Floats:
 def row_sums(values: Floats) -> Floats:
     """values.sum(axis=-1), but many times quicker when that axis is short."""
     return np.einsum("...c->...", values)
-
-
-def product_in_place(left: Floats, right: Floats) -> Floats:
-    """left @ right, which may overwrite `right`. A large batch then needs no fresh memory."""
-    if left.shape[-1] <= FEW_PLACES or len(left) != len(right):
-        return product(left, right)
-    for first in range(0, len(left), 4):
-        right[first : first + 4] = left[first : first + 4] @ right[first : first + 4]
-    return right

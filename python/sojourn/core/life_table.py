@@ -1,11 +1,13 @@
 """The multiregional life table, run backward over age so that one pass serves every start."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
 from sojourn.core.batches import product, row_sums
+from sojourn.core.chain import Markov, Step, by_place, markov_steps, of_states
 
 
 def survive_and_move(shares: Floats, deaths: Floats, out: Floats | None = None) -> Floats:
@@ -18,51 +20,69 @@ def survive_and_move(shares: Floats, deaths: Floats, out: Floats | None = None) 
 
 @dataclass(frozen=True)
 class Outlook:
-    """What lies ahead of a person at one exact age, by the place they are in."""
+    """What lies ahead of a person at one exact age, by their state: at its simplest, their place."""
 
-    years: Floats  # (replicate, origin, place): expected years in each place
-    ever: Floats  # (replicate, origin, target): probability of ever being counted in the target
-    targets: Mask  # (place, target)
+    years: Floats  # (replicate, state, area): expected years in each area
+    ever: Floats  # (replicate, state, target): probability of ever being counted in the target
+    targets: Mask  # (state, target)
+    areas: Mask | None = None  # (state, area). Without it, each state is an area.
+
+    @property
+    def _areas(self) -> Mask:
+        return np.eye(len(self.targets), dtype=bool) if self.areas is None else self.areas
 
     @property
     def years_in_targets(self) -> Floats:
-        """(replicate, origin, target)."""
-        is_each = np.array_equal(self.targets, np.eye(len(self.targets)))
-        return self.years if is_each else product(self.years, self.targets * 1.0)
+        """(replicate, state, target)."""
+        if np.array_equal(self.targets, self._areas):
+            return self.years
+        return product(self.years, (self.targets[self._areas.argmax(axis=0)] > 0) * 1.0)
 
     @property
     def years_remaining(self) -> Floats:
-        """(replicate, origin)."""
+        """(replicate, state)."""
         return row_sums(self.years)
 
     @property
     def totals(self) -> Floats:
-        """Expected years (replicate, origin, each target then anywhere)."""
+        """Expected years (replicate, state, each target then anywhere)."""
         return np.concatenate([self.years_in_targets, self.years_remaining[..., None]], axis=-1)
 
     @classmethod
-    def at_end(cls, closing_years: Floats, targets: Mask) -> "Outlook":
-        """Survivors stay put for `closing_years`: (place,)."""
-        return cls(np.diag(closing_years)[None], targets[None].astype(float), targets)
+    def at_end(
+        cls, closing_years: Floats, targets: Mask, memories: int = 1, areas: Mask | None = None
+    ) -> "Outlook":
+        """Survivors stay put for `closing_years`. Each argument's first axis is the place."""
+        areas = np.eye(len(targets), dtype=bool) if areas is None else areas
+        years, targets = (
+            of_states(areas * closing_years[:, None], memories),
+            of_states(targets, memories),
+        )
+        return cls(years[None], targets[None].astype(float), targets, of_states(areas, memories))
 
-    def one_interval_younger(self, moves: Floats, interval: float) -> "Outlook":
-        """moves: (replicate, origin, destination), with death left out.
+    def one_interval_younger(self, moves: Floats | Step, interval: float) -> "Outlook":
+        """moves: a step, or its probabilities (replicate, origin, destination) without death.
 
         Person-years are n/2·(l(x) + l(x+n)): half an interval where one starts, and half where
         one is found alive at its end.
         """
-        half = interval / 2 * np.eye(moves.shape[-1])
-        years = product(moves, self.years + half)
-        np.einsum("rpp->rp", years)[:] += interval / 2
+        step = Markov(moves) if isinstance(moves, np.ndarray) else moves
+        years = step.back(self.years + interval / 2 * self._areas)
+        years[:, self._areas] += interval / 2
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
-        ever = product(moves, self.ever)
-        places, targets = np.nonzero(self.targets)
-        ever[:, places, targets] = 1
-        return Outlook(years, ever, self.targets)
+        ever = step.back(self.ever)
+        ever[:, self.targets > 0] = 1
+        return replace(self, years=years, ever=ever)
 
-    def at_start(self, moves: Floats, interval: float) -> "Outlook":
-        """Through every earlier interval of one table. moves: (age, origin, destination)."""
+    def at_start(self, moves: Floats | Sequence[Step], interval: float) -> "Outlook":
+        """Through every earlier interval of one table. moves: steps, or (age, origin, destination)."""
         outlook = self
-        for at_age in moves[::-1]:
-            outlook = outlook.one_interval_younger(at_age[None], interval)
+        for step in reversed(markov_steps(moves) if isinstance(moves, np.ndarray) else moves):
+            outlook = outlook.one_interval_younger(step, interval)
         return outlook
+
+    def by_place(self, starters: Floats) -> "Outlook":
+        """starters: (replicate, place, memory), the weight of each state."""
+        each = slice(None, None, starters.shape[-1])
+        years, ever = by_place(self.years, starters), by_place(self.ever, starters)
+        return Outlook(years, ever, self.targets[each], self._areas[each])

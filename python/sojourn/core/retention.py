@@ -1,56 +1,73 @@
-"""How long those who start inside the target stay, by the same backward pass as the table."""
+"""How long those who are inside the target stay, by the same backward pass as the table."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
-from sojourn.core.batches import row_sums
+from sojourn.core.chain import Step
 from sojourn.core.life_table import Outlook
-from sojourn.core.measures import Named
 
-
-def staying(moves: Floats, targets: Mask) -> Callable[[Floats], Floats]:
-    """The sum, over the moves that stay within a target, of a value (replicate, destination)."""
-    origins, destinations = np.nonzero((targets @ targets.T) | np.eye(len(targets), dtype=bool))
-    within = moves[:, origins, destinations]
-    starts = np.searchsorted(origins, np.arange(len(targets)))
-    return lambda values: np.add.reduceat(within * values[:, destinations], starts, axis=1)
+HORIZONS = (5, 10)  # years after arriving
 
 
 @dataclass(frozen=True)
 class Retention:
-    """For a person at one exact age, of the target that they are in. Each is (replicate, place).
+    """For a person at one exact age, of the target that they are in. Each is (replicate, state).
 
     No place is in two targets, so one array serves them all.
     """
 
     tenure: Floats  # years before first being counted outside it
     leaves: Floats  # probability of ever leaving it alive
+    stays: Floats  # probability of still being in it one interval on
 
     @classmethod
     def at_end(cls, closing_years: Floats) -> "Retention":
-        return cls(closing_years[None], np.zeros_like(closing_years)[None])
+        """closing_years: (state,)."""
+        return cls(closing_years[None], *np.zeros((2, 1, len(closing_years))))
 
-    def one_interval_younger(self, moves: Floats, targets: Mask, interval: int) -> "Retention":
-        of_stayers = staying(moves, targets)
-        return Retention(
-            interval / 2 + of_stayers(self.tenure + interval / 2),
-            np.maximum(row_sums(moves) - of_stayers(1 - self.leaves), 0),
-        )
+    def one_interval_younger(self, step: Step, targets: Mask, interval: int) -> "Retention":
+        """targets: (place, target)."""
+        within = step.only(targets @ targets.T)
+        ends = self.tenure + interval / 2, 1 - self.leaves, np.ones((1, self.leaves.shape[1]))
+        tenure, remains, stays = (within.back(each[..., None])[..., 0] for each in ends)
+        return Retention(interval / 2 + tenure, np.maximum(step.surviving - remains, 0), stays)
 
 
-def retention_measures(retention: Retention, outlook: Outlook, weights: Floats) -> Named:
-    """Each is (..., each place then each target, replicate).
+def in_own_target(values: Floats, targets: Mask) -> Floats:
+    """(replicate, state, target) to (replicate, state). States in no target mean nothing."""
+    return values[:, np.arange(len(targets)), targets.argmax(axis=1)]
 
-    weights: (..., place, target), the starters.
-    """
-    places = np.arange(len(outlook.targets))
-    years = outlook.years_in_targets[..., places, outlook.targets.argmax(axis=1)]
-    for name, values in (
-        ("years_in_target", years),
-        ("years_before_first_leaving", retention.tenure),
-        ("probability_ever_leaving", retention.leaves),
-    ):
-        yield name, np.concatenate([values.mT, weights.mT @ values.mT], axis=-2)
+
+def resident_measures(retention: Retention, outlook: Outlook) -> dict[str, Floats]:
+    """Each is (replicate, state)."""
+    return {
+        "years_in_target": in_own_target(outlook.years_in_targets, outlook.targets),
+        "years_before_first_leaving": retention.tenure,
+        "probability_ever_leaving": retention.leaves,
+    }
+
+
+@dataclass(frozen=True)
+class Horizons:
+    """The probability of being alive and in each target at some later ages."""
+
+    by_age: dict[int, Floats]  # (replicate, state, target)
+
+    def looking_to(self, age: int, targets: Mask) -> "Horizons":
+        """With the present age added. targets: (state, target)."""
+        return Horizons(self.by_age | {age: targets[None] * 1.0})
+
+    def one_interval_younger(self, step: Step, age: int) -> "Horizons":
+        """`age` is that at the start of the step."""
+        near = (later for later in self.by_age if later - age <= max(HORIZONS))
+        return Horizons({later: step.back(self.by_age[later]) for later in near})
+
+    def measures(self, age: int, targets: Mask) -> dict[str, Floats]:
+        """Each is (replicate, state). One that looks beyond the table's last age is left out."""
+        return {
+            f"in_target_after_{years}_years": in_own_target(self.by_age[age + years], targets)
+            for years in HORIZONS
+            if age + years in self.by_age
+        }

@@ -1,102 +1,112 @@
-"""A one-year chain in which recent movers are drawn back to where they came from.
+"""A chain in which recent movers are drawn back to the place that they came from.
 
-A state is a place and the place that one is recent from; the last column is for the settled. The
+A person's memory is the place that they are recent from. The settled remember their own place. The
 pull θ is shared out so that each origin and age keeps its observed shares.
+
+A person can only stay, move on, or go back, so a step costs places² for each quantity, and the matrix
+of states by states is never built.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
+from sojourn.core.batches import replicates_last
 
-PERSISTENCES = (0.5, 0.75, 0.9)
-STRONGEST_PULL = 1e4  # beyond this nearly every mover is going back
-SPAN = 5  # years
-
-
-class Population(NamedTuple):
-    """From age 0."""
-
-    shares: Floats  # (age, origin, destination)
-    persons: Floats  # (age, origin)
+MANY_QUANTITIES = 16  # from here on they lie adjacent in memory, and not the replicates
 
 
-class Unreachable(ValueError):
-    def __init__(self, lowest: float, highest: float) -> None:
-        self.lowest, self.highest = lowest, highest
+@dataclass(frozen=True)
+class Returning:
+    """One interval. Arrays are (replicate, place, memory) unless they say otherwise."""
 
+    moving: Floats  # (replicate, origin, destination): the chances of the settled, before scaling
+    pull: Floats  # (replicate, 1, 1): θ
+    scale: Floats  # brings a state's chances of moving down to a sum of 1
+    staying: Floats
+    alive: Floats  # (place, 1): the chance of surviving the interval
+    persistence: float  # the chance that a recent mover who stays is still recent at its end
 
-class Returns:
-    def __init__(self, population: Population, pull: float, persistence: float) -> None:
-        self.persons, self.pull, self.persistence = population.persons, pull, persistence
-        places = self.persons.shape[1]
-        moving = population.shares * ~np.eye(places, dtype=bool)
-        settled = np.eye(places + 1)[[places] * places]
-        self.states = [settled]  # by age, (place, state): the share of residents in each
-        self._steps: list[tuple[Floats, Floats, Floats]] = []
-        for age, moves in enumerate(moving):
-            base = moves / (1 + pull * self.states[age][:, :-1])
-            leaving = base.sum(axis=1, keepdims=True) + pull * np.pad(base, [(0, 0), (0, 1)])
-            self._steps.append((base, 1 / np.maximum(leaving, 1), np.maximum(1 - leaving, 0)))
-            people = self.advance(self.persons[age, :, None] * self.states[age], age)
-            totals = people.sum(axis=1, keepdims=True)
-            self.states.append(np.divide(people, totals, out=settled.copy(), where=totals > 0))
+    @classmethod
+    def of(cls, shares: Floats, recent: Floats, pull: Floats, persistence: float) -> "Returning":
+        """With no deaths. `recent` is the share of each place's residents who have each memory."""
+        pull, places = pull[:, None, None], shares.shape[-1]
+        moving = replicates_last((max(len(shares), len(recent), len(pull)), places, places))
+        np.divide(shares, 1 + pull * recent, out=moving)
+        np.einsum("rpp->rp", moving)[:] = 0
+        leaving = moving.sum(axis=-1, keepdims=True) + pull * moving
+        scale, staying = 1 / np.maximum(leaving, 1), np.maximum(1 - leaving, 0)
+        return cls(moving, pull, scale, staying, np.ones((places, 1)), persistence)
 
-    def advance(self, people: Floats, age: int) -> Floats:
-        """One year on, with no deaths. people: (..., place, state)."""
-        base, scale, staying = self._steps[age]
-        scaled, later = people * scale, people * staying
-        movers = base * (scaled.sum(axis=-1, keepdims=True) + self.pull * scaled[..., :-1])
-        later[..., -1] += (1 - self.persistence) * later[..., :-1].sum(axis=-1)
-        later[..., :-1] = self.persistence * later[..., :-1] + movers.swapaxes(-1, -2)
+    def with_deaths(self, deaths: Floats) -> "Returning":
+        return replace(self, alive=1 - deaths[:, None])
+
+    @property
+    def going_back(self) -> Floats:
+        """The chance of moving to the place remembered, among survivors."""
+        return (1 + self.pull) * self.moving * self.scale
+
+    @property
+    def surviving(self) -> Floats:
+        return np.repeat(self.alive.T, len(self.alive), axis=1)
+
+    def only(self, moves: Mask, others_stay: bool = False) -> "Returning":
+        moving, staying = self.moving * moves, self.staying
+        if others_stay:
+            staying = 1 - self.scale * (moving.sum(axis=-1, keepdims=True) + self.pull * moving)
+        return replace(self, moving=moving, staying=staying)
+
+    def forward(self, people: Floats) -> Floats:
+        later = self.advance(people.reshape(len(people), *self.moving.shape[1:]) * self.alive)
+        return later.reshape(len(later), -1)
+
+    def advance(self, people: Floats) -> Floats:
+        """As `forward`, with no deaths. people: (..., replicate, place, memory)."""
+        scaled, stayers = people * self.scale, people * self.staying
+        movers = self.moving * (scaled.sum(axis=-1, keepdims=True) + self.pull * scaled)
+        later = self.persistence * stayers + movers.mT
+        np.einsum("...pp->...p", later)[:] += (1 - self.persistence) * stayers.sum(axis=-1)
         return later
 
-    def migrants(self) -> Floats:
-        """Those who are in another place after five years, and after one."""
-        elsewhere, counts = ~np.eye(self.persons.shape[1], dtype=bool), np.zeros(SPAN)
-        for age in range(len(self._steps) - SPAN + 1):
-            people: Floats = ~elsewhere[..., None] * (self.persons[age, :, None] * self.states[age])
-            for year in range(SPAN):
-                people = self.advance(people, age + year)
-                if year in (0, SPAN - 1):
-                    counts[year] += people.sum(axis=-1)[elsewhere].sum()
-        return counts[[-1, 0]]
+    @cached_property
+    def _weights(self) -> tuple[Floats, ...]:
+        """Of moving as the settled do, settling, going back beyond that, and staying recent."""
+        scale, staying = self.scale * self.alive, self.staying * self.alive
+        settling, returning = (1 - self.persistence) * staying, self.pull * self.moving * scale
+        return scale, settling, returning, self.persistence * staying
 
-    def years_in(
-        self, target: Mask, starters: Floats, deaths: Floats, closing_years: Floats
-    ) -> float:
-        """starters: (place,); deaths: (age, place), for the last ages of the population."""
-        first = len(self._steps) - len(deaths)
-        people: Floats = starters[:, None] * self.states[first]
-        years = 0.0
-        for age, dying in enumerate(deaths, first):
-            later = self.advance(people * (1 - dying[:, None]), age)
-            people, years = later, years + (people + later)[target].sum() / 2
-        return float(years + people.sum(axis=1) @ (closing_years * target))
+    def back(self, values: Floats) -> Floats:
+        places, quantities = len(self.alive), values.shape[-1]
+        shape = max(len(values), len(self.moving)), places, places, quantities
+        values = np.broadcast_to(values.reshape(-1, *shape[1:]), shape)
+        weights = [np.broadcast_to(each, shape[:3]) for each in (self.moving, *self._weights)]
+        if quantities < MANY_QUANTITIES:
+            return _back(values, replicates_last(shape), *weights).reshape(shape[0], -1, quantities)
+        found = np.empty(shape)
+        for at in range(len(found)):  # one replicate stays in the processor's cache
+            _back_by_products(values[at], found[at], *(each[at] for each in weights))
+        return found.reshape(shape[0], -1, quantities)
 
 
-def solve_pulls(populations: Sequence[Population], five_to_one: float) -> dict[float, float]:
-    """By persistence, the pull at which the populations together have the given ratio."""
+def _back(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> Floats:
+    """values, out: (replicate, place, memory, quantity)."""
+    scale, settling, returning, keeping = (each[..., None] for each in weights)
+    arrived = values.swapaxes(1, 2)  # (origin, destination): there, and recent from the origin
+    np.multiply(scale, np.einsum("rpd,rpdq->rpq", moving, arrived)[:, :, None], out=out)
+    out += settling * np.einsum("rppq->rpq", values)[:, :, None]
+    out += returning * arrived
+    out += keeping * values
+    return out
 
-    def ratio(log_pull: float, persistence: float) -> float:
-        chains = (Returns(each, np.expm1(log_pull), persistence) for each in populations)
-        five, one = np.sum([chain.migrants() for chain in chains], axis=0)
-        return float(five / one) if one else 0.0
 
-    top = float(np.log1p(STRONGEST_PULL))
-    highest, lowest = ratio(0, PERSISTENCES[0]), {p: ratio(top, p) for p in PERSISTENCES}
-    if not max(lowest.values()) <= five_to_one <= highest:
-        raise Unreachable(max(lowest.values()), highest)
-    pulls = {}
-    for persistence, least in lowest.items():
-        # The Illinois method: a secant that always keeps the root between its ends.
-        old, old_gap, new, gap = top, least - five_to_one, 0.0, highest - five_to_one
-        while abs(gap) > 1e-9 and abs(new - old) > 1e-12:
-            guess = new - gap * (new - old) / (gap - old_gap)
-            guess_gap = ratio(guess, persistence) - five_to_one
-            old, old_gap = (new, gap) if guess_gap * gap < 0 else (old, old_gap / 2)
-            new, gap = guess, guess_gap
-        pulls[persistence] = float(np.expm1(new))
-    return pulls
+def _back_by_products(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> None:
+    """`_back` for one replicate. Most pairs of many places have no movers, and so no return."""
+    scale, settling, returning, keeping = weights
+    arrived = values.swapaxes(0, 1)
+    ends = np.ascontiguousarray(moving)[:, None] @ arrived, np.einsum("ppq->pq", values)[:, None]
+    np.matmul(np.stack([scale, settling], axis=-1), np.concatenate(ends, axis=1), out=out)
+    out += keeping[..., None] * values
+    pairs = np.nonzero(returning)
+    out[pairs] += returning[pairs][:, None] * arrived[pairs]

@@ -57,9 +57,17 @@ def summarise(
     return summary
 
 
-def successive_differences(estimates: Floats, draws: Floats, confidence: float) -> Floats:
-    """As `summarise`, for ACS replicate weights: variance = 4/80 · Σ(replicate − estimate)²."""
-    squares = (draws - estimates[:, None]) ** 2
-    error = np.sqrt(4 * ratio(np.nansum(squares, axis=1), (~np.isnan(squares)).sum(axis=1) * 1.0))
-    margin = NormalDist().inv_cdf((1 + confidence) / 2) * error
-    return np.stack([estimates, error, estimates - margin, estimates + margin])
+def moments(batch: Floats) -> Floats:
+    """(..., the estimate then each replicate) to (4, ...).
+
+    They are the estimate, the number of replicates in which it is defined, and the sum and sum of
+    squares of their differences from it. Centred, the squares lose no digits.
+    """
+    gaps = batch[..., 1:] - batch[..., :1]
+    total, count = row_sums(gaps), np.full(gaps.shape[:-1], float(gaps.shape[-1]))
+    if (is_partial := np.isnan(total)).any():
+        own = gaps[is_partial]
+        count[is_partial] -= np.isnan(own).sum(axis=-1)
+        gaps[is_partial] = own = np.nan_to_num(own)
+        total[is_partial] = row_sums(own)
+    return np.stack([batch[..., 0], count, total, np.einsum("...r,...r->...", gaps, gaps)])

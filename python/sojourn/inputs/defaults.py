@@ -71,6 +71,7 @@ def for_counts(study: Study, counts: Counts) -> dict[str, Any]:
     )
     for name in {"condition_on", "return_migration", "where", "pool_years"} & study.given:
         require(False, name, "counts of people", "Give flows or an extract")
+    require(study.model == "markov", "model", "counts of people", "Give flows or an extract")
     require(
         study.start_weights == "equal", "start_weights: population", "a population", "Use equal"
     )

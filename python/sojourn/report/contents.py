@@ -81,6 +81,7 @@ def contents(results: Results) -> dict[str, list[Item]]:
             item("Tile map", "", maps.tile_map),
             item("Beside the published figures", "", tables.paper_comparison),
         ],
+        "Those who move there": [item("How long arrivals stay", "", tables.arrivals)],
         "Those who live there now": [item("How long residents stay", "", tables.retention)],
         "How far to trust the chain": [
             item("The years under each model", "", history.models),

@@ -30,7 +30,8 @@ def _rows(results: Results, table: str, where: str = "true") -> pd.DataFrame:
 
 def models(results: Results) -> Table:
     where = "perspective = 'period' and subgroup = 'all' and measure = 'years_in_target'"
-    found = _rows(results, "history_sensitivity", where).fillna({"persistence": 0})
+    found = _rows(results, "history_sensitivity", where)
+    found = found.assign(back=found.get("back")).fillna({"persistence": -1, "back": -1})
     years, trait = results.years("period")[-MOST_COLUMNS:], results.info.get("condition_on")
     names = {
         "pooled": "One chain for everyone",
@@ -39,11 +40,13 @@ def models(results: Results) -> Table:
     }
     rows = [
         Row(
-            name + (f", persistence {persistence}" if persistence else ""),
+            name
+            + f", back {back}" * (back >= 0)
+            + f", persistence {persistence}" * (persistence >= 0),
             [Cell(number(own.estimate[own.year == year].max())) for year in years],
         )
         for model, name in names.items()
-        for persistence, own in found[found.model == model].groupby("persistence")
+        for (back, persistence), own in found[found.model == model].groupby(["back", "persistence"])
     ]
     caption = (
         f"Expected years in {results.the_target} under each model. The more of people's pasts a "
@@ -74,8 +77,9 @@ def birthplace_check(results: Results) -> Figure:
     return Figure(
         "birthplace_check",
         f"The share of those born outside {results.the_target} who live in it: in the data, and "
-        "as each chain predicts from the first age. Older people lived under earlier rates, so a "
-        "gap mixes the trend with the model's error.",
+        "as each Markov chain predicts from the first age. A gap shows that birthplace matters, or "
+        "that rates have changed. A match does not show that the years are right: under steady "
+        "rates the conditioned chain always matches, even when its years are far too high.",
         "Charts of the observed share by age, with lines for the pooled and conditioned chains.",
         rows[["year", "target", "age", *_LINES]],
         [

@@ -8,7 +8,8 @@ from sojourn.study import description
 
 _SHOWN = (
     "geography", "target", "by", "interval", "first_age", "last_age", "age_at", "closing",
-    "between_censuses", "start_weights", "condition_on", "thin_cells", "smoothing", "uncertainty",
+    "between_censuses", "start_weights", "model", "condition_on",
+    "thin_cells", "smoothing", "uncertainty",
     "replicates", "seed",
 )  # fmt: skip
 _AGES = {
@@ -80,7 +81,6 @@ def _mortality(results: Results) -> str:
 
 def _model(results: Results) -> str:
     info = results.info
-    trait = info.get("condition_on")
     text = (
         "Following DeWaard, Curtis and Fuguitt (2014, 2016), we build a multiregional life table "
         f"from age {info['first_age']} to {info['last_age']}"
@@ -93,11 +93,7 @@ def _model(results: Results) -> str:
         + (f"Ages are taken at {_AGES[info['age_at']]}. " if "age_at" in info else "")
         + "Results for all origins together are a mean over them, "
         + ("unweighted. " if info["start_weights"] == "equal" else "weighted by population. ")
-        + "The table is a Markov chain: the next move depends on age and place"
-        + (f", and on {trait}, for which separate chains are mixed, " if trait else ", ")
-        + "but not on earlier moves. Since many migrants are going home, and recent movers often "
-        "go back, such a chain tends to overstate the years that outsiders live in a place"
-        + (", the more so with a one-year question." if results.interval == 1 else ".")
+        + _memory(results)
     )
     if info["smoothing"] != "none":
         text += " Migration shares were smoothed over age with Rogers-Castro schedules."
@@ -113,6 +109,27 @@ def _model(results: Results) -> str:
     return text
 
 
+def _memory(results: Results) -> str:
+    info, trait = results.info, results.info.get("condition_on")
+    depends = "the next move depends on age and place"
+    depends += f", and on {trait}, for which separate chains are mixed, " if trait else ", "
+    if description.has_return(info):
+        return (
+            f"Unlike theirs, it is a return-migration model: {depends}and on the place that a "
+            "person has recently left, to which they are likelier to go. A recent mover who stays "
+            f"is still recent a year later with probability {info['persistence']}. In each chain "
+            "the pull to go back keeps the observed flows, and is set so that "
+            f"{description.assumption(info)}. That is an assumption, not an estimate from these data"
+            + ("; the value was chosen on US data." if info["is_back_assumed"] == "true" else ".")
+        )
+    return (
+        f"The table is a Markov chain: {depends}but not on earlier moves. Since many migrants are "
+        "going home, and recent movers often go back, such a chain tends to overstate the years "
+        "that outsiders live in a place"
+        + (", the more so with a one-year question." if results.interval == 1 else ".")
+    )
+
+
 def _uncertainty(results: Results) -> str:
     if not results.has_intervals:
         return "No sampling error was estimated."
@@ -120,7 +137,7 @@ def _uncertainty(results: Results) -> str:
     text = (
         f"Standard errors and {results.level} intervals come from "
         f"{method.format(format(int(results.info['replicates']), ','))}. They reflect sampling "
-        "alone, and not the error of the Markov assumption or of the mortality."
+        "alone, and not the error of the model's assumptions or of the mortality."
     )
     is_design_based = results.info["uncertainty"] in ("household_bootstrap", "replicate_weights")
     if is_design_based and results.info["smoothing"] != "none":

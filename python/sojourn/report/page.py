@@ -14,7 +14,7 @@ from sojourn.report import methods, typeset
 from sojourn.report.contents import Item, contents
 from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
 from sojourn.report.results import Results
-from sojourn.results.answers import answer, both_models
+from sojourn.results.answers import answer, both_models, correction
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
 
@@ -36,6 +36,7 @@ def write_report(
         page = _template().render(
             results=results,
             answer=answer(connection, results.info, results.target),
+            correction=correction(connection, results.info, results.target),
             both_models=both_models(connection, results.info, results.target),
             methods=paragraphs,
             references=methods.REFERENCES,

@@ -118,6 +118,30 @@ def retention(results: Results) -> Table:
     return Table(caption, ["Residents", *measures.values()], rows)
 
 
+def arrivals(results: Results) -> Table:
+    results.require_table("arrivals")
+    year = results.years("period")[-1]
+    measures = {
+        "years_in_target": "Years there in all",
+        "years_before_first_leaving": "Years before first leaving",
+        "in_target_after_5_years": "Share there 5 years on",
+        "in_target_after_10_years": "Share there 10 years on",
+    }
+    where = f"perspective = 'period' and year = {year} and subgroup = 'all' and estimate not null"
+    if (found := results.of_target("arrivals", where)).empty:
+        raise LeftOut(f"no one moves to {results.the_target}")
+    cells = {(row.age, row.measure): estimate(row) for row in found.assign(origin="").itertuples()}
+    ages = sorted({found.age.min(), 20, 25, 30, 40, 50, 60, 70} & set(found.age))
+    rows = [
+        Row(f"Aged {age}", [cells.get((age, name), Cell("–")) for name in measures]) for age in ages
+    ]
+    caption = (
+        f"People who have just moved to {results.the_target}, at the rates of "
+        f"{results.period(year)}. The years in all include those after a return."
+    )
+    return Table(caption + errors_note(results), ["On arrival", *measures.values()], rows)
+
+
 def contrasts(results: Results) -> Table:
     found = results.of_target("contrasts", "measure = 'years_in_target' and estimate not null")
     if found.empty:

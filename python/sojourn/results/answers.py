@@ -7,9 +7,18 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from sojourn.results.contents import own_tables
-from sojourn.study.description import describe, people, the
+from sojourn.study.description import (
+    assumption,
+    describe,
+    has_return,
+    is_of_us_records,
+    people,
+    the,
+)
+from sojourn.study.settings import BACKS
 
 LARGE_GAP = 0.1
+Key = tuple[object, ...]  # target, perspective, year and subgroup
 
 
 def description(info: Mapping[str, str]) -> str:
@@ -106,7 +115,40 @@ def main_target(results: DuckDBPyConnection) -> str:
     return str(results.execute(query).fetchall()[0][0])
 
 
-def history_gaps(results: DuckDBPyConnection) -> dict[tuple[object, ...], dict[str, float]]:
+def corrections(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[Key, list[float]]:
+    """Of the papers' chain, its years with return migration. Of that, its years at each `back`."""
+    table, years, where = "headline", "years_in_target_with_return", "true"
+    if has_return(info):
+        table, years = "history_sensitivity", "estimate order by back"
+        where = f"measure = 'years_in_target' and back in {BACKS}"
+    if "model" not in info or table not in own_tables(results):  # as in an earlier release's file
+        return {}
+    query = f"select target, perspective, year, subgroup, list({years}) from {table} where {where}"
+    rows = results.execute(f"{query} group by all").fetchall()
+    return {(*key,): values for *key, values in rows if None not in values}
+
+
+def correction(results: DuckDBPyConnection, info: Mapping[str, str], target: str) -> list[str]:
+    """What to say of the model straight after the answer, and then any line to add to the study."""
+    key = target, "period", max(period_names(results, info)), "all"
+    if not (years := corrections(results, info).get(key)):
+        return []
+    if has_return(info):
+        return [
+            f"This allows for return migration, and assumes that {assumption(info)}. No interval "
+            f"covers that assumption: if {BACKS[0]:.0%} go back the answer is {number(years[0])} "
+            f"years, and if {BACKS[1]:.0%} do it is {number(years[1])}."
+        ]
+    is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
+    return [
+        "That is by the papers' model, which overstates the years because it forgets that movers "
+        f"often go back. Allowing for it gives {number(years[0])} years, if {assumption(info)}"
+        f"{' (a US figure)' * is_borrowed}. To correct every result, add this line to the study:",
+        "model: return_migration",
+    ]
+
+
+def history_gaps(results: DuckDBPyConnection) -> dict[Key, dict[str, float]]:
     """Both models' years where they differ much, by target, perspective, year and subgroup."""
     query = f"""
         select
@@ -117,7 +159,11 @@ def history_gaps(results: DuckDBPyConnection) -> dict[tuple[object, ...], dict[s
         having abs(pooled - conditioned) > {LARGE_GAP} * least(pooled, conditioned)
         order by perspective desc, year desc
     """
-    rows = results.execute(query).fetchall() if "history_sensitivity" in own_tables(results) else []
+    is_corrected = results.execute(
+        "from run_info where (key, value) = ('model', 'return_migration')"
+    ).fetchall()
+    is_told = "history_sensitivity" in own_tables(results) and not is_corrected
+    rows = results.execute(query).fetchall() if is_told else []
     return {(*key,): {"pooled": one, "conditioned": other} for *key, one, other in rows}
 
 

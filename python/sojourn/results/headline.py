@@ -6,6 +6,8 @@ from duckdb import DuckDBPyConnection
 
 from sojourn.results import answers
 from sojourn.results.answers import number
+from sojourn.study.description import has_return
+from sojourn.study.settings import BACKS
 
 MOST_ROWS = 60
 _QUERY = """
@@ -29,6 +31,9 @@ def headline(results: DuckDBPyConnection) -> str:
     words = label + " ".join(answers.answer(results, info, target))
     parts = [
         textwrap.fill(words, 100),
+        "\n    ".join(
+            textwrap.fill(part, 100) for part in answers.correction(results, info, target)
+        ),
         textwrap.fill(answers.both_models(results, info, target), 100),
         _table(results, info),
         textwrap.fill(answers.description(info), 100),
@@ -43,11 +48,12 @@ def headline(results: DuckDBPyConnection) -> str:
 def _table(results: DuckDBPyConnection, info: dict[str, str]) -> str:
     query = _QUERY.format(answers.with_reliability(results, "residence_expectancy"))
     rows, empty = results.execute(query).fetchall(), answers.without_residents(results)
-    gaps = answers.history_gaps(results)
+    gaps, corrected = answers.history_gaps(results), answers.corrections(results, info)
     other = "pooled" if "condition_on" in info else "conditioned"
     level = f"{100 * float(info['confidence']):g}% interval"
     table = [["target", "table", "subgroup", "age", "years", level, "% ever", "per migrant"]]
-    table[0] += [other] * bool(gaps)
+    beside = f"back {BACKS[0]:.0%} to {BACKS[1]:.0%}" if has_return(info) else "with return"
+    table[0] += [beside * bool(corrected), other * bool(gaps)]
     for *key, age, (years, lower, upper, is_reliable), ever, per_migrant in rows[:MOST_ROWS]:
         target, perspective, year, subgroup = key
         numbers = [
@@ -55,13 +61,14 @@ def _table(results: DuckDBPyConnection, info: dict[str, str]) -> str:
             "" if lower is None else f"{number(lower)} to {number(upper)}",
             number(ever, 1 if (ever or 0) >= 1 else None),
             number(per_migrant),
+            " to ".join(map(number, corrected.get((*key,), []))),
             number(gaps[*key][other]) if (*key,) in gaps else "",
         ]
         if years is None or (year, target) in empty:  # earlier releases stored a number
-            numbers = ["", "no residents", "", "", ""]
+            numbers = ["", "no residents", "", "", "", ""]
         table.append([target, f"{perspective} {year}", subgroup, str(age), *numbers])
     widths = [max(map(len, column)) for column in zip(*table, strict=False)]
-    lines = ["  ".join(map("{:{}{}}".format, row, "<<<>>>>>>", widths)).rstrip() for row in table]
+    lines = ["  ".join(map("{:{}{}}".format, row, "<<<>>>>>>>", widths)).rstrip() for row in table]
     if len(rows) > MOST_ROWS:
         lines.append(f"... and {len(rows) - MOST_ROWS} more rows in headline")
     if any(row[4].startswith("*") for row in table):

@@ -1,17 +1,31 @@
 """A life table's probabilities, as arrays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from typing import TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
-from sojourn.core.life_table import Outlook, survive_and_move
+from sojourn.core.calibration import (
+    Calibrated,
+    Population,
+    Remembered,
+    Solution,
+    solve_back,
+    solve_five_to_one,
+)
 from sojourn.core.measures import start_weights
 
-T = TypeVar("T")
+
+class Returns(NamedTuple):
+    """The values of the return-migration model. It has one of the last three."""
+
+    persistence: float  # over one interval
+    back: float | None = None
+    five_to_one: float | None = None
+    solution: Solution | None = None  # if the chain does not solve its own
 
 
 @dataclass(frozen=True)
@@ -24,10 +38,28 @@ class Census:
     population: Floats  # (age, origin)
     life_expectancy: Floats  # (place,), at last_age
     group_ages: Floats  # (age,): ages of one group share a sample, and so a draw
+    children: Population  # the ages below first_age
+    _calibrated: dict[Returns, Calibrated] = field(default_factory=dict)
+
+    def from_birth(self, shares: Sequence[Floats] | None = None) -> Population:
+        """With these replicates of its shares, or else the observed ones."""
+        shares = list(self.shares[:, None]) if shares is None else shares
+        persons = np.vstack([self.children.persons, self.population])
+        return Population([*self.children.shares, *shares], persons)
+
+    def calibrated(self, model: Returns) -> Calibrated:
+        if model not in self._calibrated:
+            people, solution = self.from_birth(), model.solution
+            if solution is None and model.five_to_one:
+                solution = solve_five_to_one([people], model.five_to_one, model.persistence)
+            solution = solution or solve_back(people, model.back or 0, model.persistence)
+            observed = Remembered(people, np.array([solution.pull]), model.persistence)
+            self._calibrated[model] = Calibrated(solution, observed)
+        return self._calibrated[model]
 
 
 @dataclass(frozen=True)
-class Step:
+class Interval:
     """One interval of a life table, and the censuses that it takes its probabilities from."""
 
     age: int
@@ -53,52 +85,45 @@ class Schedule:
     perspective: str
     year: int
     subgroup: str
-    steps: list[Step]
+    intervals: list[Interval]
     censuses: dict[int, Census]
     interval: int
     is_closed: bool  # whether survivors live on beyond the last interval
     age_at: str
+    returns: Returns | None  # None for the papers' chain
 
     @property
     def key(self) -> dict[str, object]:
         return {"perspective": self.perspective, "year": self.year, "subgroup": self.subgroup}
 
     @cached_property
-    def ages(self) -> np.ndarray:
-        """The start of each interval, then the end of the last."""
-        return np.array([*(step.age for step in self.steps), self.steps[-1].age + self.interval])
-
-    def _stack(self, name: str, steps: list[Step]) -> Floats:
-        def of_census(year: int, index: int) -> Floats:
-            return getattr(self.censuses[year], name)[index]
-
-        return np.stack([step.blend(of_census) for step in steps])
+    def starts(self) -> list[Interval]:
+        """Each interval, and one that would start at the end of the last."""
+        last = self.intervals[-1]
+        return [*self.intervals, replace(last, age=last.age + self.interval, index=last.index + 1)]
 
     @cached_property
-    def shares(self) -> Floats:
-        return self._stack("shares", self.steps)
+    def ages(self) -> np.ndarray:
+        return np.array([start.age for start in self.starts])
+
+    def at_each_age(self, of_census: Callable[[int, int], Floats]) -> Floats:
+        """As `Interval.blend`, at each of `self.ages`."""
+        return np.stack([start.blend(of_census) for start in self.starts])
 
     @cached_property
     def deaths(self) -> Floats:
-        return self._stack("deaths", self.steps)
+        return np.stack(
+            [each.blend(lambda year, at: self.censuses[year].deaths[at]) for each in self.intervals]
+        )
 
     @property
     def closing_years(self) -> Floats:
-        years = self.censuses[self.steps[-1].later].life_expectancy
+        years = self.censuses[self.intervals[-1].later].life_expectancy
         return years if self.is_closed else np.zeros_like(years)
-
-    def at_each_age(self, of_census: Callable[[int, int], Floats]) -> Floats:
-        """As `Step.blend`, at each of `self.ages`."""
-        end = replace(self.steps[-1], index=self.steps[-1].index + 1)
-        return np.stack([step.blend(of_census) for step in (*self.steps, end)])
 
     @cached_property
     def population(self) -> Floats:
         return self.at_each_age(lambda year, index: self.censuses[year].population[index])
-
-    @cached_property
-    def moves(self) -> Floats:
-        return survive_and_move(self.shares, self.deaths)
 
 
 @dataclass(frozen=True)
@@ -139,24 +164,3 @@ class LifeTable:
             return values[0]
         shape = (len(values), -1, *(1,) * (values[0].ndim - axis - 1))
         return reduce(np.add, map(np.multiply, values, self.mixing[position].reshape(shape)))
-
-    def mix_fields(self, of_chains: Sequence[T], position: int = 0) -> T:
-        """As `mix`, for a dataclass whose every field is (replicate, origin, ...)."""
-        fields = zip(*(vars(each).values() for each in of_chains), strict=True)
-        return type(of_chains[0])(*(self.mix(values, position, axis=1) for values in fields))
-
-    def mix_outlooks(self, outlooks: Sequence[Outlook], position: int = 0) -> Outlook:
-        if len(outlooks) == 1:
-            return outlooks[0]
-        years, ever = zip(*((each.years, each.ever) for each in outlooks), strict=True)
-        mixed = self.mix(years, position, 1), self.mix(ever, position, 1)
-        return Outlook(*mixed, self.target_matrix)
-
-    def first_outlook(self) -> Outlook:
-        """From the observed probabilities, at the first age."""
-        return self.mix_outlooks(
-            [
-                Outlook.at_end(c.closing_years, self.target_matrix).at_start(c.moves, c.interval)
-                for c in self.chains.values()
-            ]
-        )

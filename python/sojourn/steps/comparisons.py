@@ -1,5 +1,6 @@
 """Two life tables side by side: the rows of `contrasts` and of `decomposition`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,12 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from sojourn.core import Mask
-from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose, side_by_side
+from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
+from sojourn.steps import chains
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.inputs import Inputs, one_row
 from sojourn.steps.rows import KEY, TEXT, Rows
-from sojourn.steps.summaries import SUMMARY, summary_of
+from sojourn.steps.summaries import SUMMARY, Summariser
 
 PAIR = {"comparison": TEXT, **KEY, "baseline_year": pa.int32(), "baseline_subgroup": TEXT}
 _OF_MEASURE = {"age": pa.int32(), "target": TEXT, "measure": TEXT}
@@ -46,14 +48,14 @@ def contrasts(
     batches = np.column_stack(
         [frame.estimate.to_numpy(float), values.reshape(len(frame), settings.replicates)]
     )
+    summariser = Summariser(settings)
     rows_of = frame.groupby(list(KEY)).indices
     axes = {name: frame[name].unique().tolist() for name in ("target", "measure")}
     for columns, baseline, other in _pairs(pairs):
         old, new = rows_of[baseline], rows_of[other]
         ages = {"age": frame.age[new[0]], "baseline_age": frame.age[old[0]]}
-        rows.add(
-            columns | ages, axes, summary_of(batches[new] - batches[old], settings, floor=None)
-        )
+        tally = summariser.tally(batches[new] - batches[old], plain=True)
+        rows.add(columns | ages, axes, summariser.finish(tally, floor=-np.inf))
     return rows.table()
 
 
@@ -71,13 +73,14 @@ def decomposition(inputs: Inputs) -> pa.Table:
         for name, target in inputs.targets.items():
             both = [tables[(*key, name)] for key in keys]
             values = sorted({value for table in both for value in table.chains} - {""}) or [""]
-            old, new = (_as_one_chain(table, values, target) for table in both)
+            old, new = (_chains(table, values, target) for table in both)
             first = both[0].pooled
-            parts = decompose(old, new, np.tile(target, len(values)), first.interval)
+            parts = decompose(list(zip(old, new, strict=True)), target, first.interval)
             applies = np.ones(parts.shape[1:], bool)
             applies[-1] = [first.is_closed and part == "mortality" for part in COMPONENTS]
             applies[:, COMPONENTS.index("start_weights")] = False
-            applies[0, COMPONENTS.index("start_weights")] = both[0].by_population or len(values) > 1
+            starts_differ = both[0].by_population or len(values) > 1 or bool(first.returns)
+            applies[0, COMPONENTS.index("start_weights")] = starts_differ
             axes: dict[str, Any] = {
                 "measure": DECOMPOSED,
                 "age": first.ages,
@@ -87,10 +90,12 @@ def decomposition(inputs: Inputs) -> pa.Table:
     return rows.table()
 
 
-def _as_one_chain(table: LifeTable, values: list[str], target: Mask) -> Chain:
-    """A block for each value. One that the table lacks has its pooled moves, and no starters."""
+def _chains(table: LifeTable, values: list[str], target: Mask) -> Iterator[Chain]:
+    """One for each value. One that the table lacks has its pooled moves, and no starters."""
     shares = dict(zip(table.chains, table.mixing[0], strict=True))
     lacking = shares[""] / len(values) if "" in shares else 0
-    own = ((table.chains.get(value, table.pooled), shares.get(value, lacking)) for value in values)
-    weights = table.weights(target)
-    return side_by_side([Chain(c.shares, c.deaths, c.closing_years, weights * w) for c, w in own])
+    for value in values:
+        chain = chains.Chain.observed(schedule := table.chains.get(value, table.pooled))
+        starters = chain.states(table.weights(target) * shares.get(value, lacking))
+        steps = chain.steps(with_deaths=False)
+        yield Chain(steps, schedule.deaths, schedule.closing_years, starters)

@@ -9,7 +9,7 @@ import pyarrow as pa
 from sojourn.steps import expectancies
 from sojourn.steps.comparisons import decomposition
 from sojourn.steps.distributions import distributions
-from sojourn.steps.history import birthplace_shares, history
+from sojourn.steps.history import birthplace_shares, history, pulls, with_return
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.sensitivity import sensitivity
 from sojourn.steps.survivors import survivors
@@ -19,7 +19,8 @@ Makers = Mapping[str, Callable[[], pa.Table]]
 
 def computed_tables(inputs: Inputs) -> Makers:
     """Each is made when it is called for, once. `history` may refuse the study, so it is first."""
-    steps = history, birthplace_shares, survivors, distributions, decomposition, sensitivity
+    steps = [history, with_return, pulls, birthplace_shares]
+    steps += [survivors, distributions, decomposition, sensitivity]
     together = cache(partial(expectancies.expectancies, inputs))
 
     def take(name: str) -> pa.Table:

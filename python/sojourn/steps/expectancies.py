@@ -1,70 +1,93 @@
 """Every expectancy, with its uncertainty, at every starting age."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import groupby, islice
-from typing import NamedTuple
+from itertools import groupby
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats, Mask, ratio
-from sojourn.core.batches import stack_batches
-from sojourn.core.life_table import Outlook, survive_and_move
-from sojourn.core.measures import by_origin, residence_measures
-from sojourn.core.retention import Retention, retention_measures
-from sojourn.core.stays import Stays, stay_measures
+from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats
 from sojourn.steps.arrays import LifeTable
+from sojourn.steps.backward import batches
+from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.replication import Draws, Replicator
+from sojourn.steps.replication import Replicator, Sampler
 from sojourn.steps.rows import KEY, TEXT, Rows
-from sojourn.steps.summaries import SUMMARY, Summary, summary_of
+from sojourn.steps.summaries import SUMMARY, Summariser, Summary
+from sojourn.study.settings import FEW_PLACES
 
+T = TypeVar("T")
 WORKING_BYTES = 2**30  # for all threads together
-BATCHES_HELD = 6  # arrays of (replicate, place, place) that a thread has at once
-MOST_HELPERS = 4
-VALUES_TOGETHER = 2**19  # in a batch of several ages
-_OF_ORIGIN = {**KEY, "age": pa.int32(), "origin": TEXT}
-_OF_MEASURE = {**_OF_ORIGIN, "target": TEXT, "measure": TEXT}
+_OF_AGE = {**KEY, "age": pa.int32(), "origin": TEXT}
+_OF_MEASURE = {**_OF_AGE, "target": TEXT, "measure": TEXT}
 # One pass over the replicates gives all of these.
 TABLES = {
     "residence": {**_OF_MEASURE, **SUMMARY, "is_first_age": pa.bool_()},
-    "place_years": {**_OF_ORIGIN, "place": TEXT, **SUMMARY},
+    "place_years": {**_OF_AGE, "place": TEXT, **SUMMARY},
     "retained": {**_OF_MEASURE, **SUMMARY, "is_first_age": pa.bool_()},
+    "arrived": {**_OF_MEASURE, **SUMMARY, "is_first_age": pa.bool_()},
     "stays": {**_OF_MEASURE, **SUMMARY},
     "draws": {**_OF_MEASURE, "estimate": pa.float64(), "draws": pa.list_(pa.float64())},
 }
 
 
+class _Found:
+    """What some of the replicates show of one life table."""
+
+    def __init__(self) -> None:
+        # By table and measure, then by position: (statistic, origin, goal).
+        self.tallies: dict[tuple[str, str], dict[int, Floats]] = {}
+        # By measure, for all outsiders at the first age: (target, the observed then each case).
+        self.cases: dict[str, Floats] = {}
+
+    def add(self, other: "_Found") -> None:
+        for key, by_position in self.tallies.items():
+            for position, tally in by_position.items():
+                tally[1:] += other.tallies[key][position][1:]
+        self.cases = {n: np.hstack([own, other.cases[n][:, 1:]]) for n, own in self.cases.items()}
+
+
 def expectancies(inputs: Inputs) -> dict[str, pa.Table]:
-    """Life tables are shared out among threads. Each holds few ages at once, to bound memory."""
-    replicator, batch_bytes = Replicator(inputs), 8 * _batch_values(inputs)
-    workers = max(min(inputs.study.threads, WORKING_BYTES // (BATCHES_HELD * batch_bytes)), 1)
+    """The work is shared among threads in chunks of replicates, which bounds its memory."""
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
-    # One BLAS thread for each worker, so that no sum depends on how a product was divided.
-    with (
-        threadpool_limits(1),
-        ThreadPoolExecutor(workers) as pool,
-        ThreadPoolExecutor(workers) as helpers,
-    ):
+    replicator = Replicator(inputs)
+    summariser = Summariser(inputs.study, replicator.is_jackknife)
+
+    def jobs() -> Iterator[Callable[[], tuple[list[LifeTable], list[_Found]]]]:
         for _, alike in groupby(inputs.life_tables(), _chain_names):
-            life_tables = list(alike)
-            replicator.mix_ahead({year for t in life_tables for year in t.pooled.censuses}, pool)
-            chains = zip(*(table.chains.values() for table in life_tables), strict=True)
-            draws = [replicator.draws(schedules) for schedules in chains]
-            # A lone table leaves threads free to summarise one age while it works out the next.
-            spare = min(workers, MOST_HELPERS) if len(life_tables) == 1 and workers > 1 else 0
-            for blocks in pool.map(partial(_one_table, inputs, draws, helpers, spare), life_tables):
-                for block in blocks:
-                    rows[block.table].add(*block[1:])
+            tables = list(alike)
+            chains = zip(*(table.chains.values() for table in tables), strict=True)
+            samplers = [replicator.sampler(schedules) for schedules in chains]
+            for chunk in replicator.chunks:
+                yield partial(_one_chunk, inputs, summariser, tables, samplers, chunk)
+
+    workers = max(min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes), 1)
+    # One BLAS thread for each worker, so that no sum depends on how a product was divided.
+    with threadpool_limits(1):
+        done = _in_order(jobs(), workers)
+        for tables, totals in done:
+            for _ in replicator.chunks[1:]:
+                for total, found in zip(totals, next(done)[1], strict=True):
+                    total.add(found)
+            for table, total in zip(tables, totals, strict=True):
+                _add_rows(rows, inputs, table, total, summariser)
     return {name: found.table() for name, found in rows.items()}
 
 
-def _batch_values(inputs: Inputs) -> int:
-    return (1 + inputs.study.replicates) * max(len(inputs.places), 1) ** 2
+def _in_order(jobs: Iterable[Callable[[], T]], workers: int) -> Iterator[T]:
+    """Unlike a pool's own `map`, it keeps only a few results waiting."""
+    waiting: deque[Future[T]] = deque()
+    with ThreadPoolExecutor(workers) as pool:
+        for job in jobs:
+            waiting.append(pool.submit(job))
+            if len(waiting) > workers:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
 
 
 def _chain_names(table: LifeTable) -> list[str]:
@@ -72,161 +95,72 @@ def _chain_names(table: LifeTable) -> list[str]:
     return [table.pooled.subgroup, *(chain.subgroup for chain in table.chains.values())]
 
 
-class _Block(NamedTuple):
-    """Some rows of a table."""
-
-    table: str
-    constants: dict[str, object]
-    axes: Mapping[str, Sequence[object]]
-    values: Mapping[str, Floats]
-    where: Mask | None = None
-
-
-class _Age(NamedTuple):
-    position: int  # among the life table's ages
-    outlook: Outlook
-    retention: Retention
-    stays: list[Stays]  # by chain, until the next younger age spoils them
-
-
-def _one_table(
-    inputs: Inputs, draws: list[Draws], helpers: Executor, spare: int, table: LifeTable
-) -> list[_Block]:
-    """Few places' ages are summarised together, since a call costs more than their arithmetic."""
-    together = max(VALUES_TOGETHER // _batch_values(inputs), 1)
-    blocks: list[_Block] = []
-    waiting: deque[Future[list[_Block]]] = deque()
-    backward = _backward(table, draws)
-    while ages := list(islice(backward, together))[::-1]:
-        youngest = ages[0]
-        if spare:
-            waiting.append(helpers.submit(_at_ages, inputs, table, ages))
-        else:
-            blocks[:0] = _at_ages(inputs, table, ages)
-        while len(waiting) > (spare if youngest.position else 0):
-            blocks[:0] = waiting.popleft().result()
-    return blocks + _at_first_age(inputs, table, youngest)
-
-
-def _backward(table: LifeTable, draws: list[Draws]) -> Iterator[_Age]:
-    pooled, chains = table.pooled, list(table.chains.values())
-    outlooks = [Outlook.at_end(chain.closing_years, table.target_matrix) for chain in chains]
-    stays = [Stays.at_end(outlook) for outlook in outlooks]
-    kept = [Retention.at_end(chain.closing_years) for chain in chains]
-
-    def mixed(position: int) -> _Age:
-        outlook = table.mix_outlooks(outlooks, position)
-        return _Age(position, outlook, table.mix_fields(kept, position), stays)
-
-    if pooled.is_closed:
-        yield mixed(len(pooled.steps))
-    for position, step in reversed(list(enumerate(pooled.steps))):
-        for at, chain in enumerate(chains):
-            shares = step.blend(draws[at])
-            moves = survive_and_move(shares, chain.deaths[position], out=shares)
-            stays[at] = stays[at].one_interval_younger(
-                moves, outlooks[at], kept[at], step.age, chain.interval
-            )
-            kept[at] = kept[at].one_interval_younger(moves, table.target_matrix, chain.interval)
-            outlooks[at] = outlooks[at].one_interval_younger(moves, chain.interval)
-        yield mixed(position)
-
-
-def _at_ages(inputs: Inputs, table: LifeTable, ages: list[_Age]) -> list[_Block]:
-    """Every array here has the ages as its first axis."""
-    positions = [age.position for age in ages]
-    stack = partial(stack_batches, replicates=1 + inputs.study.replicates)
-    outlook = Outlook(
-        stack([age.outlook.years for age in ages]),
-        stack([age.outlook.ever for age in ages]),
-        table.target_matrix,
-    )
-    starters, residents = (
-        np.stack([table.starters(position, inside) for position in positions])
-        for inside in (False, True)
-    )
-    summaries = _residence(inputs, outlook, starters)
-
-    axes = {"age": table.pooled.ages[positions].tolist()}
-    if len(inputs.targets) == 1:
-        years = summary_of(by_origin(outlook.years, starters), inputs.study)
-        axes |= {"origin": [*inputs.places, OUTSIDE_TARGET], "place": inputs.places}
-    else:  # each target is one place, so its years are summarised already
-        years = {column: values[:, :-1] for column, values in summaries["years_in_target"].items()}
-        axes |= {"origin": inputs.places, "place": inputs.among(outlook.targets.sum(axis=1) > 0)}
-
-    retention = Retention(
-        stack([age.retention.tenure for age in ages]), stack([age.retention.leaves for age in ages])
-    )
-    places, targets = outlook.targets.shape
-    series = np.vstack([np.indices((places, targets))[0], places + np.arange(targets)])
-    retained = {
-        name: {
-            column: values[:, series] for column, values in summary_of(batch, inputs.study).items()
-        }
-        for name, batch in retention_measures(retention, outlook, residents)
-    }
-    return [
-        _block(inputs, table, "residence", positions, summaries),
-        _Block("place_years", table.pooled.key, axes, years),
-        _block(inputs, table, "retained", positions, retained, inside=True),
-    ]
-
-
-def _residence(inputs: Inputs, outlook: Outlook, starters: Floats) -> dict[str, Summary]:
-    found, remaining = dict[str, Summary](), outlook.years_remaining
-    is_mortality_even = np.ptp(remaining, axis=1).max() < 1e-11
-    for name, batch in residence_measures(outlook, starters):
-        if name == "years_remaining" and is_mortality_even:  # the rest need no replicates
-            found[name] = summary_of(batch[..., :3], inputs.study)
-            percent = 100 * ratio(np.ones(()), found[name]["estimate"])
-            for whom in ("", "_per_migrant"):
-                years = found[f"years_in_target{whom}"]
-                found[f"percent_in_target{whom}"] = {k: v * percent for k, v in years.items()}
-            break
-        found[name] = summary_of(batch, inputs.study)
-    return found
-
-
-def _at_first_age(inputs: Inputs, table: LifeTable, first: _Age) -> list[_Block]:
-    """The stays; and of every measure, the replicates of all starters together."""
-    starters, age = table.starters(), table.pooled.ages[0]
-    together = {n: batch[-1].copy() for n, batch in residence_measures(first.outlook, starters)}
-    summaries = {}
-    for name, batch in stay_measures(table.mix_fields(first.stays), first.outlook, starters, age):
-        summaries[name], together[name] = summary_of(batch[None], inputs.study), batch[-1].copy()
-    draws = np.stack(list(together.values()), axis=1)
-    return [
-        _block(inputs, table, "stays", [0], summaries),
-        _Block(
-            "draws",
-            table.pooled.key | {"age": age, "origin": OUTSIDE_TARGET},
-            {"target": list(table.targets), "measure": list(together)},
-            {"estimate": draws[..., 0], "draws": draws[..., 1:]},
-        ),
-    ]
-
-
-def _block(
+def _one_chunk(
     inputs: Inputs,
-    table: LifeTable,
-    name: str,
-    positions: list[int],
-    summaries: Mapping[str, Summary],
-    inside: bool = False,
-) -> _Block:
-    """Each summary's columns are (age, each place then all together, target)."""
-    axes = {
-        "age": table.pooled.ages[positions].tolist(),
-        "measure": list(summaries),
-        "origin": [*inputs.places, INSIDE_TARGET if inside else OUTSIDE_TARGET],
-        "target": list(table.targets),
-    }
-    values = {
-        column: np.stack([each[column] for each in summaries.values()], 1) for column in SUMMARY
-    }
-    if "is_first_age" in TABLES[name]:
-        is_first = np.equal(positions, 0).reshape(-1, 1, 1, 1)
-        values["is_first_age"] = np.broadcast_to(is_first, values["estimate"].shape)
-    where = np.vstack([table.target_matrix == inside, np.ones(len(table.targets), bool)])
-    return _Block(name, table.pooled.key, axes, values, where)
+    summariser: Summariser,
+    tables: list[LifeTable],
+    samplers: Sequence[Sampler],
+    chunk: range,
+) -> tuple[list[LifeTable], list[_Found]]:
+    samples, results = [sampler(chunk) for sampler in samplers], []
+    # Each later age that is looked to costs as much as the years do.
+    every = 5 if len(inputs.targets) > FEW_PLACES else 1
+    for table in tables:
+        chains = list(map(Chain, table.chains.values(), samples))
+        results.append(found := _Found())
+        for name, measure, position, values in batches(
+            table, chains, len(inputs.targets) == 1, every
+        ):
+            values = np.broadcast_to(values, (*values.shape[:2], 1 + len(chunk)))
+            found.tallies.setdefault((name, measure), {})[position] = summariser.tally(values)
+            if position == 0 and name in ("residence", "stays"):
+                found.cases[measure] = np.broadcast_to(
+                    values[-1], (len(table.targets), 1 + len(chunk))
+                ).copy()
+    return tables, results
+
+
+def _add_rows(
+    rows: dict[str, Rows], inputs: Inputs, table: LifeTable, found: _Found, summariser: Summariser
+) -> None:
+    key, targets = table.pooled.key, table.target_matrix
+    for (name, measure), tallies in found.tallies.items():
+        positions = sorted(tallies)
+        summary = summariser.finish(np.stack([tallies[at] for at in positions], axis=1))
+        ages = {"age": table.pooled.ages[positions].tolist()}
+        if name == "place_years":
+            origins = {"origin": [*inputs.places, OUTSIDE_TARGET]}
+            rows[name].add(key, ages | origins | {"place": inputs.places}, summary)
+            continue
+        if (name, measure) == ("residence", "years_in_target") and len(inputs.targets) > 1:
+            own = {column: values[:, :-1] for column, values in summary.items()}
+            places = {"origin": inputs.places, "place": inputs.among(targets.sum(axis=1) > 0)}
+            rows["place_years"].add(key, ages | places, own)
+        origins, where, summary = _by_origin(inputs, name, targets, summary)
+        if "is_first_age" in TABLES[name]:
+            is_first = np.equal(positions, 0)[:, None, None]
+            summary["is_first_age"] = np.broadcast_to(is_first, summary["estimate"].shape)
+        axes = ages | origins | {"target": list(table.targets)}
+        rows[name].add(key | {"measure": measure}, axes, summary, where)
+
+    cases = np.stack(list(found.cases.values()), axis=1)
+    rows["draws"].add(
+        key | {"age": table.pooled.ages[0], "origin": OUTSIDE_TARGET},
+        {"target": list(table.targets), "measure": list(found.cases)},
+        {"estimate": cases[..., 0], "draws": summariser.replicates(cases)},
+    )
+
+
+def _by_origin(
+    inputs: Inputs, name: str, targets: np.ndarray, summary: Summary
+) -> tuple[dict[str, list[str]], np.ndarray | None, Summary]:
+    """The origins, which of them have a row for each target, and (age, origin, target)."""
+    (places, count), shape = targets.shape, summary["estimate"].shape
+    if name == "arrived":
+        return {"origin": [INSIDE_TARGET]}, None, summary
+    if is_inside := name == "retained":  # it has each place, then each target
+        series = np.vstack([np.indices(targets.shape)[0], places + np.arange(count)])
+        summary = {column: values[:, series, 0] for column, values in summary.items()}
+    summary = {c: np.broadcast_to(v, (shape[0], places + 1, count)) for c, v in summary.items()}
+    origins = [*inputs.places, INSIDE_TARGET if is_inside else OUTSIDE_TARGET]
+    return {"origin": origins}, np.vstack([targets == is_inside, np.ones(count, bool)]), summary

@@ -1,87 +1,107 @@
-"""The rows of `history_sensitivity` and `birthplace_check`: what the chain's forgetting costs."""
+"""The years under each model of the past, and the checks of those models."""
+
+from collections.abc import Iterator
+from dataclasses import replace
 
 import duckdb
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from sojourn.core import Floats, ratio
+from sojourn.core.calibration import Solution, solve_five_to_one
 from sojourn.core.measures import headline_measures
-from sojourn.core.return_migration import Population, Returns, Unreachable, solve_pulls
-from sojourn.steps.arrays import LifeTable, Schedule
+from sojourn.steps.arrays import LifeTable, Returns, Schedule
+from sojourn.steps.chains import Chain, first_outlook
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
+from sojourn.study.settings import BACKS
 
+PERSISTENCES = (0.5, 0.75, 0.9)  # `five_to_one` does not settle which
 _REAL, _AGE = pa.float64(), {"age": pa.int32(), "target": TEXT}
-HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "measure": TEXT, "estimate": _REAL}
+_ESTIMATE = {"measure": TEXT, "estimate": _REAL}
+HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "back": _REAL, **_ESTIMATE}
 CHECK = {"year": pa.int32(), **_AGE, "observed": _REAL, "pooled": _REAL, "conditioned": _REAL}
+PULLS = {"year": pa.int32(), "chain": TEXT, "pull": _REAL, "reached": _REAL}
+
+
+def _add(rows: Rows, table: LifeTable, only_years: bool = False, **model: object) -> None:
+    measures = headline_measures(first_outlook(table), table.starters())
+    measures = {"years_in_target": measures["years_in_target"]} if only_years else measures
+    rows.add_measures(
+        table.pooled.key | {"age": table.pooled.ages[0]} | model, table.targets, measures
+    )
 
 
 def history(inputs: Inputs) -> pa.Table:
     rows, study = Rows(HISTORY), inputs.study
     has_chains = study.chain_trait and "history" in study.extras
-    models = ["pooled"] * bool(has_chains or study.five_to_one)
-    models += ["conditioned"] * bool(has_chains or (study.five_to_one and study.condition_on))
+    has_return = study.five_to_one or study.model == "return_migration"
+    models = ["pooled"] * bool(has_chains or has_return)
+    models += ["conditioned"] * bool(has_chains or (has_return and study.condition_on))
     for model in models:
-        for table in inputs.life_tables(conditions=model == "conditioned"):
-            measures = headline_measures(table.first_outlook(), table.starters())
-            rows.add_measures(_key(table, model), table.targets, measures)
-    if study.five_to_one:
-        _add_return_migration(rows, inputs, inputs.tables.child_shares.df())
+        for table in inputs.life_tables(model == "conditioned", model="markov"):
+            _add(rows, table, model=model)
+    if study.model == "return_migration":
+        for back in dict.fromkeys([study.back, *BACKS]):
+            for table in inputs.life_tables(
+                back=back, five_to_one=None if back is not None else study.five_to_one
+            ):
+                _add(rows, table, model=study.model, persistence=study.persistence, back=back)
+    elif study.five_to_one:
+        for table, persistence in _with_one_pull(inputs):
+            _add(rows, table, True, model="return_migration", persistence=persistence)
     return rows.table()
 
 
-def _key(table: LifeTable, model: str) -> dict[str, object]:
-    return table.pooled.key | {"age": table.pooled.ages[0], "model": model}
+def _with_one_pull(inputs: Inputs) -> Iterator[tuple[LifeTable, float]]:
+    """Each period table, with the pull at which its chains together have the study's ratio.
 
-
-def _add_return_migration(rows: Rows, inputs: Inputs, children: pd.DataFrame) -> None:
-    """The ratio is everyone's, so the pull is solved for `all`, which comes first."""
-    pulls: dict[tuple[object, ...], dict[float, float]] = {}
+    A subgroup that no pull gives that ratio is left out.
+    """
+    ratio = inputs.study.five_to_one
     for table in inputs.life_tables():
         if table.pooled.perspective != "period":
             continue
-        chains = list(table.chains.values())
-        populations = [_from_birth(chain, children) for chain in chains]
-        if table.pooled.subgroup == "all":
-            solved = _pulls(inputs, populations, table.pooled.year)
-            pulls |= {(table.pooled.year, name): solved for name in table.targets}
-        models: dict[tuple[float, float], list[Returns]] = {}
-        for name, target in table.targets.items():
-            starters = table.mixing[0] * table.weights(target)
-            for persistence, pull in pulls[table.pooled.year, name].items():
-                if (pull, persistence) not in models:
-                    models[pull, persistence] = [Returns(p, pull, persistence) for p in populations]
-                years = sum(
-                    model.years_in(target, own, chain.deaths, chain.closing_years)
-                    for model, own, chain in zip(
-                        models[pull, persistence], starters, chains, strict=True
-                    )
-                )
-                key = _key(table, "return_migration") | {"target": name, "persistence": persistence}
-                rows.add(key, {"measure": ["years_in_target"]}, {"estimate": np.array([years])})
+        people = [each.censuses[each.year].from_birth() for each in table.chains.values()]
+        solved = {p: solve_five_to_one(people, ratio, p) for p in PERSISTENCES}
+        if any(solution.reached != ratio for solution in solved.values()):
+            _refuse_for_everyone(inputs, table, list(solved.values()))
+            continue
+        for persistence, solution in solved.items():
+            returns = Returns(persistence, solution=solution)
+            chains = {value: replace(c, returns=returns) for value, c in table.chains.items()}
+            yield replace(table, chains=chains), persistence
 
 
-def _pulls(inputs: Inputs, populations: list[Population], year: int) -> dict[float, float]:
-    try:
-        return solve_pulls(populations, inputs.study.five_to_one)
-    except Unreachable as limits:
+def _refuse_for_everyone(inputs: Inputs, table: LifeTable, solutions: list[Solution]) -> None:
+    highest, lowest = np.max([solution.limits for solution in solutions], axis=0)
+    if table.pooled.subgroup == "all":
         # As SQL's error() words it, which is what a run shows without a traceback.
         raise duckdb.InvalidInputException(
             f"Invalid Input Error: {inputs.study.study_name}: no return migration gives the "
-            f"moves of {year} a five_to_one of {inputs.study.five_to_one:g}. Give one from "
-            f"{np.ceil(100 * limits.lowest) / 100} to {np.floor(100 * limits.highest) / 100}."
-        ) from None
+            f"moves of {table.pooled.year} a five_to_one of {inputs.study.five_to_one:g}. Give one "
+            f"from {np.ceil(100 * lowest) / 100} to {np.floor(100 * highest) / 100}."
+        )
 
 
-def _from_birth(chain: Schedule, children: pd.DataFrame) -> Population:
-    """At an age with no records, no child moves."""
-    own = children[(children.year == chain.year) & (children.subgroup == chain.subgroup)]
-    shares = np.zeros((chain.ages[0], *chain.shares.shape[1:]))
-    persons = np.zeros(shares.shape[:2])
-    shares[own.age, own.origin_id, own.destination_id] = own.share
-    persons[own.age, own.origin_id] = own.persons_at_risk
-    return Population(np.vstack([shares, chain.shares]), np.vstack([persons, chain.population]))
+def with_return(inputs: Inputs) -> pa.Table:
+    """What a study of the papers' chain would give with `model: return_migration`."""
+    rows = Rows({**KEY, **_AGE, **_ESTIMATE})
+    if inputs.study.model == "markov" and inputs.study.input_kind != "transitions":
+        for table in inputs.life_tables(model="return_migration"):
+            _add(rows, table, only_years=True)
+    return rows.table()
+
+
+def pulls(inputs: Inputs) -> pa.Table:
+    rows = Rows(PULLS)
+    for table in inputs.life_tables() if inputs.study.model == "return_migration" else ():
+        for chain in table.chains.values() if table.pooled.perspective == "period" else ():
+            assert chain.returns
+            pull, reached, _ = chain.censuses[chain.year].calibrated(chain.returns).solution
+            key = {"year": chain.year, "chain": chain.subgroup}
+            rows.add(key | {"reached": reached}, {"pull": [pull]}, {})
+    return rows.table()
 
 
 def birthplace_shares(inputs: Inputs) -> pa.Table:
@@ -89,7 +109,7 @@ def birthplace_shares(inputs: Inputs) -> pa.Table:
     outsiders = (
         chains.filter("not is_mixed").select("target, chain").distinct().order("all").fetchall()
     )
-    for table in inputs.life_tables(conditions=False) if outsiders else ():
+    for table in inputs.life_tables(conditions=False, model="markov") if outsiders else ():
         everyone = table.pooled
         if everyone.subgroup != "all":
             break
@@ -97,8 +117,8 @@ def birthplace_shares(inputs: Inputs) -> pa.Table:
             own, target = inputs.of(everyone, chain), inputs.targets[name]
             people = {
                 "observed": own.population,
-                "pooled": _advanced(own.population[0], everyone.moves),
-                "conditioned": _advanced(own.population[0], own.moves),
+                "pooled": _advanced(own.population[0], everyone),
+                "conditioned": _advanced(own.population[0], own),
             }
             # The last age is open-ended in the data, so it is left out.
             shares = {k: ratio(v[:-1] @ target, v[:-1].sum(axis=1)) for k, v in people.items()}
@@ -106,9 +126,9 @@ def birthplace_shares(inputs: Inputs) -> pa.Table:
     return rows.table()
 
 
-def _advanced(people: Floats, moves: Floats) -> Floats:
+def _advanced(people: Floats, schedule: Schedule) -> Floats:
     """(age, place)."""
-    found = [people]
-    for matrix in moves:
-        found.append(found[-1] @ matrix)
-    return np.stack(found)
+    found = [people[None]]
+    for step in Chain.observed(schedule).steps():
+        found.append(step.forward(found[-1]))
+    return np.vstack(found)

@@ -12,9 +12,10 @@ import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
 
 from sojourn.core import Floats, Mask
-from sojourn.steps.arrays import Census, LifeTable, Schedule, Step
+from sojourn.core.calibration import Population
+from sojourn.steps.arrays import Census, Interval, LifeTable, Returns, Schedule
 
-_Steps = dict[tuple[str, int], list[Step]]  # by perspective and year
+_Steps = dict[tuple[str, int], list[Interval]]  # by perspective and year
 
 
 def one_row(table: DuckDBPyRelation) -> SimpleNamespace:
@@ -29,7 +30,7 @@ class Inputs:
     def __init__(self, study: DuckDBPyRelation, **tables: DuckDBPyRelation) -> None:
         """Each table is named as its model is, without `int_`."""
         self.study, self.tables = one_row(study), SimpleNamespace(**tables)
-        self.census = lru_cache(32)(self._read_census)
+        self.census = lru_cache(128)(self._read_census)
         rows = self.tables.places.order("place_id").select("place, target").fetchall()
         self.places = [place for place, _ in rows]
         self.targets: dict[str, Mask] = {
@@ -80,14 +81,29 @@ class Inputs:
         ).fetchall():
             tables = steps.setdefault(choice, {}).setdefault(subgroup, {})
             tables.setdefault((perspective, year), []).append(
-                Step(age, self._index(age), *censuses)
+                Interval(age, self._index(age), *censuses)
             )
         return steps
 
-    def life_tables(self, conditions: bool | None = None, **choices: str) -> Iterator[LifeTable]:
+    @cached_property
+    def widest_table(self) -> tuple[int, int, int]:
+        """The most chains, censuses and targets that one life table can have."""
+        by_target = self._chains.get("all", {}) if self.study.condition_on else {}
+        steps = self._steps.get(self.study.between_censuses, {}).get("all", {})
+        return (
+            max(map(len, by_target.values()), default=1),
+            sum(perspective == "period" for perspective, _ in steps),
+            1 if any(by_target) else len(self.targets),
+        )
+
+    def life_tables(self, conditions: bool | None = None, **choices: Any) -> Iterator[LifeTable]:
         """All of the study's, subgroup by subgroup. The arguments override its settings."""
         study = SimpleNamespace(**(vars(self.study) | choices))
         conditions = bool(study.condition_on) if conditions is None else conditions
+        returns = None
+        if study.model == "return_migration":
+            persistence = study.persistence**study.interval_years
+            returns = Returns(persistence, study.back, study.five_to_one)
         for subgroup, tables in self._steps.get(study.between_censuses, {}).items():
             for target, chains in (
                 (conditions and self._chains.get(subgroup)) or {None: {}}
@@ -95,7 +111,7 @@ class Inputs:
                 targets = {target: self.targets[target]} if target else self.targets
                 for (perspective, year), steps in tables.items():
                     is_closed = perspective == "period" and study.closing == "life_expectancy"
-                    about: Any = steps, {}, study.interval_years, is_closed, study.age_at
+                    about: Any = steps, {}, study.interval_years, is_closed, study.age_at, returns
                     pooled = self.of(Schedule(perspective, year, subgroup, *about), subgroup)
                     yield LifeTable(
                         pooled,
@@ -109,7 +125,7 @@ class Inputs:
 
     def of(self, schedule: Schedule, subgroup: str) -> Schedule:
         """The same life table, for another subgroup or chain."""
-        years = {year for step in schedule.steps for year in (step.earlier, step.later)}
+        years = {year for step in schedule.intervals for year in (step.earlier, step.later)}
         censuses = {year: self.census(schedule.age_at, subgroup, year) for year in years}
         return replace(schedule, subgroup=subgroup, censuses=censuses)
 
@@ -142,7 +158,23 @@ class Inputs:
         # Where death is certain, the shares of survivors are undefined and never matter.
         shares += np.eye(places) * ((deaths == 1) & (shares.sum(axis=-1) == 0))[..., None]
         closing, groups = by_origin("life_expectancy")[-1], by_origin("group_age")[:, 0]
-        return Census(shares, errors, deaths, by_origin("persons"), closing, groups)
+        return Census(
+            shares, errors, deaths, by_origin("persons"), closing, groups, self._children(key)
+        )
+
+    @cached_property
+    def _child_shares(self) -> Any:
+        return Groups(self.tables.child_shares, "age")
+
+    def _children(self, key: tuple[Any, ...]) -> Population:
+        """At an age with no records, no child moves."""
+        rows, places = self._child_shares[key], len(self.places)
+        shares = np.zeros((self.study.first_age // self.study.interval_years, 1, places, places))
+        persons = np.zeros((len(shares), places))
+        ages, origins = rows["age"] // self.study.interval_years, rows["origin_id"]
+        shares[ages, 0, origins, rows["destination_id"]] = rows["share"]
+        persons[ages, origins] = rows["persons_at_risk"]
+        return Population(list(shares), persons)
 
 
 class Groups:

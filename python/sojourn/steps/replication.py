@@ -1,11 +1,9 @@
 """The study's method of uncertainty, applied to one census at one age."""
 
 import zlib
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache
-from itertools import islice
+from functools import cached_property, lru_cache, partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -21,14 +19,17 @@ from sojourn.core.resampling import (
 )
 from sojourn.core.smoothing import Smoother
 from sojourn.steps.arrays import Census, Schedule
+from sojourn.steps.chains import Sample
 from sojourn.steps.inputs import Groups, Inputs
 from sojourn.steps.smoothing import smoother_of
+from sojourn.steps.summaries import takes_percentiles
+from sojourn.study.settings import FEW_PLACES
 
 KEPT_BYTES = 2**28  # the most to keep for reuse, of mixes and of draws
+CHUNK_BYTES = 2**28  # about what a thread holds while it works on one chunk of replicates
 
-# From a census year and an index of age to (1 + replicate, origin, destination), the observed
-# shares first. The caller may overwrite the result.
-Draws = Callable[[int, int], Floats]
+# From a chunk of the cases to each census of a chain in those cases, by year.
+Sampler = Callable[[range], dict[int, Sample]]
 
 
 @dataclass
@@ -50,28 +51,31 @@ class CensusDraws:
     observed_shares: dict[str, np.ndarray]  # empty unless they are smoothed
     shrunk_shares: dict[str, np.ndarray]  # empty unless they are shrunk
 
-    def draw(self, index: int) -> Floats:
+    def draw(self, index: int, chunk: range) -> Floats:
+        """(the observed then each case, origin, destination)."""
         observed, study = self.census.shares[index], self.study
         if study.uncertainty == "none":
-            return observed[None].copy()
+            return observed[None]
+        cases = slice(chunk.start, chunk.stop + 1)  # the first only holds the observed's place
         if study.uncertainty in ("normal", "uniform"):
             age = int(self.census.group_ages[index])
             if study.age_at == "exact" and self.age_at == "start":
                 age += study.interval_years  # the same people, and so the same draw, as `census`
-            random = generator(study.seed, self.year, age, zlib.crc32(self.subgroup.encode()))
-            batch = empty_batch(1 + study.replicates, len(observed))
-            batch[1:] = independent_draws(
-                observed, self.census.errors[index], study.uncertainty, study.replicates, random
-            )
+            key = self.year, age, zlib.crc32(self.subgroup.encode()), *filter(None, [chunk.start])
+            batch = empty_batch(1 + len(chunk), len(observed))
+            errors, random = self.census.errors[index], generator(study.seed, *key)
+            batch[1:] = independent_draws(observed, errors, study.uncertainty, len(chunk), random)
         elif len(self.observed_shares.get("age", ())):
             smoother, shifts = self._smoothed
-            batch = smoother.replicates(self.mixing(self.year), shifts, index)
+            batch = smoother.replicates(self.mixing(self.year)[cases], shifts, index)
         elif len(self.shrunk_shares.get("age", ())):
             profile, prior_persons, levels = self._shrunk
-            parts, prior = self._own_parts(index), profile[index] * levels
-            batch = shrinkage.shrunk_shares(self.mixing(self.year), parts, prior_persons, prior)
+            parts, prior = self._own_parts(index), profile[index] * levels[cases]
+            batch = shrinkage.shrunk_shares(
+                self.mixing(self.year)[cases], parts, prior_persons, prior
+            )
         else:
-            batch = reweighted_shares(self.mixing(self.year), self._parts(index), observed)
+            batch = reweighted_shares(self.mixing(self.year)[cases], self._parts(index), observed)
         batch[0] = observed
         return batch
 
@@ -141,11 +145,31 @@ class Replicator:
                 (inputs.tables.shrunk_shares, self.study.thin_cells == "shrink"),
             )
         ]
-        size = 8 * (1 + self.study.replicates) * max(self.study.parts, 1)
-        self._mixes_kept = max(KEPT_BYTES // size, 2)
-        self._mixing = lru_cache(self._mixes_kept)(self._new_mixing)
+        # With many places, return migration is too slow to run in every replicate.
+        self.is_jackknife = (
+            self.study.model == "return_migration"
+            and self.study.uncertainty == "household_bootstrap"
+            and len(inputs.places) > FEW_PLACES
+            and self.study.replicates > self.study.parts
+        )
+        cases = self.study.parts if self.is_jackknife else self.study.replicates
+        case_bytes = 8 * self._values_in_a_case()
+        size = max(cases if takes_percentiles(self.study) else CHUNK_BYTES // case_bytes, 1)
+        self.chunks = [range(cases)[at : at + size] for at in range(0, max(cases, 1), size)]
+        self.chunk_bytes = case_bytes * (1 + len(self.chunks[0]))
+        mix_bytes = 8 * (1 + cases) * max(self.study.parts, 1)
+        self._mixing = lru_cache(max(KEPT_BYTES // mix_bytes, 2))(self._new_mixing)
 
-    def draws(self, schedules: Sequence[Schedule]) -> Draws:
+    def _values_in_a_case(self) -> int:
+        """Roughly, and at the most. It does not depend on the threads, so no result does."""
+        study, pairs = self.study, max(len(self.inputs.places), 1) ** 2
+        if study.model != "return_migration":
+            return pairs * (12 if takes_percentiles(study) else 100)
+        chains, censuses, targets = self.inputs.widest_table
+        ages = study.last_age // study.interval_years
+        return pairs * chains * (12 * targets + 3 * len(self.inputs.places) + 3 * ages * censuses)
+
+    def sampler(self, schedules: Sequence[Schedule]) -> Sampler:
         """For one chain's life tables. Its cohorts use again the draws of its periods."""
         used = {year: census for each in schedules for year, census in each.censuses.items()}
         chain = replace(schedules[0], censuses=used)
@@ -167,25 +191,23 @@ class Replicator:
             for year in chain.censuses
         }
 
-        def draw(year: int, index: int) -> Floats:
-            first, *other = (census.draw(index) for census in censuses[year])
+        def draw(year: int, chunk: range, index: int) -> Floats:
+            first, *other = (census.draw(index, chunk) for census in censuses[year])
             return (first + other[0]) / 2 if other else first
 
-        size = sum(census.shares.nbytes for census in chain.censuses.values())
-        if len(schedules) == 1 or size * self.study.replicates > KEPT_BYTES:
-            return draw
-        kept = cache(draw)
-        return lambda year, index: kept(year, index).copy(order="K")
-
-    def mix_ahead(self, years: Iterable[int], pool: Executor) -> None:
-        """A census to a thread. Otherwise each thread that needs one would draw it for itself."""
-        if self.study.parts:
-            list(pool.map(self._mixing, islice(years, self._mixes_kept)))
+        size = sum(census.shares.nbytes for census in used.values()) * len(self.chunks[0])
+        keep = lru_cache(None if len(schedules) > 1 and size <= KEPT_BYTES else 0)
+        return lambda chunk: {
+            year: Sample(census, chain.returns, keep(partial(draw, year, chunk)) if chunk else None)
+            for year, census in used.items()
+        }
 
     def _new_mixing(self, year: int) -> Floats:
-        """(1 + replicate, part). The first row holds the place of the observed shares."""
+        """(1 + case, part). The first row holds the place of the observed shares."""
         if self.study.uncertainty == "replicate_weights":
             mixing: Floats = np.eye(self.study.parts)
+        elif self.is_jackknife:
+            mixing = 1 - np.eye(self.study.parts)
         else:
             mixing = bootstrap_counts(
                 self.study.parts, self.study.replicates, generator(self.study.seed, year)

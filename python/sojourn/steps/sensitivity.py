@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import headline_measures
+from sojourn.steps.chains import first_outlook
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
@@ -30,9 +31,15 @@ def sensitivity(inputs: Inputs) -> pa.Table:
         for table in inputs.life_tables(None, **choices):
             # Most choices leave a table's probabilities as they were.
             pooled = table.pooled
-            same = pooled.age_at, pooled.subgroup, pooled.is_closed, *table.targets, *pooled.steps
+            same = (
+                pooled.age_at,
+                pooled.subgroup,
+                pooled.is_closed,
+                *table.targets,
+                *pooled.intervals,
+            )
             if same not in outlooks:
-                outlooks[same] = table.first_outlook()
+                outlooks[same] = first_outlook(table)
             measures = headline_measures(outlooks[same], table.starters())
             rows.add_measures(
                 pooled.key | choices | {"age": pooled.ages[0]}, table.targets, measures

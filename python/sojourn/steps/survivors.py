@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from sojourn.core import DEAD, OUTSIDE_TARGET
 from sojourn.core.survivors import follow
+from sojourn.steps.chains import observed_chains
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
@@ -24,12 +25,19 @@ COLUMNS = {
 def survivors(inputs: Inputs) -> pa.Table:
     rows = Rows(COLUMNS)
     for table in inputs.life_tables() if "life_table" in inputs.study.extras else ():
-        schedule = table.pooled
+        schedule, chains = table.pooled, observed_chains(table)
+        steps = [chain.steps() for chain in chains]
         for name, target in table.targets.items():
             starts = RADIX * np.vstack([np.eye(len(target)), table.weights(target)])
             parts = [
-                follow(starts * share, chain.moves, chain.closing_years, target, chain.interval)
-                for chain, share in zip(table.chains.values(), table.mixing[0], strict=True)
+                follow(
+                    c.states(starts * share),
+                    own,
+                    c.schedule.closing_years,
+                    target,
+                    schedule.interval,
+                )
+                for c, own, share in zip(chains, steps, table.mixing[0], strict=True)
             ]
             alive, years = np.sum(parts, axis=0)
             # No one is in the target without ever having been, and no one who starts there is new.

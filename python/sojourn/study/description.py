@@ -84,6 +84,24 @@ def _mortality(facts: Facts) -> str:
     return f"mortality from {facts.get('mortality', 'the life tables of the study')}"
 
 
+def has_return(facts: Facts) -> bool:
+    return facts.get("model") == "return_migration"
+
+
+def assumption(facts: Facts) -> str:
+    """What settles the amount of return migration."""
+    if ratio := facts.get("return_migration"):
+        return f"five-year migrants are {float(ratio):g} times as many as one-year migrants"
+    if "back" not in facts:
+        return "the usual share of movers go back"
+    later = "a year" if facts.get("interval") == "1" else "five years"
+    return f"{100 * float(facts['back']):g}% of movers are back {later} later"
+
+
 def model(facts: Facts) -> str:
     trait = facts.get("condition_on")
-    return f"a Markov chain for each {trait}" if trait else "one Markov chain for everyone"
+    if not has_return(facts):
+        return f"a Markov chain for each {trait}" if trait else "one Markov chain for everyone"
+    whom = f" for each {trait}" if trait else ""
+    values = f"{assumption(facts)}; persistence {facts['persistence']}"
+    return f"a return-migration model{whom} ({values})"

@@ -99,7 +99,9 @@ def parse_study(
     parsed = _parse_values({k: v for k, v in values.items() if k in SETTINGS or k not in own}, name)
     if "preset" in parsed:
         parsed = _parse_values(_preset_values(parsed["preset"]), name) | parsed
-    study = Study(name=name, folder=folder, given=frozenset(parsed), vars=own, **parsed)
+    given, returns = frozenset(parsed), parsed.pop("return_migration", {})
+    parsed |= {"return_migration" if k == "five_to_one" else k: v for k, v in returns.items()}
+    study = Study(name=name, folder=folder, given=given, vars=own, **parsed)
     study = replace(study, **{k: v for k, v in _implied(study).items() if k not in parsed})
 
     inputs = [kind for kind in ("extract", "flows", "transitions") if kind in parsed]

@@ -20,6 +20,7 @@ PRESETS = ("paper-2016", "paper-2014")
 UNCERTAINTIES = ("household_bootstrap", "replicate_weights", "normal", "uniform", "none")
 EXTRAS = ("life_table", "distributions", "decomposition", "sensitivity", "history")
 FEW_PLACES = 15  # up to this many, every extra table is built unasked
+BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
 ALL_YEARS = (0, 9999)
 # What the papers do not say how they did.
 OPEN_CHOICES = {
@@ -111,11 +112,29 @@ def confidence_level(value: Any) -> float:
     return float(value)
 
 
-def five_to_one(value: Any) -> float:
-    is_whole = isinstance(value, dict) and list(value) == ["five_to_one"]
-    if not (is_whole and 0 < _number(value["five_to_one"]) < math.inf):
-        raise ValueError("Give {five_to_one: R}, the ratio of five-year to one-year migrants")
-    return float(value["five_to_one"])
+def return_values(value: Any) -> dict[str, float]:
+    fixes = {
+        "back": (
+            1,
+            "Give back from 0 to below 1: the share of movers who are back an interval later",
+        ),
+        "persistence": (1, "Give persistence from 0 to below 1, such as 0.75"),
+        "five_to_one": (math.inf, "Give five_to_one, the ratio of five-year to one-year migrants"),
+    }
+    if not (value and isinstance(value, dict)):
+        raise ValueError(
+            "Give values such as {back: 0.15, persistence: 0.75}, and set model: return_migration"
+        )
+    for name, number in value.items():
+        if name not in fixes:
+            raise ValueError(f"'{name}' has no meaning here. {suggest(str(name), fixes)}")
+        if not 0 <= _number(number) < fixes[name][0] or (
+            name == "five_to_one" and not float(number)
+        ):
+            raise ValueError(fixes[name][1])
+    if {"back", "five_to_one"} <= value.keys():
+        raise ValueError("Give back or five_to_one, since each settles the other")
+    return {name: float(number) for name, number in value.items()}
 
 
 def interval_years(value: Any) -> int:
@@ -314,7 +333,11 @@ class Study:
     smoothing: str = setting(choice("none", "rogers_castro"), "none", sql="varchar")
     thin_cells: str = setting(choice("nearest", "shrink"), "nearest", sql="varchar", inputs=PEOPLE)
     condition_on: str | None = setting(trait_name, sql="varchar")
-    return_migration: float | None = setting(five_to_one)
+    model: str = setting(choice("markov", "return_migration"), "markov", sql="varchar")
+    # The setting is a mapping. This field has its five_to_one, and the next two its other values.
+    return_migration: float | None = setting(return_values)
+    back: float | None = None
+    persistence: float = 0.75
     extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")), sql="varchar[]")
 
     uncertainty: str | None = setting(choice(*UNCERTAINTIES), sql="varchar")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sojourn.core.chain import markov_steps
 from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
 from sojourn.core.distributions import first_arrival, years_in_target
 from sojourn.core.life_table import Outlook, survive_and_move
@@ -22,10 +23,10 @@ LIVES = 400_000
 def backward(shares, deaths, closing):
     outlook = Outlook.at_end(closing, TARGET[:, None])
     stays, kept = Stays.at_end(outlook), Retention.at_end(closing)
-    for index, moves in reversed(list(enumerate(survive_and_move(shares, deaths)))):
-        stays = stays.one_interval_younger(moves[None], outlook, kept, 20 + 5 * index, 5)
-        kept = kept.one_interval_younger(moves[None], outlook.targets, 5)
-        outlook = outlook.one_interval_younger(moves[None], 5)
+    for index, step in reversed(list(enumerate(markov_steps(survive_and_move(shares, deaths))))):
+        both = kept.one_interval_younger(step, outlook.targets, 5), kept
+        stays = stays.one_interval_younger(step, outlook, both, 20 + 5 * index, 5)
+        kept, outlook = both[0], outlook.one_interval_younger(step, 5)
     return stays, outlook
 
 
@@ -58,14 +59,19 @@ def test_stay_measures_agree_with_simulated_lives(lives):
 
 def test_distributions_agree_with_simulated_lives(lives):
     (shares, deaths, closing), paths, inside = lives
-    moves = survive_and_move(shares, deaths)
+    moves = markov_steps(survive_and_move(shares, deaths))
     totals, chances = years_in_target(moves, closing, TARGET, 5)
     lived = years_lived(paths, [2, 3], closing, 5)
     assert chances[0] == pytest.approx(
         [np.isclose(lived, total).mean() for total in totals], abs=0.003
     )
     firsts = np.bincount(inside.argmax(axis=1))[1:] / LIVES
-    assert first_arrival(moves, TARGET)[0] == pytest.approx(firsts, abs=0.003)
+    assert first_arrival(FROM_FIRST[None], moves, TARGET)[0] == pytest.approx(firsts, abs=0.003)
+
+
+def decomposed(*both):
+    chains = tuple(Chain(markov_steps(shares), *others) for shares, *others in both)
+    return decompose([chains], TARGET, 5)
 
 
 def measures(chain):
@@ -77,9 +83,9 @@ def measures(chain):
 def test_contributions_add_up_exactly_and_reverse_with_the_order(seed, ages):
     one = Chain(*random_chain(seed, ages, 4), FROM_FIRST)
     other = Chain(*random_chain(seed + 1, ages, 4), np.array([0.3, 0.7, 0, 0]))
-    parts = decompose(one, other, TARGET, 5)
+    parts = decomposed(one, other)
     assert parts.sum(axis=(1, 2)) == pytest.approx(measures(other) - measures(one), abs=1e-10)
-    assert decompose(other, one, TARGET, 5) == pytest.approx(-parts, abs=1e-10)
+    assert decomposed(other, one) == pytest.approx(-parts, abs=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -95,10 +101,10 @@ def test_one_change_is_credited_to_its_own_age_and_component(component, move):
     one = Chain(*random_chain(5, 6, 4), FROM_FIRST)
     other = Chain(*(array.copy() for array in one))
     if move:
-        other.shares[2, move[0], [move[1], move[0]]] += [0.1, -0.1]
+        other.steps[2, move[0], [move[1], move[0]]] += [0.1, -0.1]
     else:
         other.deaths[2] += 0.1
-    years = decompose(one, other, TARGET, 5)[0]
+    years = decomposed(one, other)[0]
     assert np.argwhere(np.abs(years) > 1e-12).tolist() == [[2, COMPONENTS.index(component)]]
 
 
@@ -118,8 +124,8 @@ def test_retention_agrees_with_simulated_lives():
     shares, deaths, closing = random_chain(5)
     targets = np.array([[True], [True], [False]])
     retention = Retention.at_end(closing)
-    for moves in survive_and_move(shares, deaths)[::-1]:
-        retention = retention.one_interval_younger(moves[None], targets, 5)
+    for step in markov_steps(survive_and_move(shares, deaths))[::-1]:
+        retention = retention.one_interval_younger(step, targets, 5)
     for start in (0, 1):
         paths = simulate_lives(shares, deaths, start, 200_000, seed=start)
         has_left = (paths == 2).cumsum(axis=1) > 0

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sojourn.core.chain import markov_steps
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.measures import residence_measures, start_weights
 from sojourn.core.resampling import generator, independent_draws
@@ -54,7 +55,9 @@ def test_forward_and_backward_tables_agree(chain):
     shares, deaths, closing = chain
     target = last_place(closing)
     outlook = outlook_of(*chain, target)
-    alive, years = follow(np.eye(len(target)), survive_and_move(shares, deaths), closing, target, 5)
+    alive, years = follow(
+        np.eye(len(target)), markov_steps(survive_and_move(shares, deaths)), closing, target, 5
+    )
     assert alive.sum(axis=(2, 3)) == pytest.approx(1)
     assert years.sum(axis=(1, 2))[:, :-1] == pytest.approx(outlook.years[0])
     assert outlook.totals[0] == pytest.approx(

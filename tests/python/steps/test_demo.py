@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sojourn.core.chain import markov_steps
 from sojourn.core.life_table import survive_and_move
 from sojourn.core.survivors import follow
 from sojourn.demo import truth
@@ -25,7 +26,7 @@ def test_the_true_years_in_the_south_are_recovered(demo):
             moves = survive_and_move(
                 truth.true_shares(year, born_in_south)[3:17], deaths.to_numpy()[:, None]
             )
-            _, years = follow(~south[None] / 3, moves, np.full(4, closing), south, 5)
+            _, years = follow(~south[None] / 3, markov_steps(moves), np.full(4, closing), south, 5)
             row = demo.measures().loc["period", year, subgroup, 15, "years_in_target"]
             errors.append((row.estimate - years[..., truth.SOUTH].sum()) / row.standard_error)
     assert np.abs(errors).max() < 3.5

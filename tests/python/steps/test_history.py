@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sojourn.core.return_migration import Population, Returns, solve_pulls
 from sojourn.errors import RunError
 from sojourn.report.page import write_report
 from sojourn.results.databases import open_results
 from sojourn.results.headline import headline
-from support import random_chain, two_place_flows
+from support import two_place_flows
 
 pytestmark = pytest.mark.usefixtures("unchecked")
 FIRST = {"is_first_age": True, "subgroup": "all"}
@@ -87,17 +86,6 @@ def test_the_birthplace_check(clean):
     moved = outsiders.query("age == 15").groupby("destination").persons.sum()
     assert rows.conditioned[20] == pytest.approx(moved.South / moved.sum())
     assert rows.pooled[80] > rows.conditioned[80]
-
-
-def test_return_migration_keeps_the_observed_shares_and_meets_its_ratio():
-    shares = random_chain(1, ages=30, places=3)[0] * 0.2 + 0.8 * np.eye(3)
-    population = Population(shares, np.random.default_rng(0).uniform(50, 100, (31, 3)))
-    pull = solve_pulls([population], 3.0)[0.75]
-    model = Returns(population, pull, 0.75)
-    five, one = model.migrants()
-    assert five / one == pytest.approx(3)
-    moved = model.advance(np.eye(3)[..., None] * model.states[20], 20).sum(axis=-1)
-    assert moved == pytest.approx(shares[20])
 
 
 def test_a_ratio_out_of_reach_or_a_five_year_question_is_refused(run, tmp_path):

@@ -35,7 +35,8 @@ LEVELS = {
     "start_weights": ["equal", "population"],
     "smoothing": ["none", "rogers_castro"],
     "thin_cells": ["nearest", "shrink"],
-    "return_migration": [None, {"five_to_one": 3.6}],
+    "model": ["markov", "return_migration"],
+    "return_migration": [None, {"five_to_one": 3.6}, {"back": 0.3, "persistence": 0.6}],
     "extras": [None, []],
     "uncertainty": [None, "replicate_weights", "normal", "uniform", "none"],
     "confidence": [0.95, 0.9],
@@ -47,14 +48,14 @@ APART = {
     "preset", "database", "report", "work_folder", "replicates", "seed", "threads", "memory_limit",
 }  # fmt: skip
 OF_US_RECORDS = ("geography", "unit", "institutions", "born_in_us", "unreported_moves")
+TABLES = ("residence_expectancy", "retention", "arrivals")
 KEY = ["perspective", "year", "age", "target", "origin", "measure"]
 
 
 def is_allowed(study):
     kind = study.get("input")
-    needs_one_year = study.get("uncertainty") == "replicate_weights" or study.get(
-        "return_migration"
-    )
+    needs_one_year = study.get("uncertainty") == "replicate_weights"
+    needs_one_year |= "five_to_one" in (study.get("return_migration") or {})
     return not (
         (needs_one_year and kind not in (None, "one_year_records"))
         or (kind in ("flows", "own_records") and any(map(study.get, OF_US_RECORDS)))
@@ -134,7 +135,7 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
         page = (tmp_path / "report.html").read_text(encoding="utf-8").split("<nav")[0]
         assert " nan" not in (headline(connection) + page).lower()
 
-    for table in ("residence_expectancy", "retention"):
+    for table in TABLES:
         rows = results.table(table)
         assert rows.query("estimate < lower - 1e-9 or estimate > upper + 1e-9").empty
 
@@ -151,11 +152,11 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     for name in ["where"] * is_filtered + ["target"] * is_single:
         changes, rows = others[name]
         other = run(**plain | changes)
-        for table in ("residence_expectancy", "retention"):
+        for table in TABLES:
             assert_alike(estimates(results, table, subgroup="all"), estimates(other, table, **rows))
     if study["target"] == "each":
         name = results.table("places").place.iloc[-1]
         single = run(**plain | {"target": name})
-        for table in ("residence_expectancy", "retention"):
+        for table in TABLES:
             own = estimates(results, table, subgroup="all", target=name)
             assert_alike(own, estimates(single, table, subgroup="all"))

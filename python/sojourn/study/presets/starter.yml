@@ -13,6 +13,7 @@ target: South
 by: [birthplace]
 
 # These are not the defaults, which follow the papers, but they are nearer the truth.
+model: return_migration    # recent movers often go back; forgetting that overstates the years
 condition_on: birthplace   # many migrants are going home; one chain for all overstates the years
 age_at: exact              # an age group read as its first age is off by about a tenth at 25
 start_weights: population  # starters live where people really do, not evenly in every place

@@ -1,0 +1,128 @@
+"""Finds the pull of return migration at which a census has an assumed amount of return."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sojourn.core import Floats, ratio
+from sojourn.core.return_migration import Returning
+
+STRONGEST_PULL = 1e4  # beyond this nearly every mover is going back
+SPAN = 5  # years, for `five_to_one`
+_NUDGE = 1e-4
+
+
+class Population(NamedTuple):
+    """From age 0."""
+
+    shares: Sequence[Floats]  # by age, (replicate, origin, destination)
+    persons: Floats  # (age, origin)
+
+
+class Remembered:
+    """A census advanced from birth under one pull for each replicate."""
+
+    def __init__(self, population: Population, pull: Floats, persistence: float) -> None:
+        self.population, self.pull, self.persistence = population, pull, persistence
+        settled = np.eye(population.persons.shape[1])[None]
+        self.recent: list[Floats] = [
+            settled
+        ]  # by age, (replicate, place, memory): the share of residents
+        arrivals, movers, returners = 0 * settled, np.zeros(1), np.zeros(1)
+        for age, shares in enumerate(population.shares):
+            step, persons = self.step(age), population.persons[age, :, None]
+            movers = movers + arrivals.sum(axis=(1, 2))
+            returners = returners + (arrivals * step.going_back).sum(axis=(1, 2))
+            arrivals = (shares * (persons * (1 - settled))).mT
+            people = step.advance(persons * self.recent[age])
+            totals = people.sum(axis=-1, keepdims=True)
+            people /= totals + (totals == 0)
+            np.einsum("rpp->rp", people)[:] += totals[..., 0] == 0
+            self.recent.append(people)
+        # (replicate,): the share of movers who are back one interval later
+        self.back = np.nan_to_num(ratio(returners, movers))
+
+    def step(self, age: int) -> Returning:
+        return Returning.of(
+            self.population.shares[age], self.recent[age], self.pull, self.persistence
+        )
+
+    def migrants(self) -> Floats:
+        """Those who are in another place after five years, and after one, in a one-year chain."""
+        steps = [self.step(age) for age in range(len(self.population.shares))]
+        elsewhere, counts = ~np.eye(len(steps[0].alive), dtype=bool), np.zeros(SPAN)
+        for age in range(len(steps) - SPAN + 1):
+            people: Floats = ~elsewhere[..., None] * (
+                self.population.persons[age, :, None] * self.recent[age]
+            )
+            for year in range(SPAN):
+                people = steps[age + year].advance(people)
+                if year in (0, SPAN - 1):
+                    counts[year] += people.sum(axis=-1)[elsewhere].sum()
+        return counts[[-1, 0]]
+
+
+class Solution(NamedTuple):
+    pull: float
+    reached: float  # the `back` or `five_to_one` that it gives
+    limits: tuple[float, float]  # those with no pull and with the strongest
+
+
+def _solve(measure: Callable[[float], float], wanted: float) -> Solution:
+    """`measure` rises with log(1 + pull). A goal beyond its limits gets the nearer one."""
+    top = float(np.log1p(STRONGEST_PULL))
+    least, most = limits = measure(0), measure(top)
+    if wanted <= least or most <= least:
+        return Solution(0, least, limits)
+    if wanted >= most:
+        return Solution(STRONGEST_PULL, most, limits)
+    # The Illinois method: a secant that always keeps the root between its ends.
+    old, old_gap, new, gap = top, most - wanted, 0.0, least - wanted
+    while abs(gap) > 1e-11 and abs(new - old) > 1e-12:
+        guess = new - gap * (new - old) / (gap - old_gap)
+        guess_gap = measure(guess) - wanted
+        old, old_gap = (new, gap) if guess_gap * gap < 0 else (old, old_gap / 2)
+        new, gap = guess, guess_gap
+    return Solution(float(np.expm1(new)), wanted, limits)
+
+
+def _at(population: Population, log_pull: float, persistence: float) -> Remembered:
+    return Remembered(population, np.expm1([log_pull]), persistence)
+
+
+def solve_back(population: Population, back: float, persistence: float) -> Solution:
+    return _solve(lambda log_pull: _at(population, log_pull, persistence).back[0], back)
+
+
+def solve_five_to_one(
+    populations: Sequence[Population], five_to_one: float, persistence: float
+) -> Solution:
+    """One pull for all the populations, at which together they have the ratio."""
+
+    def falling(log_pull: float) -> float:
+        five, one = np.sum([_at(p, log_pull, persistence).migrants() for p in populations], axis=0)
+        return -float(five / one) if one else 0.0
+
+    pull, reached, (least, most) = _solve(falling, -five_to_one)
+    return Solution(pull, -reached, (-least, -most))
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """The observed census under its solution, from which a replicate's own is found."""
+
+    solution: Solution
+    observed: Remembered
+
+    def replicated(self, population: Population) -> Remembered:
+        """Each replicate's pull gives it the observed `back`, to first order."""
+        pull, persistence = self.observed.pull, self.observed.persistence
+        if 0 < pull[0] < STRONGEST_PULL:
+            log_pull, back = np.log1p(pull[0]), self.observed.back
+            nudged = _at(self.observed.population, log_pull + _NUDGE, persistence).back
+            backs = Remembered(population, pull, persistence).back
+            shift = np.nan_to_num(ratio(back - backs, nudged - back)) * _NUDGE
+            pull = np.expm1(log_pull + shift.clip(-1, 1)).clip(0, STRONGEST_PULL)
+        return Remembered(population, pull, persistence)

@@ -1,0 +1,78 @@
+"""One interval of a chain, which every measure is written over.
+
+A state is a place and a memory, numbered place by place. The papers' chain, `Markov`, has one
+memory, so its states are the places. `core.return_migration` has the other kind.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from sojourn.core import Floats, Mask
+from sojourn.core.batches import product, row_sums
+
+
+class Step(Protocol):
+    """Its probabilities sum to the chance of surviving the interval."""
+
+    @property
+    def surviving(self) -> Floats:
+        """(replicate, state)."""
+
+    def back(self, values: Floats) -> Floats:
+        """From values at the end of the interval to their expectation at its start.
+
+        Both are (replicate, state, quantity). The dead count 0.
+        """
+
+    def forward(self, people: Floats) -> Floats:
+        """(group, state), one interval on. With several replicates, each group is in its own."""
+
+    def only(self, moves: Mask, others_stay: bool = False) -> "Step":
+        """With only these moves (origin, destination). Other movers drop out, or else stay."""
+
+
+@dataclass(frozen=True)
+class Markov:
+    moves: Floats  # (replicate, origin, destination), with death left out
+
+    @property
+    def surviving(self) -> Floats:
+        return row_sums(self.moves)
+
+    def back(self, values: Floats) -> Floats:
+        return product(self.moves, values)
+
+    def forward(self, people: Floats) -> Floats:
+        return (people[:, None] @ self.moves)[:, 0]
+
+    def only(self, moves: Mask, others_stay: bool = False) -> "Markov":
+        kept = self.moves * (moves | np.eye(len(moves), dtype=bool))
+        if others_stay:
+            np.einsum("rpp->rp", kept)[:] += self.surviving - row_sums(kept)
+        return Markov(kept)
+
+
+def markov_steps(moves: Floats) -> list[Step]:
+    """moves: (age, origin, destination)."""
+    return [Markov(matrix[None]) for matrix in moves]
+
+
+def by_place(values: Floats, starters: Floats) -> Floats:
+    """(replicate, state, quantity) to (replicate, place, quantity).
+
+    starters: (replicate, place, memory), the weight of each state.
+    """
+    _, places, memories = starters.shape
+    values = values.reshape(len(values), places, memories, -1)
+    if memories == 1:
+        return values[:, :, 0] * starters
+    if values.strides[-1] == values.itemsize and values.shape[-1] > 1:
+        return (np.ascontiguousarray(starters)[:, :, None] @ values)[:, :, 0]
+    return np.einsum("...m,...mq->...q", starters, values)
+
+
+def of_states(values: np.ndarray, memories: int, axis: int = 0) -> np.ndarray:
+    """Each state has its place's value."""
+    return np.repeat(values, memories, axis)

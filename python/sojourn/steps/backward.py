@@ -1,0 +1,104 @@
+"""One life table run backward in one batch of replicates, giving every measure at every age."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from sojourn.core import Floats, Mask, ratio
+from sojourn.core.chain import by_place, of_states
+from sojourn.core.life_table import Outlook
+from sojourn.core.measures import by_origin, residence_measures
+from sojourn.core.retention import Horizons, Retention, resident_measures
+from sojourn.core.stays import Stays, stay_measures
+from sojourn.steps.arrays import LifeTable
+from sojourn.steps.chains import Chain, mix_outlooks
+
+
+class Batch(NamedTuple):
+    table: str  # of the source `computed`
+    measure: str
+    position: int  # among the life table's ages
+    values: (
+        Floats  # (origin, goal, replicate), the observed first. The last origin is all together.
+    )
+
+
+@dataclass
+class _Prospects:
+    """All that lies ahead in one chain, at the age that the pass has reached."""
+
+    chain: Chain
+    outlook: Outlook
+    retention: Retention
+    stays: Stays
+    horizons: Horizons
+
+    @classmethod
+    def at_end(cls, chain: Chain, table: LifeTable, counts_places: bool) -> "_Prospects":
+        outlook = chain.last_outlook(table, counts_places)
+        retention = Retention.at_end(of_states(chain.schedule.closing_years, chain.memories))
+        return cls(chain, outlook, retention, Stays.at_end(outlook), Horizons({}))
+
+    def step_back_to(self, position: int, targets: Mask, every: int) -> None:
+        step, interval = self.chain.step(position), self.chain.schedule.interval
+        age = int(self.chain.schedule.ages[position])
+        if (age + interval) % every == 0:
+            self.horizons = self.horizons.looking_to(age + interval, self.outlook.targets)
+        self.horizons = self.horizons.one_interval_younger(step, age)
+        kept = self.retention.one_interval_younger(step, targets, interval), self.retention
+        self.stays = self.stays.one_interval_younger(step, self.outlook, kept, age, interval)
+        self.retention, self.outlook = kept[0], self.outlook.one_interval_younger(step, interval)
+
+
+def batches(
+    table: LifeTable, chains: Sequence[Chain], counts_places: bool, every: int
+) -> Iterator[Batch]:
+    """With `counts_places` it gives the years in each place too.
+
+    Where arrivals are some years on is given at the ages that are multiples of `every`.
+    """
+    ahead = [_Prospects.at_end(chain, table, counts_places) for chain in chains]
+    last = len(table.pooled.intervals)
+    for position in reversed(range(last + table.pooled.is_closed)):
+        for each in ahead if position < last else ():
+            each.step_back_to(position, table.target_matrix, every)
+        yield from _at_age(table, ahead, position, counts_places)
+
+
+def _at_age(
+    table: LifeTable, ahead: list[_Prospects], position: int, counts_places: bool
+) -> Iterator[Batch]:
+    age, targets = int(table.pooled.ages[position]), table.target_matrix
+    outsiders, residents = table.starters(position), table.starters(position, inside=True)
+    starters = [each.chain.starters(position) for each in ahead]
+
+    def mixed(values: Sequence[Floats]) -> Floats:
+        return table.mix(list(map(by_place, values, starters)), position, axis=1)
+
+    outlooks = [each.outlook.by_place(own) for each, own in zip(ahead, starters, strict=True)]
+    outlook = mix_outlooks(table, outlooks, position)
+    for name, values in residence_measures(outlook, outsiders):
+        yield Batch("residence", name, position, values)
+    if counts_places:
+        yield Batch("place_years", "years", position, by_origin(outlook.years, outsiders))
+    if position == 0:
+        stays = Stays(*map(mixed, zip(*(vars(each.stays).values() for each in ahead), strict=True)))
+        for name, values in stay_measures(stays, outlook, outsiders, age):
+            yield Batch("stays", name, position, values)
+
+    own = [resident_measures(each.retention, each.outlook) for each in ahead]
+    for name in own[0]:
+        values = mixed([each[name][..., None] for each in own])[..., 0].T
+        yield Batch("retained", name, position, np.vstack([values, residents.T @ values])[:, None])
+
+    arrivals = [each.chain.arrivals(position, targets) for each in ahead]
+    persons = sum(people.sum(axis=-1) for people in arrivals) @ targets
+    for each, measures in zip(ahead, own, strict=True):
+        del measures["probability_ever_leaving"]
+        measures |= each.horizons.measures(age, each.outlook.targets)
+    for name in own[0]:
+        totals = reduce(np.add, map(by_place, (each[name][..., None] for each in own), arrivals))
+        yield Batch("arrived", name, position, ratio(totals[..., 0] @ targets, persons).T[None])

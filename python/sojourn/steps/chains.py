@@ -1,0 +1,135 @@
+"""A schedule as a chain that can be stepped: observed, or in a batch of replicates."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache, partial
+
+import numpy as np
+
+from sojourn.core import Floats, Mask
+from sojourn.core.calibration import Remembered
+from sojourn.core.chain import Markov, Step
+from sojourn.core.life_table import Outlook, survive_and_move
+from sojourn.core.return_migration import Returning
+from sojourn.steps.arrays import Census, LifeTable, Returns, Schedule
+
+# From an index of age to the shares (replicate, origin, destination), the observed ones first.
+Draws = Callable[[int], Floats]
+# At an age at which no one arrives, the arrivals of all ages are all that count.
+FAINT = 1e-12
+
+
+class Sample:
+    """One census in a batch of replicates. Without `draws` the batch is the observed census."""
+
+    def __init__(self, census: Census, returns: Returns | None, draws: Draws | None = None) -> None:
+        self.census, self._returns, self._draws = census, returns, draws
+        self.children = len(census.children.shares)
+        # Return migration needs every age at once. The papers' chain needs two at a time.
+        own = draws or (lambda index: census.shares[index, None])
+        self.shares = cache(own) if returns else lru_cache(2)(own)
+        people = census.from_birth()
+        self._observed = people.shares
+        # Probabilities come with no persons, so every origin counts alike.
+        self._persons = people.persons if people.persons.any() else np.ones_like(people.persons)
+
+    @cached_property
+    def remembered(self) -> Remembered:
+        assert self._returns
+        calibrated = self.census.calibrated(self._returns)
+        if not self._draws:
+            return calibrated.observed
+        shares = [self.shares(index) for index in range(len(self.census.shares))]
+        return calibrated.replicated(self.census.from_birth(shares))
+
+    def recent(self, index: int) -> Floats:
+        return self.remembered.recent[self.children + index]
+
+    @cached_property
+    def _all_movers(self) -> Floats:
+        return np.einsum("ao,arod->rod", self._persons[:-1], np.array(self._observed))
+
+    def movers(self, index: int) -> Floats:
+        """(replicate, origin, destination): the persons in the interval that ends at this age."""
+        if not (age := self.children + index):
+            return FAINT * self._all_movers
+        shares = self.shares(index - 1) if index else self._observed[age - 1]
+        return shares * self._persons[age - 1, :, None] + FAINT * self._all_movers
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A position is that of an age among the schedule's."""
+
+    schedule: Schedule
+    samples: dict[int, Sample]
+
+    @classmethod
+    def observed(cls, schedule: Schedule) -> "Chain":
+        samples = {year: Sample(each, schedule.returns) for year, each in schedule.censuses.items()}
+        return cls(schedule, samples)
+
+    @property
+    def memories(self) -> int:
+        return len(self.schedule.closing_years) if self.schedule.returns else 1
+
+    def _blend(self, position: int, of_sample: Callable[[Sample, int], Floats]) -> Floats:
+        return self.schedule.starts[position].blend(lambda y, at: of_sample(self.samples[y], at))
+
+    def starters(self, position: int) -> Floats:
+        """(replicate, place, memory): the share of a place's residents who have each memory."""
+        if not self.schedule.returns:
+            return np.ones((1, len(self.schedule.closing_years), 1))
+        return self._blend(position, Sample.recent)
+
+    def arrivals(self, position: int, targets: Mask) -> Floats:
+        """(replicate, place, memory): the persons who have just come into a place's target."""
+        crossing = (targets.sum(axis=1, keepdims=True) > 0) & ~(targets @ targets.T)
+        people = self._blend(position, Sample.movers).mT * crossing
+        return people if self.schedule.returns else people.sum(axis=-1, keepdims=True)
+
+    def step(self, position: int, with_deaths: bool = True) -> Step:
+        shares = self._blend(position, lambda sample, index: sample.shares(index))
+        deaths = self.schedule.deaths[position] * with_deaths
+        if not (returns := self.schedule.returns):
+            return Markov(survive_and_move(shares, deaths))
+        pull = self._blend(position, lambda sample, _: sample.remembered.pull)
+        step = Returning.of(shares, self.starters(position), pull, returns.persistence)
+        return step.with_deaths(deaths)
+
+    def steps(self, with_deaths: bool = True) -> list[Step]:
+        return [self.step(at, with_deaths) for at in range(len(self.schedule.intervals))]
+
+    def states(self, people: Floats) -> Floats:
+        """Observed starters at the first age, from (..., place) to (..., state)."""
+        return (people[..., None] * self.starters(0)[0]).reshape(*people.shape[:-1], -1)
+
+    def last_outlook(self, table: LifeTable, by_place: bool = False) -> Outlook:
+        """Years are counted in each place, or only in each target and in all the rest."""
+        areas = np.column_stack([table.target_matrix, ~table.target_matrix.any(axis=1)])
+        counted = None if by_place else areas[:, areas.any(axis=0)]
+        return Outlook.at_end(
+            self.schedule.closing_years, table.target_matrix, self.memories, counted
+        )
+
+
+def observed_chains(table: LifeTable) -> list[Chain]:
+    return [Chain.observed(schedule) for schedule in table.chains.values()]
+
+
+def mix_outlooks(table: LifeTable, outlooks: Sequence[Outlook], position: int = 0) -> Outlook:
+    """Of outlooks by place."""
+    mix = partial(table.mix, position=position, axis=1)
+    years, ever = mix([each.years for each in outlooks]), mix([each.ever for each in outlooks])
+    return replace(outlooks[0], years=years, ever=ever)
+
+
+def first_outlook(table: LifeTable) -> Outlook:
+    """From the observed probabilities, at the first age."""
+    outlooks = [
+        chain.last_outlook(table)
+        .at_start(chain.steps(), chain.schedule.interval)
+        .by_place(chain.starters(0))
+        for chain in observed_chains(table)
+    ]
+    return mix_outlooks(table, outlooks)

@@ -1,0 +1,82 @@
+"""The return-migration step against its matrix written out, and its calibration."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sojourn.core.calibration import (
+    Calibrated,
+    Population,
+    Remembered,
+    solve_back,
+    solve_five_to_one,
+)
+from sojourn.core.return_migration import Returning
+from support import random_chain, written_out
+
+
+def population(seed, ages=30, places=3):
+    shares = random_chain(seed, ages, places)[0] * 0.2 + 0.8 * np.eye(places)
+    persons = np.random.default_rng(seed).uniform(50, 100, (ages + 1, places))
+    return Population(list(shares[:, None]), persons)
+
+
+@given(
+    st.integers(0, 10**6), st.integers(2, 5), st.sampled_from([0, 3, 500]), st.sampled_from([1, 20])
+)
+def test_a_step_is_its_matrix_of_states(seed, places, pull, quantities):
+    random, (shares, deaths, _) = np.random.default_rng(seed), random_chain(seed, 2, places)
+    recent = random.dirichlet(np.full(places, 0.3), (2, places))
+    step = Returning.of(shares, recent, np.array([pull, pull / 2]), 0.7).with_deaths(deaths[0])
+    matrices = (
+        np.stack(
+            [
+                written_out(m, s, p, 0.7)
+                for m, s, p in zip(shares, recent, (pull, pull / 2), strict=True)
+            ]
+        )
+        * np.repeat(1 - deaths[0], places)[:, None]
+    )
+    values = random.random((2, places**2, quantities))
+    assert step.back(values) == pytest.approx(matrices @ values)
+    assert step.forward(values[..., 0]) == pytest.approx((values.mT @ matrices)[:, 0])
+
+
+def test_it_keeps_the_observed_shares_and_meets_its_ratio():
+    people = population(1)
+    model = Remembered(people, np.array([solve_five_to_one([people], 3.0, 0.75).pull]), 0.75)
+    five, one = model.migrants()
+    assert five / one == pytest.approx(3)
+    moved = model.step(20).advance(np.eye(3)[..., None] * model.recent[20]).sum(axis=-1)
+    assert moved == pytest.approx(people.shares[20][0])
+
+
+def test_the_share_asked_for_goes_back_unless_more_do_already():
+    people = population(2)
+    model = Remembered(people, np.array([solve_back(people, 0.2, 0.75).pull]), 0.75)
+    movers = returners = 0
+    for age in range(29):
+        matrix = written_out(
+            people.shares[age + 1][0], model.recent[age + 1][0], model.pull[0], 0.75
+        )
+        for i, j in np.argwhere(~np.eye(3, dtype=bool)):
+            movers += (count := people.persons[age, i] * people.shares[age][0, i, j])
+            returners += count * matrix[3 * j + i, 3 * i + j]
+    assert returners / movers == pytest.approx(0.2)
+    assert solve_back(people, 0.01, 0.75).pull == 0
+
+
+def test_a_replicate_solves_its_pull_again():
+    people, other = population(3), population(4)
+    solution = solve_back(people, 0.2, 0.75)
+    observed = Remembered(people, np.array([solution.pull]), 0.75)
+    shares = [
+        np.vstack([a, 0.8 * a + 0.1 * b + 0.1 * np.eye(3)])
+        for a, b in zip(people.shares, other.shares, strict=True)
+    ]
+    batch = Population(shares, people.persons)
+    held = Remembered(batch, observed.pull, 0.75).back - 0.2
+    solved = Calibrated(solution, observed).replicated(batch).back - 0.2
+    assert solved[0] == pytest.approx(0, abs=1e-9)
+    assert abs(solved[1]) < abs(held[1]) / 10

@@ -1,0 +1,246 @@
+"""`model: return_migration`, `arrivals`, and what every run says of them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import without_dbt
+from sojourn.errors import InputError
+from sojourn.report.page import write_report
+from sojourn.results.databases import open_results
+from sojourn.results.headline import headline
+from sojourn.study import project
+from support import random_chain, simulate_lives, two_place_flows, written_out, years_lived
+
+PLACES, AGES, LIVES = ["A", "B", "C", "D"], 8, 300_000
+INSIDE = np.array([False, False, True, True])
+CORRECTED = {"model": "return_migration"}
+
+
+@pytest.fixture(scope="module")
+def counts(tmp_path_factory):
+    """Five-year moves from birth to 40 between four places, of which the last two are the target."""
+    folder, shares = tmp_path_factory.mktemp("counts"), random_chain(7, AGES, 4)[0]
+    index = pd.MultiIndex.from_product(
+        [range(0, 40, 5), PLACES, PLACES], names=["age", "origin", "destination"]
+    )
+    persons = np.random.default_rng(0).uniform(500, 2000, (AGES, 4, 1)) * shares
+    pd.DataFrame({"persons": persons.ravel().round(6)}, index).to_csv(folder / "flows.csv")
+    pd.DataFrame({"age": range(41), "qx": 0.01}).to_csv(folder / "qx.csv", index=False)
+    study = {"flows": folder / "flows.csv", "life_tables": folder / "qx.csv", "year": 2000}
+    study |= {"target": ["C", "D"], "first_age": 10, "last_age": 40, "closing": "truncate"}
+    return study | {"return_migration": {"back": 0.3, "persistence": 0.9}}, shares, persons
+
+
+@pytest.mark.parametrize("model", ["markov", "return_migration"])
+def test_every_measure_agrees_with_lives_drawn_from_the_matrix_of_states(run, counts, model):
+    study, shares, persons = counts
+    results = run(**study, model=model)
+    pull = results.query(f"from {results._source('computed', 'pulls')}").pull.sum()
+    assert (pull > 1) == (model == "return_migration")
+    recent, matrices = [np.eye(4)], []
+    for age in range(AGES):
+        matrices.append(written_out(shares[age], recent[age], pull, 0.9**5))
+        people = (
+            (persons[age].sum(axis=1)[:, None] * recent[age]).ravel() @ matrices[age]
+        ).reshape(4, 4)
+        recent.append(people / people.sum(axis=1, keepdims=True))
+
+    def lives(weights, age):
+        """Places at each age, of people who start in each state with these weights."""
+        random, chain = np.random.default_rng(age), np.array(matrices[age // 5 :])
+        starts = random.choice(16, LIVES, p=weights.ravel() / weights.sum())
+        paths = (
+            simulate_lives(chain, np.full(chain.shape[:2], 1 - 0.99**5), starts, LIVES, seed=1) // 4
+        )
+        has_left = ((paths >= 0) & (paths < 2)).cumsum(axis=1) > 0
+        years, tenure = (
+            years_lived(p, [2, 3], np.zeros(4), 5) for p in (paths, np.where(has_left, -1, paths))
+        )
+        return paths, years, tenure, has_left[:, -1]
+
+    def check(table, simulated, **rows):
+        found = results.table(table, **rows).set_index("measure").estimate
+        assert dict(found[list(simulated)]) == pytest.approx(simulated, rel=0.01)
+
+    paths, years, _, _ = lives(recent[2] * (np.arange(4) == 0)[:, None], 10)
+    inside, ever = paths >= 2, (paths >= 2).any(axis=1)
+    outsiders = {"years_in_target": years.mean(), "probability_ever_in_target": ever.mean()}
+    check("residence_expectancy", outsiders, age=10, origin="A")
+    stays = {
+        "mean_age_at_first_arrival": (7.5 + 5 * inside.argmax(axis=1))[ever].mean(),
+        "stays_in_target": (inside[:, 1:] & ~inside[:, :-1]).sum(axis=1).mean(),
+        "probability_of_leaving_again": (inside[:, :-1] & np.isin(paths[:, 1:], [0, 1]))
+        .any(axis=1)[ever]
+        .mean(),
+        "percent_of_migrants_years": 100
+        * years.sum()
+        / years_lived(paths, range(4), np.zeros(4), 5)[ever].sum(),
+        "years_per_migrant_median": np.median(years[ever]),
+    }
+    check("stay_measures", stays, origin="A")
+
+    _, years, tenure, left = lives(recent[4] * INSIDE[:, None], 20)
+    residents = {"years_in_target": years.mean(), "years_before_first_leaving": tenure.mean()}
+    check(
+        "retention",
+        residents | {"probability_ever_leaving": left.mean()},
+        age=20,
+        origin="Inside target",
+    )
+
+    for age in (10, 25):  # the first comes from the children's moves
+        paths, years, tenure, _ = lives(persons[age // 5 - 1].T * np.outer(INSIDE, ~INSIDE), age)
+        arrivals = {"years_in_target": years.mean(), "years_before_first_leaving": tenure.mean()}
+        later = {f"in_target_after_{5 * n}_years": (paths[:, n] >= 2).mean() for n in (1, 2)}
+        check("arrivals", arrivals | later, age=age)
+    assert 35 not in set(results.table("arrivals", measure="in_target_after_10_years").age)
+
+
+def test_with_no_one_going_back_it_is_the_papers_chain(run, small_extract, clean, unchecked):
+    results = run(extract=small_extract, **CORRECTED, return_migration={"back": 0})
+    for table, column in (
+        *((name, "estimate") for name in ("residence_expectancy", "retention", "stay_measures")),
+        ("residence_expectancy", "standard_error"),
+        ("life_table", "survivors"),
+        ("first_arrival", "probability"),
+    ):
+        found, expected = (r.query(f"from {table} order by all")[column] for r in (results, clean))
+        assert found.tolist() == pytest.approx(expected.tolist(), nan_ok=True, abs=1e-8), table
+
+
+def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_path, undrawn):
+    def texts(results):
+        write_report(results.path, tmp_path / "page.html")
+        with open_results(results.path) as connection:
+            page = (tmp_path / "page.html").read_text(encoding="utf-8")
+            return " ".join(headline(connection).split()), page.split("<nav")[0], page
+
+    plain, corrected = run(**counts[0]), run(**counts[0], **CORRECTED)
+    for results in plain, corrected:
+        assert results.table("headline").years_in_target_with_return.item() == pytest.approx(
+            corrected.years
+        )
+    assert plain.table("history_sensitivity").empty
+    for text in texts(plain)[:2]:
+        assert f"gives {corrected.years:.2f} years" in text and "model: return_migration" in text
+
+    low, high = (
+        run(**counts[0] | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED).years
+        for b in (0.1, 0.25)
+    )
+    *both, page = texts(corrected)
+    for text in both:
+        assert f"the answer is {low:.2f} years, and if 25% do it is {high:.2f}" in text
+        assert "(30% of movers are back five years later; persistence 0.9)" in text
+        assert "pasts matter" not in text
+    assert "still recent a year later with probability 0.9" in page
+
+
+def test_a_study_is_told_if_its_values_are_foreign_or_out_of_reach(run, tmp_path):
+    def warnings(kind, flows, **values):
+        flows.to_csv(tmp_path / "flows.csv")
+        return run(flows=tmp_path / "flows.csv", **CORRECTED, **values).warnings(kind)
+
+    flows = two_place_flows()
+    assert "(back 0.2, persistence 0.75) were chosen on US" in warnings("american_values", flows)
+    assert not warnings("american_values", flows, return_migration={"back": 0.2})
+    assert not warnings("american_values", two_place_flows(places=("West", "South")))
+    one_way = flows.query("origin == 'North' or destination == 'South'")
+    assert "can send back only 0.00 of movers" in warnings("return_migration", one_way)
+    assert not warnings("return_migration", flows)
+
+
+@pytest.mark.parametrize("value", [{"back": 1}, {"bak": 0.1}, {"back": 0.1, "five_to_one": 3}, 0.2])
+def test_values_that_mean_nothing_are_refused(study, value):
+    with pytest.raises(InputError, match="return_migration cannot be"):
+        study(return_migration=value)
+
+
+def test_with_a_ratio_a_filter_equals_its_subgroup(run, tmp_path, unchecked):
+    flows = two_place_flows()
+    lively = flows.assign(persons=flows.persons.where(flows.origin == flows.destination, 15))
+    pd.concat([flows.assign(kind="a"), lively.assign(kind="b")]).to_csv(tmp_path / "flows.csv")
+    study = {"flows": tmp_path / "flows.csv", "interval": 1, "return_migration": {"five_to_one": 3}}
+    rows = {"model": "return_migration", "persistence": 0.75}
+    own = run(**study, where={"kind": "b"}).table("history_sensitivity", **rows).estimate.item()
+    assert run(**study, by="kind").table(
+        "history_sensitivity", subgroup="kind=b", **rows
+    ).estimate.item() == pytest.approx(own)
+    assert run(**study, **CORRECTED, where={"kind": "b"}).years == pytest.approx(own)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"condition_on": "sex", "start_weights": "population", "age_at": "exact"},
+        {"condition_on": "birthplace", "target": "each", "closing": "truncate"},
+    ],
+)
+def test_plain_sql_gets_the_headline_from_the_probabilities(
+    run, small_extract, settings, unchecked
+):
+    results = run(extract=small_extract, uncertainty="none", **settings)
+    analysis = without_dbt.template(project.FOLDER / "analyses/headline_from_probabilities.sql")
+    found = results.store.connection.sql(analysis.render(results.context)).df()
+    expected = results.table("headline", perspective="period")[found.columns]
+    pd.testing.assert_frame_equal(
+        found, expected.sort_values(list(found.columns), ignore_index=True), rtol=1e-10
+    )
+
+
+def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
+    run_frame, frame, monkeypatch, unchecked
+):
+    def errors():
+        results = run_frame(frame.query("YEAR == 2000"), by=[], replicates=600, **CORRECTED)
+        row = results.measures(is_first_age=True, measure="years_in_target").iloc[0]
+        draws = results.table("replicates", measure="years_in_target").estimate
+        assert len(draws) == 600
+        return row.standard_error, draws.std()
+
+    whole = errors()
+    monkeypatch.setattr("sojourn.steps.replication.CHUNK_BYTES", 2**20)
+    assert errors() == pytest.approx(whole)
+    monkeypatch.setattr("sojourn.steps.replication.FEW_PLACES", 2)
+    assert errors() == pytest.approx(whole, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("name", "trait", "outsiders", "residents"),
+    [
+        ("history/both_1_year.csv.gz", None, [7.1706, 0.2511, 28.5579], [47.5876, 0.3532, 41.8755]),
+        (
+            "history/both_1_year.csv.gz",
+            "born",
+            [6.0001, 0.2662, 22.5373],
+            [49.7062, 0.2895, 44.0814],
+        ),
+        ("history/both_5_year.csv.gz", None, [6.4402, 0.2073, 31.0722], [48.8523, 0.2661, 45.5722]),
+        (
+            "history/both_5_year.csv.gz",
+            "born",
+            [5.8728, 0.2162, 27.1624],
+            [49.8793, 0.2204, 46.9805],
+        ),
+        (
+            "acs_pums/persons_2024.parquet",
+            None,
+            [8.1135, 0.2667, 30.4251],
+            [52.1958, 0.185, 48.3597],
+        ),
+    ],
+)
+def test_the_reference_values(run, data, name, trait, outsiders, residents, unchecked):
+    results = run(
+        **{"extract" if "acs" in name else "flows": data / name} | CORRECTED,
+        life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
+        start_weights="population", closing="truncate", condition_on=trait, uncertainty="none",
+    )  # fmt: skip
+    found = results.table("headline").iloc[0]
+    names = ["years_in_target", "probability_ever_in_target", "years_in_target_per_migrant"]
+    assert found[names].tolist() == pytest.approx(outsiders, abs=1e-4)
+    found = results.table("retention", age=15, origin="Inside target").set_index("measure").estimate
+    names = ["years_in_target", "probability_ever_leaving", "years_before_first_leaving"]
+    assert found[names].tolist() == pytest.approx(residents, abs=1e-4)
