@@ -1,0 +1,114 @@
+"""Panels as a census would count them, and what their people really did.
+
+A panel has a row for each person and a column of places for each wave. The columns are labelled
+with the years since the first wave, which stand for age.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sojourn.core import Floats
+
+# After 1994 the survey ran every second year. Gaps of four and six years count as five.
+WAVES = {1: list(range(1979, 1995)), 5: [1979, 1984, 1989, 1994, 2000, 2004, 2010, 2014, 2020]}
+LATER = {1: 5, 5: 10}  # years after the first wave, for a second start
+DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Panel:
+    places: pd.DataFrame
+    weight: pd.Series
+    born: pd.Series
+    interval: int
+
+    def flows(self) -> pd.DataFrame:
+        """Moves between adjacent waves: all that the life table is told."""
+        moves = pd.concat(
+            pd.DataFrame(
+                {"age": start, "born": self.born, "persons": self.weight}
+                | {"origin": self.places[start], "destination": self.places[end]}
+            )
+            for start, end in pairwise(self.places.columns)
+            if end - start == self.interval
+        )
+        return moves.groupby(["age", "born", "origin", "destination"]).sum().reset_index()
+
+    def _years(self, target: str) -> tuple[np.ndarray, Floats]:
+        """(person, wave): whether in the target, and the years in it from then to the end."""
+        inside = (self.places == target).to_numpy()
+        lived = (1.0 * inside[:, 1:] + inside[:, :-1]) * self.interval / 2
+        return inside, np.pad(lived[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
+
+    def arrivals(self, target: str) -> pd.Series:
+        """Persons who have just entered the target, at each wave but the first and last."""
+        inside = (self.places == target).to_numpy()
+        persons = self.weight.to_numpy() @ (inside[:, 1:-1] & ~inside[:, :-2])
+        return pd.Series(persons, self.places.columns[1:-1])
+
+    def _ratios(self, target: str) -> Iterator[tuple[str, Floats, Floats]]:
+        """Each measure, with each person's part of its numerator and of its denominator."""
+        inside, years = self._years(target)
+        outsider, later = ~inside[:, 0], LATER[self.interval] // self.interval
+        migrant, arrives = outsider & inside.any(axis=1), inside[:, 1:-1] & ~inside[:, :-2]
+        yield "years", years[:, 0] * outsider, outsider
+        yield "ever", migrant, outsider
+        yield "per_migrant", years[:, 0] * outsider, migrant
+        yield "later", years[:, later] * ~inside[:, later], ~inside[:, later]
+        yield "residents", years[:, 0] * ~outsider, ~outsider
+        yield "leaving", ~outsider & ~inside.all(axis=1), ~outsider
+        yield "arrivals", (years[:, 1:-1] * arrives).sum(axis=1), arrives.sum(axis=1)
+
+    def truth(self, target: str) -> pd.DataFrame:
+        """By measure: the counted value, and its 95% interval from a bootstrap of people."""
+        weight, random = self.weight.to_numpy(), np.random.default_rng(1979)
+        drawn = random.multinomial(len(weight), np.full(len(weight), 1 / len(weight)), DRAWS)
+        weights, rows = np.vstack([weight, weight * drawn]), {}
+        for measure, above, below in self._ratios(target):
+            values = (weights @ above) / (weights @ below)
+            rows[measure] = values[0], *np.quantile(values[1:], [0.025, 0.975])
+        return pd.DataFrame(rows, ["value", "lower", "upper"]).T
+
+
+def nlsy79(data: Path, interval: int) -> dict[str, Panel]:
+    """Those seen in every wave that the question uses."""
+    waves = {f"region_{year}": at * interval for at, year in enumerate(WAVES[interval])}
+    people = pd.read_csv(data / "history/panel_nlsy79.csv.gz").dropna(subset=list(waves))
+    groups = {"everyone": people, "Black": people[people.race == "black"]}
+    return {
+        name: Panel(rows[list(waves)].rename(columns=waves), rows.weight, rows.born, interval)
+        for name, rows in groups.items()
+    }
+
+
+def nls_women(data: Path) -> Panel:
+    """Those seen in the first wave. Many miss later ones, and there is no weight or birthplace."""
+    rows = pd.read_csv(data / "history/panel_nls_women.csv.gz")
+    places = rows.pivot(index="person", columns="year", values="place")
+    places.columns -= places.columns[0]
+    places = places[places[0].notna()]
+    return Panel(places, pd.Series(1.0, places.index), pd.Series("unknown", places.index), 1)
+
+
+def filled_flows(panel: Panel) -> pd.DataFrame:
+    """A year that no two waves span takes the moves of the nearest that is spanned."""
+    flows = panel.flows()
+    seen = np.unique(flows.age)
+    nearest = {age: seen[np.abs(seen - age).argmin()] for age in range(panel.places.columns[-1])}
+    return pd.concat(flows[flows.age == like].assign(age=age) for age, like in nearest.items())
+
+
+def years_with_gaps(panel: Panel, target: str) -> Floats:
+    """Outsiders' years from the share in the target at each wave, then the 95% interval."""
+    starters, random = panel.places[panel.places[0] != target], np.random.default_rng(1968)
+    people = len(starters)
+    drawn = random.multinomial(people, np.full(people, 1 / people), DRAWS)
+    weights = np.vstack([np.ones(people), drawn])
+    shares = (weights @ (starters == target).to_numpy()) / (weights @ starters.notna().to_numpy())
+    years = np.trapezoid(shares, starters.columns.to_numpy())
+    return np.array([years[0], *np.quantile(years[1:], [0.025, 0.975])])
