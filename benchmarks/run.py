@@ -102,6 +102,21 @@ def pums() -> Iterator[Row]:
         yield _against(work, cost, "`unzip -p`", unzipping)
 
 
+def models() -> Iterator[Row]:
+    """Each run is cold, or the second would keep the first's tables."""
+    path = Path(os.environ.get("SOJOURN_TEST_DATA", ""), "acs_pums/persons_2024.parquet")
+    if not path.exists():
+        yield "Return migration, every state a target", "needs SOJOURN_TEST_DATA", "", ""
+        return
+    study = {"extract": path.resolve(), "race": "all", "geography": "state", "target": "each"}
+    markov, corrected = side_by_side(
+        lambda: sojourn(True, **study),
+        lambda: sojourn(True, **study, model="return_migration"),
+        rounds=ROUNDS,
+    )
+    yield _against("Return migration, every state a target", corrected, "`markov`", markov)
+
+
 def kept() -> Iterator[Row]:
     extract = inputs.narrow(FOLDER, FULL, black_share=0.85)
     gzip, ours = side_by_side(
@@ -272,7 +287,7 @@ def tenfold() -> Iterator[Row]:
 
 
 def main(names: list[str]) -> None:
-    jobs = small, pums, kept, cold, rerun, replicates, spill, ipumspy, wide, demo, tenfold
+    jobs = small, pums, models, kept, cold, rerun, replicates, spill, ipumspy, wide, demo, tenfold
     benchmarks = {job.__name__: job for job in jobs}
     if not set(names) <= set(benchmarks):
         raise SystemExit(f"Choose among: {' '.join(benchmarks)}")
