@@ -47,3 +47,12 @@ def product(left: Floats, right: Floats) -> Floats:
 def row_sums(values: Floats) -> Floats:
     """values.sum(axis=-1), but many times quicker when that axis is short."""
     return np.einsum("...c->...", values)
+
+
+def product_in_place(left: Floats, right: Floats) -> Floats:
+    """left @ right, which may overwrite `right`. A large batch then needs no fresh memory."""
+    if left.shape[-1] <= FEW_PLACES or len(left) != len(right):
+        return product(left, right)
+    for first in range(0, len(left), 4):
+        right[first : first + 4] = left[first : first + 4] @ right[first : first + 4]
+    return right

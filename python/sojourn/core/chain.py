@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from sojourn.core import Floats, Mask
-from sojourn.core.batches import product, row_sums
+from sojourn.core.batches import product, product_in_place, row_sums
 
 
 class Step(Protocol):
@@ -20,10 +20,11 @@ class Step(Protocol):
     def surviving(self) -> Floats:
         """(replicate, state)."""
 
-    def back(self, values: Floats) -> Floats:
+    def back(self, values: Floats, overwrite: bool = False) -> Floats:
         """From values at the end of the interval to their expectation at its start.
 
-        Both are (replicate, state, quantity). The dead count 0.
+        Both are (replicate, state, quantity). The dead count 0. With many places, fresh memory
+        costs more than the arithmetic, so a caller may let it `overwrite` the values.
         """
 
     def forward(self, people: Floats) -> Floats:
@@ -41,8 +42,8 @@ class Markov:
     def surviving(self) -> Floats:
         return row_sums(self.moves)
 
-    def back(self, values: Floats) -> Floats:
-        return product(self.moves, values)
+    def back(self, values: Floats, overwrite: bool = False) -> Floats:
+        return (product_in_place if overwrite else product)(self.moves, values)
 
     def forward(self, people: Floats) -> Floats:
         return (people[:, None] @ self.moves)[:, 0]
@@ -67,7 +68,7 @@ def by_place(values: Floats, starters: Floats) -> Floats:
     _, places, memories = starters.shape
     values = values.reshape(len(values), places, memories, -1)
     if memories == 1:
-        return values[:, :, 0] * starters
+        return values[:, :, 0] if (starters == 1).all() else values[:, :, 0] * starters
     if values.strides[-1] == values.itemsize and values.shape[-1] > 1:
         return (np.ascontiguousarray(starters)[:, :, None] @ values)[:, :, 0]
     return np.einsum("...m,...mq->...q", starters, values)

@@ -55,22 +55,26 @@ class Outlook:
         """Survivors stay put for `closing_years`. Each argument's first axis is the place."""
         areas = np.eye(len(targets), dtype=bool) if areas is None else areas
         years, targets = (
-            of_states(areas * closing_years[:, None], memories),
+            of_states(areas * closing_years[:, None] * 1.0, memories),
             of_states(targets, memories),
         )
         return cls(years[None], targets[None].astype(float), targets, of_states(areas, memories))
 
-    def one_interval_younger(self, moves: Floats | Step, interval: float) -> "Outlook":
+    def one_interval_younger(
+        self, moves: Floats | Step, interval: float, overwrite: bool = False
+    ) -> "Outlook":
         """moves: a step, or its probabilities (replicate, origin, destination) without death.
 
         Person-years are n/2·(l(x) + l(x+n)): half an interval where one starts, and half where
-        one is found alive at its end.
+        one is found alive at its end. After `overwrite`, do not use this object again.
         """
         step = Markov(moves) if isinstance(moves, np.ndarray) else moves
-        years = step.back(self.years + interval / 2 * self._areas)
+        years = self.years if overwrite else self.years.copy(order="K")
+        years[:, self._areas] += interval / 2
+        years = step.back(years, overwrite=True)
         years[:, self._areas] += interval / 2
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
-        ever = step.back(self.ever)
+        ever = step.back(self.ever, overwrite)
         ever[:, self.targets > 0] = 1
         return replace(self, years=years, ever=ever)
 

@@ -60,9 +60,9 @@ class Horizons:
         return Horizons(self.by_age | {age: targets[None] * 1.0})
 
     def one_interval_younger(self, step: Step, age: int) -> "Horizons":
-        """`age` is that at the start of the step."""
+        """`age` is at the start of the step. Overwrites self: do not use it afterwards."""
         near = (later for later in self.by_age if later - age <= max(HORIZONS))
-        return Horizons({later: step.back(self.by_age[later]) for later in near})
+        return Horizons({later: step.back(self.by_age[later], overwrite=True) for later in near})
 
     def measures(self, age: int, targets: Mask) -> dict[str, Floats]:
         """Each is (replicate, state). One that looks beyond the table's last age is left out."""

@@ -77,16 +77,24 @@ class Returning:
         settling, returning = (1 - self.persistence) * staying, self.pull * self.moving * scale
         return scale, settling, returning, self.persistence * staying
 
-    def back(self, values: Floats) -> Floats:
+    @cached_property
+    def _each(self) -> list["_OneReplicate"]:
+        batch = self.moving, *self._weights
+        return [
+            _OneReplicate(*(each[at].copy() for each in batch)) for at in range(len(self.moving))
+        ]
+
+    def back(self, values: Floats, overwrite: bool = False) -> Floats:
         places, quantities = len(self.alive), values.shape[-1]
-        shape = max(len(values), len(self.moving)), places, places, quantities
-        values = np.broadcast_to(values.reshape(-1, *shape[1:]), shape)
-        weights = [np.broadcast_to(each, shape[:3]) for each in (self.moving, *self._weights)]
+        shape = len(self.moving), places, places, quantities
+        values = values.reshape(-1, *shape[1:])
         if quantities < MANY_QUANTITIES:
-            return _back(values, replicates_last(shape), *weights).reshape(shape[0], -1, quantities)
-        found = np.empty(shape)
-        for at in range(len(found)):  # one replicate stays in the processor's cache
-            _back_by_products(values[at], found[at], *(each[at] for each in weights))
+            found = _back(values, replicates_last(shape), self.moving, *self._weights)
+        else:
+            is_usable = overwrite and values.shape == shape and values.flags.c_contiguous
+            found = values if is_usable else np.array(np.broadcast_to(values, shape), order="C")
+            for step, own in zip(self._each, found, strict=True):
+                step.back_in_place(own)
         return found.reshape(shape[0], -1, quantities)
 
 
@@ -101,12 +109,23 @@ def _back(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> Floa
     return out
 
 
-def _back_by_products(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> None:
-    """`_back` for one replicate. Most pairs of many places have no movers, and so no return."""
-    scale, settling, returning, keeping = weights
-    arrived = values.swapaxes(0, 1)
-    ends = np.ascontiguousarray(moving)[:, None] @ arrived, np.einsum("ppq->pq", values)[:, None]
-    np.matmul(np.stack([scale, settling], axis=-1), np.concatenate(ends, axis=1), out=out)
-    out += keeping[..., None] * values
-    pairs = np.nonzero(returning)
-    out[pairs] += returning[pairs][:, None] * arrived[pairs]
+class _OneReplicate:
+    """`_back` for many quantities. Most pairs of many places have no movers, and so no return."""
+
+    def __init__(
+        self, moving: Floats, scale: Floats, settling: Floats, returning: Floats, keeping: Floats
+    ) -> None:
+        self.moving, self.keeping = moving[:, None], keeping[..., None]
+        self.by_place = np.stack([scale, settling], axis=-1)
+        self.pairs = np.nonzero(returning)
+        self.returning = returning[self.pairs][:, None]
+
+    def back_in_place(self, values: Floats) -> None:
+        """values: (place, memory, quantity)."""
+        arrived = values.swapaxes(0, 1)
+        ends = np.hstack([self.moving @ arrived, np.einsum("ppq->pq", values)[:, None]])
+        returned = arrived[self.pairs]
+        returned *= self.returning
+        values *= self.keeping
+        values += self.by_place @ ends
+        values[self.pairs] += returned

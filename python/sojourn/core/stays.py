@@ -39,7 +39,7 @@ class Stays:
         self.leaves[:, states, targets] = kept[1].leaves[:, states]
         self.arrival_age[:, states, targets] = age + interval / 2
         self.last_age[:, states, targets] = age + interval + older.years_remaining[:, states]
-        younger = Stays(*map(step.back, vars(self).values()))
+        younger = Stays(*(step.back(each, overwrite=True) for each in vars(self).values()))
         # For someone in the target, staying is no arrival.
         younger.arrivals[:, states, targets] -= kept[0].stays[:, states]
         return younger

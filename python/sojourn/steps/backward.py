@@ -50,7 +50,8 @@ class _Prospects:
         self.horizons = self.horizons.one_interval_younger(step, age)
         kept = self.retention.one_interval_younger(step, targets, interval), self.retention
         self.stays = self.stays.one_interval_younger(step, self.outlook, kept, age, interval)
-        self.retention, self.outlook = kept[0], self.outlook.one_interval_younger(step, interval)
+        self.retention = kept[0]
+        self.outlook = self.outlook.one_interval_younger(step, interval, overwrite=True)
 
 
 def batches(
