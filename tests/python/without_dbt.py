@@ -200,6 +200,8 @@ class Build(Results):
 
     def _model(self, name):
         path = MODELS[name]
+        if name == "int_life_tables":
+            return f"(select unnest({list(self._computed)}) as table_name)"
         if path.suffix == ".py":
             return self.store.of_arrow(name, object(), self._python(path))
         key = query = template(path).render(self.context)
