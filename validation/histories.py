@@ -41,6 +41,7 @@ MEASURES = {
     "leaving": "Residents ever leaving",
     "arrivals": "Years after arriving",
 }
+NEVER_MOVE = {"never_move": 0.5}
 QUESTIONS = {1: "One-year", 5: "Five-year"}
 REGIONS = ("South", "Northeast", "Midwest", "West")
 SIMULATIONS = {"mover_stayer": "movers and stayers", "duration": "duration", "both": "both"}
@@ -102,13 +103,13 @@ def measured(tables: list[pd.DataFrame], panel: Panel, year: int, target: str) -
     }
 
 
-def estimates(run: Run, folder: Path, panels: Mapping[str, Panel], model: str) -> pd.DataFrame:
+def estimates(run: Run, folder: Path, panels: Mapping[str, Panel], **model: Any) -> pd.DataFrame:
     """Rows are (panel, conditioned, target), and columns `MEASURES`. The panels share waves."""
     years, settings = packed({name: panel.flows() for name, panel in panels.items()}, folder)
     first = next(iter(panels.values()))
     settings |= {"first_age": 0, "last_age": int(first.places.columns[-1]), "target": "each"}
     settings |= {"interval": first.interval, "life_tables": no_deaths(folder, years.values())}
-    read = run(**settings, model=model)
+    read = run(**settings, **model)
     tables = [
         read("residence_expectancy").query("origin == 'Outside target'"),
         read("retention").query("origin == 'Inside target'"),
@@ -142,7 +143,8 @@ def print_nlsy79(run: Run, data: Path, folder: Path) -> None:
     cells = {}
     for interval, question in QUESTIONS.items():
         panels = nlsy79(data, interval)
-        found = {model: estimates(run, folder, panels, model) for model in MODELS}
+        found = {model: estimates(run, folder, panels, model=model) for model in MODELS}
+        stayers = estimates(run, folder, panels, model=MODELS[1], return_migration=NEVER_MOVE)
         for name, panel in panels.items():
             print(f"{question}, {name}: {len(panel.places):,} people")
             for target in REGIONS if name == "everyone" else REGIONS[:1]:
@@ -151,10 +153,14 @@ def print_nlsy79(run: Run, data: Path, folder: Path) -> None:
                         error(found[model][measure][name, conditioned, target], truth.value)
                         for model, conditioned in COLUMNS.values()
                     ]
+                    if measure == "years":
+                        cells[question, name, target, measure].append(
+                            error(stayers[measure][name, True, target], truth.value)
+                        )
     header, questions = ["Truth", *COLUMNS], QUESTIONS.values()
     print_table(
         "NLSY79: outsiders' years",
-        ["Question", "Target", "People", *header],
+        ["Question", "Target", "People", *header, "And `never_move`"],
         ([q, target, name, *row] for (q, name, target, m), row in cells.items() if m == "years"),
     )
     print_table(

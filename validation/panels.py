@@ -51,7 +51,7 @@ class Panel:
         persons = self.weight.to_numpy() @ (inside[:, 1:-1] & ~inside[:, :-2])
         return pd.Series(persons, self.places.columns[1:-1])
 
-    def _ratios(self, target: str) -> Iterator[tuple[str, Floats, Floats]]:
+    def _ratios(self, target: str) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
         """Each measure, with each person's part of its numerator and of its denominator."""
         inside, years = self._years(target)
         outsider, later = ~inside[:, 0], LATER[self.interval] // self.interval

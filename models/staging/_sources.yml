@@ -87,6 +87,9 @@ sources:
           - name: persistence
             data_type: double
             description: Its `persistence`.
+          - name: never_move
+            data_type: double
+            description: Its `never_move`.
           - name: trait_names
             data_type: varchar[]
             description: The traits that people are told apart by.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.core import Floats, ratio
-from sojourn.core.return_migration import Returning
+from sojourn.core.return_migration import Memory, Returning
 
 STRONGEST_PULL = 1e4  # beyond this nearly every mover is going back
 SPAN = 5  # years, for `five_to_one`
@@ -24,29 +24,29 @@ class Population(NamedTuple):
 class Remembered:
     """A census advanced from birth under one pull for each replicate."""
 
-    def __init__(self, population: Population, pull: Floats, persistence: float) -> None:
-        self.population, self.pull, self.persistence = population, pull, persistence
-        settled = np.eye(population.persons.shape[1])[None]
-        self.recent: list[Floats] = [
-            settled
-        ]  # by age, (replicate, place, memory): the share of residents
-        arrivals, movers, returners = 0 * settled, np.zeros(1), np.zeros(1)
+    def __init__(self, population: Population, pull: Floats, memory: Memory) -> None:
+        self.population, self.pull, self.memory = population, pull, memory
+        places = population.persons.shape[1]
+        at_birth, elsewhere = memory.at_birth(places)[None], 1 - np.eye(places)
+        self.recent: list[Floats] = [at_birth]  # by age, (replicate, place, memory): shares
+        arrivals, movers, returners = 0 * elsewhere[None], np.zeros(1), np.zeros(1)
         for age, shares in enumerate(population.shares):
             step, persons = self.step(age), population.persons[age, :, None]
             movers = movers + arrivals.sum(axis=(1, 2))
             returners = returners + (arrivals * step.going_back).sum(axis=(1, 2))
-            arrivals = (shares * (persons * (1 - settled))).mT
+            arrivals = (shares * (persons * elsewhere)).mT
             people = step.advance(persons * self.recent[age])
             totals = people.sum(axis=-1, keepdims=True)
             people /= totals + (totals == 0)
-            np.einsum("rpp->rp", people)[:] += totals[..., 0] == 0
+            if not totals.all():
+                people += at_birth * (totals == 0)
             self.recent.append(people)
         # (replicate,): the share of movers who are back one interval later
         self.back = np.nan_to_num(ratio(returners, movers))
 
     def step(self, age: int) -> Returning:
         return Returning.of(
-            self.population.shares[age], self.recent[age], self.pull, self.persistence
+            self.population.shares[age], self.recent[age], self.pull, self.memory.persistence
         )
 
     def migrants(self) -> Floats:
@@ -88,21 +88,21 @@ def _solve(measure: Callable[[float], float], wanted: float) -> Solution:
     return Solution(float(np.expm1(new)), wanted, limits)
 
 
-def _at(population: Population, log_pull: float, persistence: float) -> Remembered:
-    return Remembered(population, np.expm1([log_pull]), persistence)
+def _at(population: Population, log_pull: float, memory: Memory) -> Remembered:
+    return Remembered(population, np.expm1([log_pull]), memory)
 
 
-def solve_back(population: Population, back: float, persistence: float) -> Solution:
-    return _solve(lambda log_pull: _at(population, log_pull, persistence).back[0], back)
+def solve_back(population: Population, back: float, memory: Memory) -> Solution:
+    return _solve(lambda log_pull: _at(population, log_pull, memory).back[0], back)
 
 
 def solve_five_to_one(
-    populations: Sequence[Population], five_to_one: float, persistence: float
+    populations: Sequence[Population], five_to_one: float, memory: Memory
 ) -> Solution:
     """One pull for all the populations, at which together they have the ratio."""
 
     def falling(log_pull: float) -> float:
-        five, one = np.sum([_at(p, log_pull, persistence).migrants() for p in populations], axis=0)
+        five, one = np.sum([_at(p, log_pull, memory).migrants() for p in populations], axis=0)
         return -float(five / one) if one else 0.0
 
     pull, reached, (least, most) = _solve(falling, -five_to_one)
@@ -118,11 +118,11 @@ class Calibrated:
 
     def replicated(self, population: Population) -> Remembered:
         """Each replicate's pull gives it the observed `back`, to first order."""
-        pull, persistence = self.observed.pull, self.observed.persistence
+        pull, memory = self.observed.pull, self.observed.memory
         if 0 < pull[0] < STRONGEST_PULL:
             log_pull, back = np.log1p(pull[0]), self.observed.back
-            nudged = _at(self.observed.population, log_pull + _NUDGE, persistence).back
-            backs = Remembered(population, pull, persistence).back
+            nudged = _at(self.observed.population, log_pull + _NUDGE, memory).back
+            backs = Remembered(population, pull, memory).back
             shift = np.nan_to_num(ratio(back - backs, nudged - back)) * _NUDGE
             pull = np.expm1(log_pull + shift.clip(-1, 1)).clip(0, STRONGEST_PULL)
-        return Remembered(population, pull, persistence)
+        return Remembered(population, pull, memory)

@@ -202,7 +202,7 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
         extract = reading.extract(workspace)
     else:
         reading.counts()
-    settings |= {"back": study.back, "persistence": study.persistence}
+    settings |= {name: getattr(study, name) for name in ("back", "persistence", "never_move")}
     settings["is_back_assumed"] = study.back is None and study.return_migration is None
     reading.targets_and_subgroups()
     reading.small_files()

@@ -117,7 +117,10 @@ def _memory(results: Results) -> str:
         return (
             f"Unlike theirs, it is a return-migration model: {depends}and on the place that a "
             "person has recently left, to which they are likelier to go. A recent mover who stays "
-            f"is still recent a year later with probability {info['persistence']}. In each chain "
+            f"is still recent a year later with probability {info['persistence']}. "
+            + f"A share {info['never_move']} of the youngest never move. "
+            * (float(info["never_move"]) > 0)
+            + "In each chain "
             "the pull to go back keeps the observed flows, and is set so that "
             f"{description.assumption(info)}. That is an assumption, not an estimate from these data"
             + ("; the value was chosen on US data." if info["is_back_assumed"] == "true" else ".")

@@ -17,12 +17,13 @@ from sojourn.core.calibration import (
     solve_five_to_one,
 )
 from sojourn.core.measures import start_weights
+from sojourn.core.return_migration import Memory
 
 
 class Returns(NamedTuple):
     """The values of the return-migration model. It has one of the last three."""
 
-    persistence: float  # over one interval
+    memory: Memory
     back: float | None = None
     five_to_one: float | None = None
     solution: Solution | None = None  # if the chain does not solve its own
@@ -51,9 +52,9 @@ class Census:
         if model not in self._calibrated:
             people, solution = self.from_birth(), model.solution
             if solution is None and model.five_to_one:
-                solution = solve_five_to_one([people], model.five_to_one, model.persistence)
-            solution = solution or solve_back(people, model.back or 0, model.persistence)
-            observed = Remembered(people, np.array([solution.pull]), model.persistence)
+                solution = solve_five_to_one([people], model.five_to_one, model.memory)
+            solution = solution or solve_back(people, model.back or 0, model.memory)
+            observed = Remembered(people, np.array([solution.pull]), model.memory)
             self._calibrated[model] = Calibrated(solution, observed)
         return self._calibrated[model]
 

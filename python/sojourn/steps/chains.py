@@ -69,9 +69,9 @@ class Chain:
         samples = {year: Sample(each, schedule.returns) for year, each in schedule.censuses.items()}
         return cls(schedule, samples)
 
-    @property
+    @cached_property
     def memories(self) -> int:
-        return len(self.schedule.closing_years) if self.schedule.returns else 1
+        return self.starters(0).shape[-1]
 
     def _blend(self, position: int, of_sample: Callable[[Sample, int], Floats]) -> Floats:
         return self.schedule.starts[position].blend(lambda y, at: of_sample(self.samples[y], at))
@@ -86,7 +86,9 @@ class Chain:
         """(replicate, place, memory): the persons who have just come into a place's target."""
         crossing = (targets.sum(axis=1, keepdims=True) > 0) & ~(targets @ targets.T)
         people = self._blend(position, Sample.movers).mT * crossing
-        return people if self.schedule.returns else people.sum(axis=-1, keepdims=True)
+        if not self.schedule.returns:
+            return people.sum(axis=-1, keepdims=True)
+        return np.pad(people, [(0, 0), (0, 0), (0, self.memories - len(targets))])
 
     def step(self, position: int, with_deaths: bool = True) -> Step:
         shares = self._blend(position, lambda sample, index: sample.shares(index))
@@ -94,7 +96,7 @@ class Chain:
         if not (returns := self.schedule.returns):
             return Markov(survive_and_move(shares, deaths))
         pull = self._blend(position, lambda sample, _: sample.remembered.pull)
-        step = Returning.of(shares, self.starters(position), pull, returns.persistence)
+        step = Returning.of(shares, self.starters(position), pull, returns.memory.persistence)
         return step.with_deaths(deaths)
 
     def steps(self, with_deaths: bool = True) -> list[Step]:

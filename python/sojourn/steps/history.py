@@ -10,6 +10,7 @@ import pyarrow as pa
 from sojourn.core import Floats, ratio
 from sojourn.core.calibration import Solution, solve_five_to_one
 from sojourn.core.measures import headline_measures
+from sojourn.core.return_migration import Memory
 from sojourn.steps.arrays import LifeTable, Returns, Schedule
 from sojourn.steps.chains import Chain, first_outlook
 from sojourn.steps.inputs import Inputs
@@ -59,18 +60,19 @@ def _with_one_pull(inputs: Inputs) -> Iterator[tuple[LifeTable, float]]:
     A subgroup that no pull gives that ratio is left out.
     """
     ratio = inputs.study.five_to_one
+    memories = [Memory(persistence, inputs.study.never_move) for persistence in PERSISTENCES]
     for table in inputs.life_tables():
         if table.pooled.perspective != "period":
             continue
         people = [each.censuses[each.year].from_birth() for each in table.chains.values()]
-        solved = {p: solve_five_to_one(people, ratio, p) for p in PERSISTENCES}
+        solved = {memory: solve_five_to_one(people, ratio, memory) for memory in memories}
         if any(solution.reached != ratio for solution in solved.values()):
             _refuse_for_everyone(inputs, table, list(solved.values()))
             continue
-        for persistence, solution in solved.items():
-            returns = Returns(persistence, solution=solution)
+        for memory, solution in solved.items():
+            returns = Returns(memory, solution=solution)
             chains = {value: replace(c, returns=returns) for value, c in table.chains.items()}
-            yield replace(table, chains=chains), persistence
+            yield replace(table, chains=chains), memory.persistence
 
 
 def _refuse_for_everyone(inputs: Inputs, table: LifeTable, solutions: list[Solution]) -> None:

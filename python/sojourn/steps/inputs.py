@@ -13,6 +13,7 @@ from duckdb import DuckDBPyRelation
 
 from sojourn.core import Floats, Mask
 from sojourn.core.calibration import Population
+from sojourn.core.return_migration import Memory
 from sojourn.steps.arrays import Census, Interval, LifeTable, Returns, Schedule
 
 _Steps = dict[tuple[str, int], list[Interval]]  # by perspective and year
@@ -102,8 +103,8 @@ class Inputs:
         conditions = bool(study.condition_on) if conditions is None else conditions
         returns = None
         if study.model == "return_migration":
-            persistence = study.persistence**study.interval_years
-            returns = Returns(persistence, study.back, study.five_to_one)
+            memory = Memory(study.persistence**study.interval_years, study.never_move)
+            returns = Returns(memory, study.back, study.five_to_one)
         for subgroup, tables in self._steps.get(study.between_censuses, {}).items():
             for target, chains in (
                 (conditions and self._chains.get(subgroup)) or {None: {}}

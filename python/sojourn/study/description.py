@@ -104,4 +104,6 @@ def model(facts: Facts) -> str:
         return f"a Markov chain for each {trait}" if trait else "one Markov chain for everyone"
     whom = f" for each {trait}" if trait else ""
     values = f"{assumption(facts)}; persistence {facts['persistence']}"
+    if share := float(facts["never_move"]):
+        values += f"; {100 * share:g}% never move"
     return f"a return-migration model{whom} ({values})"

@@ -119,6 +119,7 @@ def return_values(value: Any) -> dict[str, float]:
             "Give back from 0 to below 1: the share of movers who are back an interval later",
         ),
         "persistence": (1, "Give persistence from 0 to below 1, such as 0.75"),
+        "never_move": (1, "Give never_move from 0 to below 1, such as 0.5"),
         "five_to_one": (math.inf, "Give five_to_one, the ratio of five-year to one-year migrants"),
     }
     if not (value and isinstance(value, dict)):
@@ -334,10 +335,11 @@ class Study:
     thin_cells: str = setting(choice("nearest", "shrink"), "nearest", sql="varchar", inputs=PEOPLE)
     condition_on: str | None = setting(trait_name, sql="varchar")
     model: str = setting(choice("markov", "return_migration"), "markov", sql="varchar")
-    # The setting is a mapping. This field has its five_to_one, and the next two its other values.
+    # The setting is a mapping. This field has its five_to_one, and the next three its others.
     return_migration: float | None = setting(return_values)
     back: float | None = None
     persistence: float = 0.75
+    never_move: float = 0.0
     extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")), sql="varchar[]")
 
     uncertainty: str | None = setting(choice(*UNCERTAINTIES), sql="varchar")

@@ -12,8 +12,10 @@ from sojourn.core.calibration import (
     solve_back,
     solve_five_to_one,
 )
-from sojourn.core.return_migration import Returning
+from sojourn.core.return_migration import Memory, Returning
 from support import random_chain, written_out
+
+MEMORY = Memory(0.75)
 
 
 def population(seed, ages=30, places=3):
@@ -43,9 +45,10 @@ def test_a_step_is_its_matrix_of_states(seed, places, pull, quantities):
     assert step.forward(values[..., 0]) == pytest.approx((values.mT @ matrices)[:, 0])
 
 
-def test_it_keeps_the_observed_shares_and_meets_its_ratio():
+@pytest.mark.parametrize("memory", [MEMORY, Memory(0.75, 0.3)])
+def test_it_keeps_the_observed_shares_and_meets_its_ratio(memory):
     people = population(1)
-    model = Remembered(people, np.array([solve_five_to_one([people], 3.0, 0.75).pull]), 0.75)
+    model = Remembered(people, np.array([solve_five_to_one([people], 3.0, memory).pull]), memory)
     five, one = model.migrants()
     assert five / one == pytest.approx(3)
     moved = model.step(20).advance(np.eye(3)[..., None] * model.recent[20]).sum(axis=-1)
@@ -54,7 +57,7 @@ def test_it_keeps_the_observed_shares_and_meets_its_ratio():
 
 def test_the_share_asked_for_goes_back_unless_more_do_already():
     people = population(2)
-    model = Remembered(people, np.array([solve_back(people, 0.2, 0.75).pull]), 0.75)
+    model = Remembered(people, np.array([solve_back(people, 0.2, MEMORY).pull]), MEMORY)
     movers = returners = 0
     for age in range(29):
         matrix = written_out(
@@ -64,19 +67,35 @@ def test_the_share_asked_for_goes_back_unless_more_do_already():
             movers += (count := people.persons[age, i] * people.shares[age][0, i, j])
             returners += count * matrix[3 * j + i, 3 * i + j]
     assert returners / movers == pytest.approx(0.2)
-    assert solve_back(people, 0.01, 0.75).pull == 0
+    assert solve_back(people, 0.01, MEMORY).pull == 0
 
 
 def test_a_replicate_solves_its_pull_again():
     people, other = population(3), population(4)
-    solution = solve_back(people, 0.2, 0.75)
-    observed = Remembered(people, np.array([solution.pull]), 0.75)
+    solution = solve_back(people, 0.2, MEMORY)
+    observed = Remembered(people, np.array([solution.pull]), MEMORY)
     shares = [
         np.vstack([a, 0.8 * a + 0.1 * b + 0.1 * np.eye(3)])
         for a, b in zip(people.shares, other.shares, strict=True)
     ]
     batch = Population(shares, people.persons)
-    held = Remembered(batch, observed.pull, 0.75).back - 0.2
+    held = Remembered(batch, observed.pull, MEMORY).back - 0.2
     solved = Calibrated(solution, observed).replicated(batch).back - 0.2
     assert solved[0] == pytest.approx(0, abs=1e-9)
     assert abs(solved[1]) < abs(held[1]) / 10
+
+
+@pytest.mark.parametrize("quantities", [1, 20])
+def test_those_who_never_move_stay_and_the_rest_make_all_the_moves(quantities):
+    random, shares = np.random.default_rng(0), population(5).shares[0]
+    recent = random.dirichlet(np.ones(4), (1, 3))
+    mobile = 1 - recent[0, :, 3:]
+    matrix = np.zeros((3, 4, 3, 4))
+    moves = written_out(shares[0] / mobile, recent[0, :, :3] / mobile, 9, 0.7)
+    matrix[:, :3, :, :3], matrix[:, 3, :, 3] = moves.reshape((3,) * 4), np.eye(3)
+    step, values = (
+        Returning.of(shares, recent, np.array([9.0]), 0.7),
+        random.random((1, 12, quantities)),
+    )
+    assert step.back(values) == pytest.approx(matrix.reshape(12, 12) @ values)
+    assert step.forward(values[..., 0]) == pytest.approx(values[..., 0] @ matrix.reshape(12, 12))

@@ -36,7 +36,11 @@ LEVELS = {
     "smoothing": ["none", "rogers_castro"],
     "thin_cells": ["nearest", "shrink"],
     "model": ["markov", "return_migration"],
-    "return_migration": [None, {"five_to_one": 3.6}, {"back": 0.3, "persistence": 0.6}],
+    "return_migration": [
+        None,
+        {"five_to_one": 3.6},
+        {"back": 0.3, "persistence": 0.6, "never_move": 0.4},
+    ],
     "extras": [None, []],
     "uncertainty": [None, "replicate_weights", "normal", "uniform", "none"],
     "confidence": [0.95, 0.9],
