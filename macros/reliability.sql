@@ -19,23 +19,26 @@
     A source of `computed` that has estimates and intervals, with `is_reliable`.
 
     Where no record makes the moves that matter, every replicate agrees. That is want of data and not
-    certainty, so the interval is withheld.
+    certainty, so the standard error is withheld, and so is an interval that has no width.
 #}
 {% macro with_reliability(table, goal='target', rests_on_moves='true') %}
     {% set is_modelled = '(' ~ rests_on_moves ~ ' and age < study.last_age)' %}
     (
         select
             estimates.* replace (
-                {% for name in ['standard_error', 'lower', 'upper'] %}
-                    if({{ is_modelled }} and standard_error < 1e-9, null, {{ name }}) as {{ name }},
+                if({{ is_modelled }} and standard_error < 1e-9, null, standard_error) as standard_error,
+                {% for name in ['lower', 'upper'] %}
+                    if({{ is_modelled }} and upper - lower < 1e-9, null, {{ name }}) as {{ name }},
                 {% endfor %}
             ),
             case
                 when study.input_kind = 'transitions' then null
                 when not {{ is_modelled }} then estimate is not null
-                else
-                    (age <= movers.last_reliable_age and estimate is not null) is true
-                    and coalesce(standard_error between 1e-9 and 0.3 * estimate, true)
+                when (age <= movers.last_reliable_age and estimate is not null) is not true then false
+                when standard_error not between 1e-9 and 0.3 * estimate then false
+                when upper - lower > 1.2 * estimate then false
+                -- Weighted persons may stand for very few records.
+                when movers.has_records then true
             end as is_reliable
         from {{ unless_vacant(source('computed', table), ['estimate', 'standard_error', 'lower', 'upper'], goal) }} as estimates
         left join (

@@ -132,6 +132,8 @@ models:
         description: A place, `Outside target` or `Inside target`.
       - name: goal
         description: The place or target.
+      - name: has_records
+        description: Whether the input gives records. If not, persons are counted in their place.
       - name: last_reliable_age
         description: The oldest age from which 30 or more records make the move.
       - name: records

@@ -17,8 +17,9 @@ steps as (
 moves as (
     select
         perspective, steps.year, steps.subgroup, steps.age,
-        -- Counts that give no records are taken as a full count.
-        coalesce(records, persons) as records,
+        -- Too few persons are too few records, if those are not given.
+        coalesce(flows.records, persons) as records,
+        flows.records is not null as has_records,
         (was.target = lives.target) is not true as crosses,
         unnest([
             { 'kind': 'place', 'origin': was.place, 'goal': lives.place },
@@ -41,6 +42,7 @@ moves as (
 onward as (
     select
         perspective, year, subgroup, move.kind, move.origin, move.goal, age,
+        bool_and(has_records) as has_records,
         sum(sum(records))
             over (partition by perspective, year, subgroup, move order by age desc) as records
     from moves
@@ -51,6 +53,7 @@ onward as (
 select
     perspective, year, subgroup, kind, origin, goal,
     max(age) filter (onward.records >= 30) as last_reliable_age,
-    max(onward.records)::double as records
+    max(onward.records)::double as records,
+    bool_and(onward.has_records) as has_records
 from onward
 group by all

@@ -314,6 +314,12 @@ models:
         description: The rate of moving around this age, as a ratio to that at all ages.
       - name: prior_persons
         description: The weight of what is leant on, in persons.
+      - name: prior_movers
+        description: The weight that holds a place's ages of arriving and leaving to the common profile.
+      - name: wide_years
+        description: How far to each side of an age its arrivals and leavers are first counted.
+      - name: narrow_years
+        description: The same, in the second round.
       - name: prior_level
         description: The rate of this move if the origin were like the small places.
       - name: share

@@ -5,7 +5,8 @@ with observed as (
 modelled as (
     select * from {{ ref('int_smoothed_shares') }}
     union all by name
-    select * exclude (profile, prior_persons, prior_level) from {{ ref('int_shrunk_shares') }}
+    select year, subgroup, age_at, age, origin_id, destination_id, share
+    from {{ ref('int_shrunk_shares') }}
     where share > 0
 ),
 

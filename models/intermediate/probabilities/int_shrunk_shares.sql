@@ -1,4 +1,6 @@
 {% set prior_records = 100 %}
+{% set prior_movers = 2 %}
+{% set wide_years, narrow_years = 5, 1 %}
 
 -- A cell leans on its origin's moves at all ages, and an origin on those of small places. Each
 -- gets the weight of {{ prior_records }} records, so only thin ones are changed.
@@ -57,6 +59,7 @@ origins as (
         year, subgroup, age_at, origin_id,
         sum(leavers) as leavers,
         sum(profile * persons order by age) as exposure,
+        {{ prior_movers }} * coalesce(max(leant) / {{ prior_records }}, 1) as prior_movers,
         {{ prior_records }} * coalesce(sum(persons) / nullif(sum(records), 0), 1) as prior_persons,
         -- An origin that everyone left has no residents in the input, and no rate to lend.
         if(sum(leavers) < sum(persons), sum(records), null)::double as size
@@ -84,7 +87,7 @@ seen as (
 streams as (
     select
         year, subgroup, age_at, origins.origin_id, places.place_id as destination_id,
-        prior_persons, exposure, rate,
+        prior_persons, prior_movers, exposure, rate,
         coalesce(seen.movers, 0) as movers,
         sum(coalesce(seen.movers, 0))
             over (partition by year, subgroup, age_at, places.place_id) as arrivals
@@ -107,14 +110,52 @@ levels as (
     from streams
 ),
 
-shrunk as (
+expected as (
     select
-        year, subgroup, age_at, age, origin_id, destination_id, profile, prior_persons, prior_level,
-        (coalesce(moves.movers, 0) + prior_persons * profile * level) / (persons + prior_persons)
-            as moving
+        year, subgroup, age_at, age, origin_id, destination_id,
+        persons, profile, prior_persons, prior_level, prior_movers,
+        coalesce(moves.movers, 0) as seen_movers,
+        profile * level as rate
     from profiled
     inner join levels using (year, subgroup, age_at, origin_id)
     left join moves using (year, subgroup, age_at, age, origin_id, destination_id)
+),
+
+-- Places differ in the ages at which people arrive and leave, as Florida does at retirement. So the
+-- rates are scaled to the arrivals seen around each age, and then to the leavers. A second round over
+-- fewer ages brings back sharp peaks, such as that of going to college, where many movers show them.
+{% for name, place, near_years, rates in [
+    ('drawn', 'destination_id', wide_years, 'expected'),
+    ('pushed', 'origin_id', wide_years, 'drawn'),
+    ('redrawn', 'destination_id', narrow_years, 'pushed'),
+    ('repushed', 'origin_id', narrow_years, 'redrawn')
+] %}
+    {{ name }} as (
+        select {{ rates }}.* replace (rate * factor as rate) from {{ rates }}
+        inner join (
+            select
+                year, subgroup, age_at, age, {{ place }},
+                (sum(sum(seen_movers)) over near_age + max(prior_movers))
+                / (
+                    sum(sum((persons * rate)::decimal(38, 12))) over near_age + max(prior_movers)
+                ) as factor
+            from {{ rates }}
+            group by year, subgroup, age_at, age, {{ place }}
+            window near_age as (
+                partition by year, subgroup, age_at, {{ place }} order by age
+                range between {{ near_years }} preceding and {{ near_years }} following
+            )
+        ) as factors using (year, subgroup, age_at, age, {{ place }})
+    ),
+{% endfor %}
+
+shrunk as (
+    select
+        * exclude (persons, seen_movers, rate),
+        {{ wide_years }} as wide_years,
+        {{ narrow_years }} as narrow_years,
+        (seen_movers + prior_persons * rate) / (persons + prior_persons) as moving
+    from repushed
 ),
 
 totalled as (
@@ -129,5 +170,6 @@ select * exclude (moving, leaving), moving / greatest(leaving, 1) as share from 
 union all by name
 select distinct
     year, subgroup, age_at, age, origin_id, origin_id as destination_id, profile, prior_persons,
+    prior_movers, wide_years, narrow_years,
     0 as prior_level, greatest(1 - leaving, 0) as share
 from totalled

@@ -15,12 +15,11 @@ estimated as (
 
 cells as (
     select distinct
-        year, subgroup, age, origin_id, borrowed_from, effective_sample_size
+        year, subgroup, age, origin_id, borrowed_from, effective_sample_size,
+        study.thin_cells = 'shrink' and study.smoothing = 'none' as is_shrunk
     from {{ ref('int_observed_shares') }} as shares
     inner join study on shares.age_at = study.counted_age
     semi join estimated using (year, subgroup)
-    -- Shrinking is the remedy for thin cells, and borrows nothing.
-    where study.thin_cells = 'nearest' or study.smoothing != 'none'
 ),
 
 targets as (
@@ -87,7 +86,9 @@ thin_cohort as (
 ),
 
 empty_cells as (
-    select year, subgroup, borrowed_from, count(*) as cells, if(count(*) = 1, 'has', 'have') as have
+    select
+        year, subgroup, count(*) as cells, if(count(*) = 1, 'has', 'have') as have,
+        if(is_shrunk, 'the pattern of other ages and places', borrowed_from) as lender
     from cells
     where borrowed_from is not null
     group by all
@@ -96,6 +97,7 @@ empty_cells as (
 thin_cells as (
     select
         year, subgroup,
+        if(is_shrunk, 'or more years', 'or thin_cells: shrink') as remedy,
         round(100 * count_if(effective_sample_size < 30) / count(*))::integer as percent
     from cells
     group by all

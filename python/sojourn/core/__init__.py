@@ -1,4 +1,4 @@
-"""The numeric core. It imports only numpy and knows nothing of files, dbt or DuckDB."""
+"""The numeric core. It imports only numpy and scipy, and knows nothing of files, dbt or DuckDB."""
 
 from typing import Any
 

@@ -6,6 +6,7 @@ from sojourn.core import Floats
 from sojourn.core.batches import empty_batch, row_sums
 
 UNIFORM_HALF_WIDTH = 3  # standard errors, as in the 2014 paper
+WIDEST_GAMMA = 0.2  # its scale; wider ones would often draw a share above 1
 
 
 def generator(seed: int, *key: int) -> np.random.Generator:
@@ -31,6 +32,23 @@ def independent_draws(
     draws = empty_batch(replicates, len(shares))
     draws[:] = shares * moving
     draws[:, uncertain] = np.maximum(shares[uncertain] + noise * errors[uncertain], 0)
+    return stayers_take_the_rest(draws)
+
+
+def positive_draws(
+    shares: Floats, errors: Floats, method: str, replicates: int, random: np.random.Generator
+) -> Floats:
+    """As `independent_draws`, but from gammas, which keep each share's mean.
+
+    Modelled shares are often far smaller than their errors, so clipping them would add movers.
+    """
+    moving = ~np.eye(len(shares), dtype=bool)
+    uncertain = moving & (errors > 0)
+    variance = errors[uncertain] ** 2 * (1 if method == "normal" else UNIFORM_HALF_WIDTH**2 / 3)
+    scale = np.minimum(variance / shares[uncertain], WIDEST_GAMMA)
+    draws = empty_batch(replicates, len(shares))
+    draws[:] = shares * moving
+    draws[:, uncertain] = random.gamma(shares[uncertain] / scale, scale, (replicates, len(scale)))
     return stayers_take_the_rest(draws)
 
 

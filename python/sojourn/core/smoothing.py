@@ -10,7 +10,7 @@ So within each band of ages, a stream is then scaled to the sum of its observed 
 
 import numpy as np
 
-from sojourn.core import Floats, ratio
+from sojourn.core import Floats
 from sojourn.core.resampling import stayers_take_the_rest
 from sojourn.core.rogers_castro import TYPICAL, fit
 
@@ -21,7 +21,6 @@ BANDS = {1: (15, 25, 35, 45, 55, 65, 75), 5: (15, 25, 45, 65)}
 # A band with fewer effective records than this at the mean age is left as observed. Smoothing it
 # would move some targets by several standard errors.
 FEWEST_RECORDS = 20
-MOST_WIDENED = 10  # beyond this, what is being widened may be only rounding
 
 
 def seen_moves(shares: Floats, sizes: Floats) -> tuple[tuple[np.ndarray, ...], Floats, Floats]:
@@ -51,7 +50,7 @@ class Smoother:
             prior = self._standard.parameters[0]
             fits = (fit(counts, self._sizes, ages, prior, penalty) for penalty in PENALTIES)
             self._own = min(fits, key=lambda found: found.aic)
-            self._band = band = np.searchsorted(BANDS[5 if np.ptp(ages[:2]) > 1 else 1], ages)
+            band = np.searchsorted(BANDS[5 if np.ptp(ages[:2]) > 1 else 1], ages)
             self._same_band = (band[:, None] == band) * 1.0
             self._fitted = self._own.rates * (self._sizes > 0)  # (pair, age), as are the next three
             self._in_band = np.maximum(self._fitted @ self._same_band, np.finfo(float).tiny)
@@ -79,23 +78,6 @@ class Smoother:
         gaps = observed * (self._sizes > 0)[:, None] - relative * self._fitted[:, None]
         relative += gaps @ self._same_band / self._in_band[:, None]
         return np.where(self._is_thin[:, None], observed, relative * self._own.rates[:, None]).T
-
-    def widened(self, shifts: Floats) -> Floats:
-        """So that no stream varies less, within a band, than a typical one of its rate would.
-
-        A stream whose few movers happen to have light weights gets both a low rate and a small
-        variance from the sample. The typical variance is the binomial, times one design effect.
-        """
-        if not shifts.size:
-            return shifts
-        in_band = np.eye(self._band.max() + 1)[self._band].T  # (band, age)
-        rates, sizes = self.shares[:, self._origins, self._destinations], self._sizes.T
-        sampled = (np.tensordot(in_band, shifts, 1) ** 2).sum(axis=1)  # (band, pair)
-        binomial = in_band @ np.nan_to_num(ratio(rates * (1 - rates), sizes))
-        weights = (in_band @ sizes) ** 2  # so that each mover counts alike
-        design_effect = ratio((weights * sampled).sum(), (weights * binomial).sum())
-        factors = np.fmax(np.sqrt(ratio(design_effect * binomial, sampled)), 1)
-        return shifts * np.minimum(factors, MOST_WIDENED)[self._band, None]
 
     def replicates(self, mixing: Floats, shifts: Floats, age: int) -> Floats:
         """The shares at one age if each replicate were smoothed afresh, to first order.

@@ -98,7 +98,7 @@ def _model(results: Results) -> str:
     if info["smoothing"] != "none":
         text += " Migration shares were smoothed over age with Rogers-Castro schedules."
     elif info.get("thin_cells") == "shrink":
-        text += " Shares in thin cells were shrunk towards their origin's at all ages."
+        text += " Shares in thin cells were shrunk towards the pattern of other ages and places."
     elif len(results.query("from transition_probabilities where borrowed_from not null limit 1")):
         text += " An origin and age with no records took the moves of the nearest that had some."
     if results.years("cohort"):
@@ -142,9 +142,16 @@ def _uncertainty(results: Results) -> str:
         f"{method.format(format(int(results.info['replicates']), ','))}. They reflect sampling "
         "alone, and not the error of the model's assumptions or of the mortality."
     )
-    is_design_based = results.info["uncertainty"] in ("household_bootstrap", "replicate_weights")
-    if is_design_based and results.info["smoothing"] != "none":
-        text += " They are widened where few movers lie behind a smoothed schedule."
+    is_the_papers = results.info["uncertainty"] in ("normal", "uniform") and not (
+        description.has_return(results.info)
+        or results.info["smoothing"] != "none"
+        or results.info.get("thin_cells") == "shrink"
+    )
+    if "model" in results.info and not is_the_papers:
+        text += (
+            " The intervals are gamma intervals (Fay and Feuer 1997), which allow for the movers "
+            "that a small sample happens to miss."
+        )
     return text
 
 

@@ -35,6 +35,7 @@ class Census:
 
     shares: Floats  # (age, origin, destination)
     errors: Floats  # (age, origin, destination)
+    sizes: Floats  # (age, origin): effective records for each interval; NaN if unknown
     deaths: Floats  # (age, origin)
     population: Floats  # (age, origin)
     life_expectancy: Floats  # (place,), at last_age
@@ -111,11 +112,12 @@ class Schedule:
         """As `Interval.blend`, at each of `self.ages`."""
         return np.stack([start.blend(of_census) for start in self.starts])
 
+    def at_each_interval(self, of_census: Callable[[int, int], Floats]) -> Floats:
+        return np.stack([each.blend(of_census) for each in self.intervals])
+
     @cached_property
     def deaths(self) -> Floats:
-        return np.stack(
-            [each.blend(lambda year, at: self.censuses[year].deaths[at]) for each in self.intervals]
-        )
+        return self.at_each_interval(lambda year, index: self.censuses[year].deaths[index])
 
     @property
     def closing_years(self) -> Floats:
@@ -159,9 +161,13 @@ class LifeTable:
             columns.append(self.weights(left_out, position))
         return np.column_stack(columns)
 
-    def mix(self, values: Sequence[Floats], position: int = 0, axis: int = 0) -> Floats:
-        """A quantity per starter, from its value in each chain. `axis` is that of the origins."""
-        if len(values) == 1:
-            return values[0]
-        shape = (len(values), -1, *(1,) * (values[0].ndim - axis - 1))
-        return reduce(np.add, map(np.multiply, values, self.mixing[position].reshape(shape)))
+    def mix(self, values: Sequence[Floats]) -> Floats:
+        """A quantity per starter at the first age, from its value (origin, ...) in each chain."""
+        return mixture([each[None] for each in values], self.mixing[0][:, None])[0]
+
+
+def mixture(values: Sequence[Floats], shares: Floats) -> Floats:
+    """values: by chain, (replicate, origin, quantity); shares: (chain, replicate, origin)."""
+    if len(values) == 1:
+        return values[0]
+    return reduce(np.add, map(np.multiply, values, shares[..., None]))

@@ -13,8 +13,8 @@ from sojourn.core.life_table import Outlook
 from sojourn.core.measures import by_origin, residence_measures
 from sojourn.core.retention import Horizons, Retention, resident_measures
 from sojourn.core.stays import Stays, stay_measures
-from sojourn.steps.arrays import LifeTable
-from sojourn.steps.chains import Chain, mix_outlooks
+from sojourn.steps.arrays import LifeTable, mixture
+from sojourn.steps.chains import Chain, chain_shares, mix_outlooks
 
 
 class Batch(NamedTuple):
@@ -75,12 +75,13 @@ def _at_age(
     age, targets = int(table.pooled.ages[position]), table.target_matrix
     outsiders, residents = table.starters(position), table.starters(position, inside=True)
     starters = [each.chain.starters(position) for each in ahead]
+    shares = chain_shares(table, [each.chain for each in ahead], position)
 
     def mixed(values: Sequence[Floats]) -> Floats:
-        return table.mix(list(map(by_place, values, starters)), position, axis=1)
+        return mixture(list(map(by_place, values, starters)), shares)
 
     outlooks = [each.outlook.by_place(own) for each, own in zip(ahead, starters, strict=True)]
-    outlook = mix_outlooks(table, outlooks, position)
+    outlook = mix_outlooks(outlooks, shares)
     for name, values in residence_measures(outlook, outsiders):
         yield Batch("residence", name, position, values)
     if counts_places:

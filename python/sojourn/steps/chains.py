@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.core import Floats, Mask
+from sojourn.core import Floats, Mask, ratio
 from sojourn.core.calibration import Remembered
 from sojourn.core.chain import Markov, Step
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.return_migration import Returning
-from sojourn.steps.arrays import Census, LifeTable, Returns, Schedule
+from sojourn.steps.arrays import Census, LifeTable, Returns, Schedule, mixture
 
-# From an index of age to the shares (replicate, origin, destination), the observed ones first.
-Draws = Callable[[int], Floats]
+
+class Draws(NamedTuple):
+    """Each takes an index of age. Replicates have the observed value first."""
+
+    shares: Callable[[int], Floats]  # (replicate, origin, destination)
+    growth: Callable[[int], Floats]  # (replicate, origin): its persons ÷ the observed persons
+
+
 # At an age at which no one arrives, the arrivals of all ages are all that count.
 FAINT = 1e-12
 
@@ -26,7 +33,7 @@ class Sample:
         self.census, self._returns, self._draws = census, returns, draws
         self.children = len(census.children.shares)
         # Return migration needs every age at once. The papers' chain needs two at a time.
-        own = draws or (lambda index: census.shares[index, None])
+        own = draws.shares if draws else (lambda index: census.shares[index, None])
         self.shares = cache(own) if returns else lru_cache(2)(own)
         people = census.from_birth()
         self._observed = people.shares
@@ -42,6 +49,10 @@ class Sample:
         shares = [self.shares(index) for index in range(len(self.census.shares))]
         return calibrated.replicated(self.census.from_birth(shares))
 
+    def growth(self, index: int) -> Floats:
+        is_drawn = 0 <= index < len(self.census.shares)
+        return self._draws.growth(index) if self._draws and is_drawn else np.ones((1, 1))
+
     def recent(self, index: int) -> Floats:
         return self.remembered.recent[self.children + index]
 
@@ -54,7 +65,8 @@ class Sample:
         if not (age := self.children + index):
             return FAINT * self._all_movers
         shares = self.shares(index - 1) if index else self._observed[age - 1]
-        return shares * self._persons[age - 1, :, None] + FAINT * self._all_movers
+        persons = self._persons[age - 1] * self.growth(index - 1)
+        return shares * persons[..., None] + FAINT * self._all_movers
 
 
 @dataclass(frozen=True)
@@ -73,29 +85,29 @@ class Chain:
     def memories(self) -> int:
         return self.starters(0).shape[-1]
 
-    def _blend(self, position: int, of_sample: Callable[[Sample, int], Floats]) -> Floats:
+    def blend(self, position: int, of_sample: Callable[[Sample, int], Floats]) -> Floats:
         return self.schedule.starts[position].blend(lambda y, at: of_sample(self.samples[y], at))
 
     def starters(self, position: int) -> Floats:
         """(replicate, place, memory): the share of a place's residents who have each memory."""
         if not self.schedule.returns:
             return np.ones((1, len(self.schedule.closing_years), 1))
-        return self._blend(position, Sample.recent)
+        return self.blend(position, Sample.recent)
 
     def arrivals(self, position: int, targets: Mask) -> Floats:
         """(replicate, place, memory): the persons who have just come into a place's target."""
         crossing = (targets.sum(axis=1, keepdims=True) > 0) & ~(targets @ targets.T)
-        people = self._blend(position, Sample.movers).mT * crossing
+        people = self.blend(position, Sample.movers).mT * crossing
         if not self.schedule.returns:
             return people.sum(axis=-1, keepdims=True)
         return np.pad(people, [(0, 0), (0, 0), (0, self.memories - len(targets))])
 
     def step(self, position: int, with_deaths: bool = True) -> Step:
-        shares = self._blend(position, lambda sample, index: sample.shares(index))
+        shares = self.blend(position, lambda sample, index: sample.shares(index))
         deaths = self.schedule.deaths[position] * with_deaths
         if not (returns := self.schedule.returns):
             return Markov(survive_and_move(shares, deaths))
-        pull = self._blend(position, lambda sample, _: sample.remembered.pull)
+        pull = self.blend(position, lambda sample, _: sample.remembered.pull)
         step = Returning.of(shares, self.starters(position), pull, returns.memory.persistence)
         return step.with_deaths(deaths)
 
@@ -119,10 +131,20 @@ def observed_chains(table: LifeTable) -> list[Chain]:
     return [Chain.observed(schedule) for schedule in table.chains.values()]
 
 
-def mix_outlooks(table: LifeTable, outlooks: Sequence[Outlook], position: int = 0) -> Outlook:
+def chain_shares(table: LifeTable, chains: Sequence[Chain], position: int) -> Floats:
+    """(chain, replicate, origin): the share of starters who follow each, in each replicate."""
+    observed = table.mixing[position][:, None]
+    if len(chains) == 1:
+        return observed
+    growth = np.broadcast_arrays(*(chain.blend(position, Sample.growth) for chain in chains))
+    shares = ratio(people := observed * growth, people.sum(axis=0))
+    return np.where(np.isnan(shares), observed, shares)
+
+
+def mix_outlooks(outlooks: Sequence[Outlook], shares: Floats) -> Outlook:
     """Of outlooks by place."""
-    mix = partial(table.mix, position=position, axis=1)
-    years, ever = mix([each.years for each in outlooks]), mix([each.ever for each in outlooks])
+    years = mixture([each.years for each in outlooks], shares)
+    ever = mixture([each.ever for each in outlooks], shares)
     return replace(outlooks[0], years=years, ever=ever)
 
 
@@ -134,4 +156,4 @@ def first_outlook(table: LifeTable) -> Outlook:
         .by_place(chain.starters(0))
         for chain in observed_chains(table)
     ]
-    return mix_outlooks(table, outlooks)
+    return mix_outlooks(outlooks, table.mixing[0][:, None])

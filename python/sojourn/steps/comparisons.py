@@ -13,7 +13,7 @@ from sojourn.steps import chains
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.inputs import Inputs, one_row
 from sojourn.steps.rows import KEY, TEXT, Rows
-from sojourn.steps.summaries import SUMMARY, Summariser
+from sojourn.steps.summaries import SUMMARY, of_differences
 
 PAIR = {"comparison": TEXT, **KEY, "baseline_year": pa.int32(), "baseline_subgroup": TEXT}
 _OF_MEASURE = {"age": pa.int32(), "target": TEXT, "measure": TEXT}
@@ -48,14 +48,12 @@ def contrasts(
     batches = np.column_stack(
         [frame.estimate.to_numpy(float), values.reshape(len(frame), settings.replicates)]
     )
-    summariser = Summariser(settings)
     rows_of = frame.groupby(list(KEY)).indices
     axes = {name: frame[name].unique().tolist() for name in ("target", "measure")}
     for columns, baseline, other in _pairs(pairs):
         old, new = rows_of[baseline], rows_of[other]
         ages = {"age": frame.age[new[0]], "baseline_age": frame.age[old[0]]}
-        tally = summariser.tally(batches[new] - batches[old], plain=True)
-        rows.add(columns | ages, axes, summariser.finish(tally, floor=-np.inf))
+        rows.add(columns | ages, axes, of_differences(batches[new] - batches[old], settings))
     return rows.table()
 
 

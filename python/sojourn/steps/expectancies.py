@@ -124,9 +124,7 @@ def _add_rows(
     rows: dict[str, Rows], inputs: Inputs, table: LifeTable, found: _Found, summariser: Summariser
 ) -> None:
     key, targets = table.pooled.key, table.target_matrix
-    for (name, measure), tallies in found.tallies.items():
-        positions = sorted(tallies)
-        summary = summariser.finish(np.stack([tallies[at] for at in positions], axis=1))
+    for (name, measure), positions, summary in summariser.finish(table, found.tallies):
         ages = {"age": table.pooled.ages[positions].tolist()}
         if name == "place_years":
             origins = {"origin": [*inputs.places, OUTSIDE_TARGET]}

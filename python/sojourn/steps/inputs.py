@@ -158,9 +158,20 @@ class Inputs:
         shares[cells], errors[cells] = moves["share"], np.nan_to_num(moves["share_error"])
         # Where death is certain, the shares of survivors are undefined and never matter.
         shares += np.eye(places) * ((deaths == 1) & (shares.sum(axis=-1) == 0))[..., None]
+        sizes = np.full(deaths.shape, np.nan)
+        # A record that counts at several ages, as it does at two exact ones, moves them all.
+        shared = 2 if key[0] == "exact" else np.nan_to_num(moves["group_intervals"], nan=1)
+        sizes[cells[:2]] = moves["effective_sample_size"] / shared
         closing, groups = by_origin("life_expectancy")[-1], by_origin("group_age")[:, 0]
         return Census(
-            shares, errors, deaths, by_origin("persons"), closing, groups, self._children(key)
+            shares,
+            errors,
+            sizes,
+            deaths,
+            by_origin("persons"),
+            closing,
+            groups,
+            self._children(key),
         )
 
     @cached_property

@@ -1,9 +1,10 @@
 """The study's method of uncertainty, applied to one census at one age."""
 
+import threading
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache, partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -15,11 +16,12 @@ from sojourn.core.resampling import (
     bootstrap_counts,
     generator,
     independent_draws,
+    positive_draws,
     reweighted_shares,
 )
 from sojourn.core.smoothing import Smoother
 from sojourn.steps.arrays import Census, Schedule
-from sojourn.steps.chains import Sample
+from sojourn.steps.chains import Draws, Sample
 from sojourn.steps.inputs import Groups, Inputs
 from sojourn.steps.smoothing import smoother_of
 from sojourn.steps.summaries import takes_percentiles
@@ -50,6 +52,7 @@ class CensusDraws:
     part_flows: dict[str, np.ndarray]
     observed_shares: dict[str, np.ndarray]  # empty unless they are smoothed
     shrunk_shares: dict[str, np.ndarray]  # empty unless they are shrunk
+    _of_thread: threading.local = field(default_factory=threading.local, init=False)
 
     def draw(self, index: int, chunk: range) -> Floats:
         """(the observed then each case, origin, destination)."""
@@ -64,25 +67,39 @@ class CensusDraws:
             key = self.year, age, zlib.crc32(self.subgroup.encode()), *filter(None, [chunk.start])
             batch = empty_batch(1 + len(chunk), len(observed))
             errors, random = self.census.errors[index], generator(study.seed, *key)
-            batch[1:] = independent_draws(observed, errors, study.uncertainty, len(chunk), random)
+            draws = independent_draws if takes_percentiles(study) else positive_draws
+            batch[1:] = draws(observed, errors, study.uncertainty, len(chunk), random)
         elif len(self.observed_shares.get("age", ())):
             smoother, shifts = self._smoothed
             batch = smoother.replicates(self.mixing(self.year)[cases], shifts, index)
         elif len(self.shrunk_shares.get("age", ())):
-            profile, prior_persons, levels = self._shrunk
-            parts, prior = self._own_parts(index), profile[index] * levels[cases]
-            batch = shrinkage.shrunk_shares(
-                self.mixing(self.year)[cases], parts, prior_persons, prior
-            )
+            mixing = self.mixing(self.year)[cases]
+            batch = self._shrunk(chunk).shares(mixing, self._own_parts(index), index)
         else:
             batch = reweighted_shares(self.mixing(self.year)[cases], self._parts(index), observed)
         batch[0] = observed
         return batch
 
+    def growth(self, index: int, chunk: range) -> Floats:
+        """(the observed then each case, origin): its persons ÷ the sample's."""
+        if not self.study.parts:
+            return np.ones((1, 1))
+        rows, at_age = self.part_flows, self._rows(index)
+        shape = self.study.parts, self.census.shares.shape[1]
+        cells = np.ravel_multi_index((rows["part"][at_age], rows["origin_id"][at_age]), shape)
+        parts = np.bincount(cells, rows["persons"][at_age], np.prod(shape)).reshape(*shape, 1)
+        persons = self.mixing(self.year)[chunk.start : chunk.stop + 1] @ parts[..., 0]
+        found = np.nan_to_num(ratio(np.maximum(persons, 0), self._whole(parts)), nan=1)
+        found[0] = 1
+        return found
+
+    def _rows(self, index: int) -> slice:
+        age = self.study.first_age + index * self.study.interval_years
+        return slice(*np.searchsorted(self.part_flows["age"], [age, age + 1]))
+
     def _parts(self, index: int) -> Floats:
         """(part, origin, destination)."""
-        rows, age = self.part_flows, self.study.first_age + index * self.study.interval_years
-        at_age = slice(*np.searchsorted(rows["age"], [age, age + 1]))
+        rows, at_age = self.part_flows, self._rows(index)
         parts = np.zeros((self.study.parts, *self.census.shares.shape[1:]))
         part, origin, destination = (
             rows[name][at_age] for name in ("part", "origin_id", "destination_id")
@@ -101,23 +118,28 @@ class CensusDraws:
         scale = ratio(self.census.population[index], self._whole(parts))
         return parts * np.nan_to_num(scale)[:, None]
 
+    def _shrunk(self, chunk: range) -> shrinkage.Shrunk:
+        """Each thread works through one chunk at a time."""
+        if getattr(self._of_thread, "chunk", None) != chunk:
+            mixing = self.mixing(self.year)[chunk.start : chunk.stop + 1]
+            self._of_thread.shrunk = shrinkage.Shrunk(mixing, self._margins, self._priors)
+            self._of_thread.chunk = chunk
+        return self._of_thread.shrunk
+
     @cached_property
-    def _shrunk(self) -> tuple[Floats, Floats, Floats]:
-        rows, (ages, places, _) = self.shrunk_shares, self.census.shares.shape
-        profile = rows["profile"].reshape(ages, -1)[:, 0]
-        prior_persons = rows["prior_persons"].reshape(ages, places, places)[0, :, 0]
-        prior_levels = rows["prior_level"].reshape(ages, places, places)[0]
-        totals = np.zeros((self.study.parts, places, places))
-        exposure = np.zeros(totals.shape[:2])
-        for index in range(ages):
-            parts = self._own_parts(index)
-            totals += parts
-            exposure += profile[index] * parts.sum(axis=-1)
-        mixing = self.mixing(self.year)
-        return (
-            profile,
-            prior_persons,
-            shrinkage.levels(mixing, totals, exposure, prior_persons, prior_levels),
+    def _margins(self) -> shrinkage.Margins:
+        return shrinkage.Margins.of(map(self._own_parts, range(len(self.census.shares))))
+
+    @cached_property
+    def _priors(self) -> shrinkage.Priors:
+        rows = {n: v.reshape(self.census.shares.shape) for n, v in self.shrunk_shares.items()}
+        ages = rows["age"][:, 0, 0]
+        return shrinkage.Priors(
+            rows["profile"][:, 0, 0],
+            rows["prior_persons"][0, :, 0],
+            rows["prior_level"][0],
+            rows["prior_movers"].max(),
+            [np.abs(ages[:, None] - ages) <= rows[f"{n}_years"].max() for n in ("wide", "narrow")],
         )
 
     @cached_property
@@ -129,7 +151,7 @@ class CensusDraws:
             # A part's pull on a share, to first order.
             pull = parts - observed * parts.sum(axis=-1, keepdims=True)
             changes[:, index] = np.nan_to_num(ratio(pull, self._whole(parts)[:, None]))
-        return smoother, smoother.widened(smoother.shifts(changes))
+        return smoother, smoother.shifts(changes)
 
 
 class Replicator:
@@ -191,14 +213,20 @@ class Replicator:
             for year in chain.censuses
         }
 
-        def draw(year: int, chunk: range, index: int) -> Floats:
-            first, *other = (census.draw(index, chunk) for census in censuses[year])
-            return (first + other[0]) / 2 if other else first
-
         size = sum(census.shares.nbytes for census in used.values()) * len(self.chunks[0])
         keep = lru_cache(None if len(schedules) > 1 and size <= KEPT_BYTES else 0)
+
+        def draws(year: int, chunk: range) -> Draws:
+            def mean(method: Callable[[CensusDraws, int, range], Floats], index: int) -> Floats:
+                first, *other = (method(census, index, chunk) for census in censuses[year])
+                return (first + other[0]) / 2 if other else first
+
+            return Draws(
+                keep(partial(mean, CensusDraws.draw)), cache(partial(mean, CensusDraws.growth))
+            )
+
         return lambda chunk: {
-            year: Sample(census, chain.returns, keep(partial(draw, year, chunk)) if chunk else None)
+            year: Sample(census, chain.returns, draws(year, chunk) if chunk else None)
             for year, census in used.items()
         }
 

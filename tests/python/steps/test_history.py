@@ -142,6 +142,7 @@ def test_estimates_on_few_movers_say_so_and_claim_no_certainty(clean, demo):
     found = clean.measures(year=2000, subgroup="all", measure="years_in_target").reset_index()
     found = found.set_index("age").drop(85)
     is_precise = found.standard_error <= 0.3 * found.estimate
+    is_precise &= found.upper - found.lower <= 1.2 * found.estimate
     assert found.is_reliable.tolist() == ((onward.reindex(found.index) >= 30) & is_precise).tolist()
     assert demo.measures(perspective="period", **FIRST).is_reliable.all()
 

@@ -1,0 +1,60 @@
+"""Intervals that hold when few records lie behind an estimate.
+
+A sample that happens to have few movers gives both a low estimate and a small variance. The gamma
+interval of Fay and Feuer (1997) allows for that with c, how far one more mover would shift it.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy.special import gammaincinv, ndtri
+
+from sojourn.core import Floats, ratio
+
+# The movers whom a sample misses at most cost are those with large weights. Fay and Feuer allow for
+# the largest weight; this allows for one that is so many times c.
+HEAVY = 2
+_LOG_SPREADS = np.linspace(np.log(1e-4), np.log(10), 4000)  # standard deviation ÷ mean
+
+
+@cache
+def _scores(level: float) -> Floats:
+    shapes = np.exp(-2 * _LOG_SPREADS)
+    return (gammaincinv(shapes, level) - shapes) / np.sqrt(shapes)
+
+
+def _quantile(mean: Floats, variance: Floats, level: float) -> Floats:
+    """Of a gamma, read from a table, since a run may need millions."""
+    error = np.sqrt(variance)
+    spread = np.log(np.fmax(ratio(error, mean), 1e-9))
+    return mean + error * np.interp(spread, _LOG_SPREADS, _scores(level))
+
+
+def of_events(
+    estimate: Floats, variance: Floats, one_more: Floats, confidence: float
+) -> tuple[Floats, Floats]:
+    """For a quantity that would be 0 if no one moved. `one_more` is c."""
+    estimate = np.maximum(estimate, 0)
+    variance, missed = np.maximum(variance, one_more * estimate), HEAVY * one_more
+    return (
+        _quantile(estimate, variance, (1 - confidence) / 2),
+        _quantile(estimate + missed, variance + missed**2, (1 + confidence) / 2),
+    )
+
+
+def of_losses(
+    estimate: Floats, most: Floats, variance: Floats, one_more: Floats, confidence: float
+) -> tuple[Floats, Floats]:
+    """For a quantity that would be `most` if no one moved."""
+    lower, upper = of_events(most - estimate, variance, one_more, confidence)
+    return most - upper, most - lower
+
+
+def of_mean(
+    estimate: Floats, variance: Floats, spread: Floats, share: Floats, confidence: float
+) -> tuple[Floats, Floats]:
+    """For a mean over migrants. One more would have `share` of the weight, and be `spread` off."""
+    one_more = share * spread
+    variance = np.maximum(variance, one_more * spread)
+    margin = one_more + ndtri((1 + confidence) / 2) * np.sqrt(variance + one_more**2)
+    return estimate - margin, estimate + margin

@@ -1,0 +1,47 @@
+"""How far one more mover would shift an estimate: the c of `core.intervals`.
+
+Let g be what one more mover of weight 1 would add, and w a record's weight. Over the records at
+risk, c = Σw²g² ÷ Σwg. If a cell has an effective size n, and all its people's moving would add G, its
+parts of the two sums are G²/n and G. G is the chance of being in the cell times the gain of moving.
+"""
+
+import numpy as np
+
+from sojourn.core import Floats, ratio
+
+
+def one_more(
+    moves: Floats, sizes: Floats, gains: Floats, starters: Floats, within: int | None = None
+) -> Floats:
+    """(kind, starting age, each place then all together, goal). The last age has no moves left.
+
+    moves: (age, origin, destination); sizes: (age, origin), NaN if unknown;
+    gains: (kind, age, origin, goal), 0 where a move does not count; starters: (age, place, goal).
+    With `within`, only so many intervals from the start count.
+    """
+    (kinds, ages, places, goals), found = gains.shape, []
+    gains = gains * moves.sum(axis=-1)[..., None]
+    squares = gains**2 * np.nan_to_num(ratio(np.ones(()), sizes))[..., None]
+    later = np.zeros((places, 0, places))  # (start, age from this one on, place)
+    for age in reversed(range(ages)):
+        onward = (moves[age] @ later.reshape(places, -1)).reshape(later.shape)
+        later = np.hstack([np.eye(places)[:, None], onward])[:, :within]
+        cells = later.reshape(places, -1)
+        together = cells.T @ starters[age]  # (cell, goal)
+        sums = []
+        for power, values in ((2, squares), (1, gains)):
+            values = values[:, age : age + later.shape[1]].reshape(kinds, -1, goals)
+            mixed = np.einsum("cg,kcg->kg", together**power, values)
+            sums.append(np.hstack([cells**power @ values, mixed[:, None]]))
+        found.append(np.nan_to_num(ratio(*sums)))
+    return np.stack([*found[::-1], 0 * found[0]], axis=1)
+
+
+def surviving(moves: Floats, intervals: int) -> Floats:
+    """(starting age, place): the chance of being alive so many intervals on; NaN past the end."""
+    found = np.full((len(moves) + 1, moves.shape[-1]), np.nan)
+    for age in range(len(moves) - intervals + 1):
+        found[age] = 1
+        for matrix in moves[age : age + intervals][::-1]:
+            found[age] = matrix @ found[age]
+    return found
