@@ -9,7 +9,7 @@ import pandas as pd
 from sojourn.report.results import Results
 from sojourn.results.answers import decimals, number
 
-UNRELIABLE = "† Unreliable: it rests on under 30 movers, or its standard error is over 30% of it."
+UNRELIABLE = "† Unreliable: it rests on under 30 movers, or its error is large beside it."
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def _table(results: DuckDBPyConnection, info: dict[str, str]) -> str:
     if len(rows) > MOST_ROWS:
         lines.append(f"... and {len(rows) - MOST_ROWS} more rows in headline")
     if any(row[4].startswith("*") for row in table):
-        lines.append("* unreliable: under 30 movers, or a standard error over 30%")
+        lines.append("* unreliable: under 30 movers, or a large error")
     return "\n".join(lines)
 
 
