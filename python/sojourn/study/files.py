@@ -101,6 +101,7 @@ def parse_study(
         parsed = _parse_values(_preset_values(parsed["preset"]), name) | parsed
     given, returns = frozenset(parsed), parsed.pop("return_migration", {})
     parsed |= {"return_migration" if k == "five_to_one" else k: v for k, v in returns.items()}
+    parsed |= parsed.pop("columns", {})
     study = Study(name=name, folder=folder, given=given, vars=own, **parsed)
     study = replace(study, **{k: v for k, v in _implied(study).items() if k not in parsed})
 

@@ -21,6 +21,7 @@ UNCERTAINTIES = ("household_bootstrap", "replicate_weights", "normal", "uniform"
 EXTRAS = ("life_table", "distributions", "decomposition", "sensitivity", "history")
 FEW_PLACES = 15  # up to this many, every extra table is built unasked
 BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
+HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
 ALL_YEARS = (0, 9999)
 # What the papers do not say how they did.
 OPEN_CHOICES = {
@@ -47,6 +48,8 @@ class FileEntry:
     place: str | None = None
     area: str | None = None
     codebook: str | None = None
+    columns: tuple[tuple[str, str], ...] = ()
+    where: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
 
 # A parser returns the value in its one internal form, or raises ValueError with the fix.
@@ -167,6 +170,8 @@ ENTRY_KEYS: dict[str, Parser] = {
     "place": text,
     "area": text,
     "codebook": text,
+    "columns": lambda value: column_names(value),
+    "where": lambda value: filters(value),
 }
 
 
@@ -204,9 +209,23 @@ def column_names(value: Any) -> tuple[tuple[str, str], ...]:
     if not isinstance(value, dict):
         raise ValueError("Give pairs such as {origin: region_before, persons: count}")
     pairs = {trait_name(name): text(heading) for name, heading in value.items()}
-    if len(set(pairs.values())) < len(pairs):
+    named = [heading for heading in pairs.values() if heading.lower() != HEADINGS]
+    if len(set(named)) < len(named):
         raise ValueError("Name each of the file's columns once")
     return tuple(pairs.items())
+
+
+def study_columns(value: Any) -> dict[str, Any]:
+    """The fields `columns` and `moved_codes`."""
+    if not (isinstance(value, dict) and "moved" in value):
+        return {"columns": column_names(value)}
+    if not (isinstance(value["moved"], dict) and len(value["moved"]) == 1):
+        raise ValueError(
+            "Give moved as one column and its codes of movers, such as {MIGRATE1: [2, 3]}"
+        )
+    ((column, codes),) = value["moved"].items()
+    names = column_names(value | {"moved": column})
+    return {"columns": names, "moved_codes": many(code, at_least=1)(codes)}
 
 
 def code(value: Any) -> str:
@@ -274,10 +293,11 @@ class Study:
     flows: tuple[FileEntry, ...] = path_setting(files("year", "table", "ref"), ())
     transitions: tuple[FileEntry, ...] = path_setting(files("year"), ())
     life_tables: tuple[FileEntry, ...] = path_setting(
-        files("year", "sex", "race", "place", "area"), (), inputs=PEOPLE
+        files("year", "sex", "race", "place", "area", "columns", "where"), (), inputs=PEOPLE
     )
     population: tuple[FileEntry, ...] = path_setting(files("year"), (), inputs=("flows",))
-    columns: tuple[tuple[str, str], ...] = setting(column_names, (), in_run_info="unless empty")
+    columns: tuple[tuple[str, str], ...] = setting(study_columns, (), in_run_info="unless empty")
+    moved_codes: tuple[str, ...] = ()  # of the column that `columns` names as `moved`
     did_not_move: tuple[str, ...] = setting(many(code), (), sql="varchar[]", inputs=("columns",))
     unknown_places: tuple[str, ...] = setting(many(code), (), inputs=("columns",))
     flows_age: str = setting(choice("start", "census"), "start", sql="varchar", inputs=("flows",))
