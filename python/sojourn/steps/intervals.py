@@ -99,6 +99,10 @@ class Intervals:
             share = np.zeros(()) if measure == "years_remaining" else ratio(shift, ever + shift)
             size = {"mean_age_at_first_arrival": estimate - self.table.pooled.ages[0]}
             size["probability_of_leaving_again"] = np.ones(())
+            if measure in ("years_in_target_per_migrant", "years_per_stay"):
+                # One or two who came late in life say little of how long the next would stay.
+                left = self.estimates["residence", "years_remaining"]
+                size[measure] = estimate + share * np.maximum(left - estimate, 0)
             spread = SPREAD * size.get(measure, estimate)
             lower, upper = intervals.of_mean(estimate, variance, spread, share, self.confidence)
         return lower, upper
