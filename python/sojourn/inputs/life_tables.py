@@ -9,12 +9,14 @@ import pyarrow as pa
 
 from sojourn.core.mortality import male_share
 from sojourn.errors import InputError, Note, listed, suggest
+from sojourn.inputs.death_probabilities import LifeTable, life_table
 from sojourn.inputs.paths import find_files
 from sojourn.inputs.places import fold
 from sojourn.inputs.schemas import as_source
-from sojourn.readers.life_tables.files import FoundTable, LifeTable, read_life_table_file
+from sojourn.readers.life_tables.files import FoundTable, read_life_table_file
+from sojourn.readers.life_tables.layout import DIMENSIONS, MEASURES, Description
 from sojourn.readers.text.streams import Source
-from sojourn.study.settings import FileEntry, Study
+from sojourn.study.settings import HEADINGS, FileEntry, Study, code
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,8 @@ def read_life_tables(study: Study, places: list[str]) -> tuple[pa.Table, list[Pa
     notes: list[Note] = []
     found = [] if study.transitions else find_files(study, "life_tables", study.life_tables)
     for path, entry in found:
-        chosen = _chosen(read_life_table_file(Source(path)), entry, path, notes)
+        in_file = read_life_table_file(Source(path), _description(entry, path))
+        chosen = _chosen(in_file, entry, path, notes)
         for table, place in _placed(chosen, entry, places, path, notes):
             race, sex = entry.race or table.label.race, entry.sex or table.label.sex or "both"
             for year in _years(table, entry, study, path):
@@ -52,12 +55,24 @@ def read_life_tables(study: Study, places: list[str]) -> tuple[pa.Table, list[Pa
     tables: _Tables = {}
     for key, rivals in offers.items():
         name, table = rivals[min(rivals, key=lambda p: (abs(sum(p) - 2 * key.year), -p[0]))]
-        tables[key] = name, table.numbers
-        notes += table.cells.notes
+        tables[key] = name, life_table(table)
+        notes += table.notes
     tables = _both_sexes(tables) | tables
     parts = [as_source("given_life_tables", _rows(key, *named)) for key, named in tables.items()]
     rows = pa.concat_tables([as_source("given_life_tables", []), *parts])
     return rows, [path for path, _ in found], notes
+
+
+def _description(entry: FileEntry, path: Path) -> Description:
+    columns, where = dict(entry.columns), dict(entry.where)
+    unused = {f"unused_{name}": name for name in MEASURES}
+    known = [*DIMENSIONS, *MEASURES]
+    for name in columns.keys() - {*known, *unused, *where}:
+        raise InputError(path, f"a life table has no column '{name}'", suggest(name, known))
+    across = {name for name, heading in columns.items() if heading.lower() == HEADINGS}
+    left_out = {unused[name] for name in columns if name in unused}
+    named = {n: h for n, h in columns.items() if n not in {*across, *unused, *left_out}}
+    return Description(named, frozenset(across), frozenset(left_out), where, code, bool(entry.sex))
 
 
 def _placed(
@@ -85,10 +100,14 @@ def _placed(
                 name for area in picked or areas for name in area[: 9 if picked else 1]
             )
             fix = suggest(wanted or "", names)
+            pairs = zip(tables[0].area_columns, (picked or areas)[0], strict=False)
+            where = ", ".join(f'"{heading}": "{value}"' for heading, value in pairs)
+            fix += f". Or pick by column, as in where: {{{where}}}" if where else ""
             raise InputError(
                 path,
                 f"it has tables for {len(picked or areas)} areas or variants",
-                f"Pick one with {{path: ..., area: ...}}. {fix}",
+                f"Pick one with {{path: ..., area: ...}}. {fix}. If they are sexes, list the file "
+                "once for each, and give its sex",
             )
         tables = [table for table in tables if table.label.areas == picked[0]]
         if entry.place and not entry.area and fold(entry.place) not in known:

@@ -14,9 +14,10 @@ LABELS = [*(f"{age}–{age + 1}" for age in AGES[:-1]), "100 and over"]
 
 
 def nchs(title="Table 8. Life table for black males: United States, 2019", qx=QX):
+    survivors = 100_000 * np.cumprod(np.append(1, 1 - qx[:-1]))
     rows = [
         f'{label},{q:.6f},"{lx:,.0f}","{lx * 0.9:,.0f}"'
-        for label, q, lx in zip(LABELS, qx, LX, strict=True)
+        for label, q, lx in zip(LABELS, qx, survivors, strict=True)
     ]
     header = [
         f'"{title}",,,',
@@ -89,11 +90,10 @@ def test_sexes_side_by_side(tables):
         "Exact age,Male,,Female,\n,Death probability,Life expectancy,Death probability,Life "
         "expectancy\n"
     )
-    rows, _ = tables(
-        header + "".join(f"{a},{q},3,{q / 2},4\n" for a, q in enumerate(QX)), year=2000
-    )
+    lines = [f"{a},{q},{EX[a]},{q / 2},{OTHER.ex[a]}\n" for a, q in enumerate(QX)]
+    rows, _ = tables(header + "".join(lines), year=2000)
     assert rows[rows.sex == "female"].qx.tolist() == (QX / 2).tolist()
-    assert set(rows[rows.sex == "male"].ex) == {3}
+    assert rows[rows.sex == "male"].ex.tolist() == EX.tolist()
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_sexes_side_by_side(tables):
             "\n".join(line for line in nchs().splitlines() if not line.startswith("40–")),
             "40 should follow 39",
         ),
-        (nchs(qx=QX * 1000), "Give probabilities from 0 to 1"),
+        (nchs().replace("0.000500", "1.5"), "line 5: qx is '1.5'. Give probabilities from 0 to 1"),
         (nchs().replace("0.000500", ""), "line 5: qx is blank"),
         (nchs() + nchs(), "age 0 appears twice"),
         (nchs("Life table"), "does not say which year"),
@@ -113,7 +113,7 @@ def test_sexes_side_by_side(tables):
         ),
         ("year,age,qx\n" + "".join(f"2000,{a},0.1\n" for a in AGES if a != 7), "7 should follow 6"),
     ],
-    ids=["gap", "per_1000", "blank", "twice", "no_year", "rates", "tidy_gap"],
+    ids=["gap", "over_one", "blank", "twice", "no_year", "rates", "tidy_gap"],
 )
 def test_a_faulty_table_is_refused(tables, text, message):
     with pytest.raises(InputError, match=f"table.csv.*{message}"):
@@ -176,6 +176,8 @@ def test_the_real_file_of_death_rates_is_refused(read, data):
 EX = (np.cumsum(LX[::-1])[::-1] / LX - 0.5).round(2)
 TIDY = pd.DataFrame({"age": AGES, "qx": QX, "ex": EX})
 OTHER = TIDY.assign(qx=np.append(QX[:-1] / 2, 1))
+OTHER_LX = np.cumprod(np.append(1, 1 - OTHER.qx[:-1]))
+OTHER["ex"] = (np.cumsum(OTHER_LX[::-1])[::-1] / OTHER_LX - 0.5).round(2)
 
 
 def with_units(title="Life tables, Someplace, 2010-2012"):
@@ -246,11 +248,12 @@ def test_the_areas_of_one_file_go_to_their_places_or_must_be_chosen(tables, read
     with pd.ExcelWriter(tmp_path / "book.xlsx", engine="openpyxl") as book:
         for number, area in enumerate(["South", "Land"]):
             sheet = with_units(f"Table 1.{number} Life Tables, {area}, 2010-2012")
-            sheet.iloc[19, 2] = 0.1 + number / 10
+            sheet.iloc[19, 2] = 0.00132 + number / 100_000
             sheet.to_excel(book, sheet_name=f"Table_{number}", index=False, header=False)
     rows = read(flows="flows.csv", life_tables="book.xlsx").tables["given_life_tables"].to_pandas()
     rows = rows.query("age == 15 and year == 2011 and sex == 'male'")
-    assert dict(zip(rows.place.fillna(""), rows.qx, strict=True)) == {"South": 0.1, "": 0.2}
+    by_place = dict(zip(rows.place.fillna(""), rows.qx, strict=True))
+    assert by_place == pytest.approx({"South": 0.00132, "": 0.00133})
 
 
 @pytest.mark.parametrize(("year", "is_used"), [(1995, True), (1994, False)])

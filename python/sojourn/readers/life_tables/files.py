@@ -1,20 +1,23 @@
-"""Every life table in a file, with its ages checked."""
+"""Every life table in a file, with what the file says of each."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.errors import InputError, Note
-from sojourn.readers import limits
-from sojourn.readers.life_tables.elements import widened
-from sojourn.readers.life_tables.labels import race_in, sex_in, years_in
-from sojourn.readers.life_tables.layout import Layout, find_layout, is_number
-from sojourn.readers.text.ages import AgeLabel, parse_age
-from sojourn.readers.text.grids import Grid, read_grids
+from sojourn.errors import InputError, Note, listed
+from sojourn.readers.life_tables.content import is_period
+from sojourn.readers.life_tables.labels import race_in, sex_in_any_language, years_in
+from sojourn.readers.life_tables.layout import NO_QX, Description, Layout, NotOnSheet, find_layout
+from sojourn.readers.life_tables.numbers import Printed, read_numbers
+from sojourn.readers.life_tables.series import side_by_side
+from sojourn.readers.life_tables.sheets import NOT_AVAILABLE, Sheet, find_sheet, is_number
+from sojourn.readers.text.ages import parse_age
+from sojourn.readers.text.grids import read_grids
 from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import Table
 
@@ -32,16 +35,10 @@ class Label:
 
     def updated(self, text: str) -> "Label":
         return Label(
-            years_in(text) or self.years, sex_in(text) or self.sex, race_in(text) or self.race
+            years_in(text) or self.years,
+            sex_in_any_language(text) or self.sex,
+            race_in(text) or self.race,
         )
-
-
-@dataclass(frozen=True)
-class LifeTable:
-    ages: np.ndarray
-    widths: np.ndarray
-    qx: np.ndarray
-    ex: np.ndarray  # NaN where the file gives none
 
 
 @dataclass(frozen=True)
@@ -49,35 +46,78 @@ class FoundTable:
     """Its numbers are read when asked for, so a fault in a table that is not wanted is harmless."""
 
     label: Label
-    cells: Table
+    measures: dict[str, Table]  # each has the columns age and the measure
+    names: dict[str, str]  # what the file calls each measure
     sheet: str
     titles: list[str]
+    area_columns: list[str]  # the headings of the first of label.areas
+
+    @property
+    def cells(self) -> Table:
+        return self.measures["qx" if "qx" in self.measures else "lx"]
+
+    @property
+    def notes(self) -> list[Note]:
+        return self.cells.notes
 
     @cached_property
-    def numbers(self) -> LifeTable:
-        return _numbers(self.cells)
+    def numbers(self) -> Printed:
+        return read_numbers(self.measures)
 
 
-def read_life_table_file(source: Source) -> list[FoundTable]:
+class _Row(NamedTuple):
+    label: Label
+    line: int
+    age: str  # blank if the ages are headings
+    cells: list[str]  # the last is the title of its block of rows
+
+
+def read_life_table_file(source: Source, said: Description | None = None) -> list[FoundTable]:
+    said = said or Description()
     tables: list[FoundTable] = []
-    for grid in map(widened, read_grids(source)):
-        if layout := find_layout(grid):
-            found = [
-                t
-                for nth in range(len(layout.columns["qx"]))
-                for t in _tables(source, grid, layout, nth)
-            ]
-            # A working sheet may repeat the published one, without its title.
-            tables = [t for t in tables if not any(_repeats(t, other) for other in found)]
-            tables += [t for t in found if not any(_repeats(t, other) for other in tables)]
+    grids = read_grids(source)
+    misses: dict[int, NotOnSheet] = {}
+    for sheet in filter(None, map(find_sheet, grids)):
+        try:
+            found = list(_tables(source, sheet, find_layout(source, sheet, said), said))
+        except NotOnSheet as miss:
+            misses.setdefault(len(sheet.body), miss)
+            continue
+        # A working sheet may repeat the published one, without its title.
+        tables = [t for t in tables if not any(_repeats(t, other) for other in found)]
+        tables += [t for t in found if not any(_repeats(t, other) for other in tables)]
+    if not tables and misses:
+        raise misses[max(misses)]
     if not tables:
+        rows = [row for grid in grids for row in grid.rows[:20]]
+        headings = max(rows, key=lambda row: sum(not is_number(c) for c in row if c), default=[])
         raise InputError(
             source,
-            "it has no death probabilities by age",
-            "Use a life table with a qx column; death rates and life expectancies alone will not "
-            "do",
+            f"{NO_QX}: no rows have both an age and a number (headings: {listed(headings, 30)})",
+            "Use a life table with qx or lx at ages such as 15, 15-19 or 85+; death rates and life "
+            "expectancies alone will not do",
         )
-    return _told_apart(tables)
+    tables = _told_apart([t for t in tables if "qx" in t.measures] or tables)
+    return _kept(source, tables, said)
+
+
+def _kept(source: Source, tables: list[FoundTable], said: Description) -> list[FoundTable]:
+    """Applies `where` to a year or a sex that a heading or a title gives."""
+    for name in said.where.keys() & {"year", "sex"}:
+        if any(name in table.names for table in tables):
+            continue
+        values = [
+            t.label.sex or "both"
+            if name == "sex"
+            else "-".join(map(str, sorted({*(t.label.years or ())})))
+            for t in tables
+        ]
+        tables = [t for t, value in zip(tables, values, strict=True) if said.keeps(name, value)]
+        if not tables:
+            held = listed(sorted(set(filter(None, values))))
+            fix = f"Use one of: {held}" if held else "Take it out of where"
+            raise InputError(source, f"where keeps no table of that {name}", fix)
+    return tables
 
 
 def _repeats(table: FoundTable, other: FoundTable) -> bool:
@@ -86,7 +126,9 @@ def _repeats(table: FoundTable, other: FoundTable) -> bool:
     is_another_area = table.titles and other.titles and table.titles != other.titles
     if is_another_area and table.label != Label():
         return False
-    return np.allclose(table.numbers.qx, other.numbers.qx, rtol=0, atol=1e-6)
+    name = "qx" if "qx" in table.measures else "lx"
+    one, two = getattr(table.numbers, name), getattr(other.numbers, name)
+    return one.shape == two.shape and np.allclose(one, two, rtol=0, atol=1e-6, equal_nan=True)
 
 
 def _clash(tables: list[FoundTable]) -> bool:
@@ -111,7 +153,11 @@ def _told_apart(tables: list[FoundTable]) -> list[FoundTable]:
     uses = Counter(phrase for own in phrases for phrase in own)
     named = []
     for table, own in zip(tables, phrases, strict=True):
-        areas = [p for p in own if p and uses[p] < len(tables) and not (sex_in(p) or years_in(p))]
+        areas = [
+            p
+            for p in own
+            if p and uses[p] < len(tables) and not (sex_in_any_language(p) or years_in(p))
+        ]
         areas.sort(key=lambda phrase: bool(re.search(r"\d", phrase)))
         label = replace(table.label, areas=(*table.label.areas, *areas))
         named.append(replace(table, label=label))
@@ -119,176 +165,149 @@ def _told_apart(tables: list[FoundTable]) -> list[FoundTable]:
 
 
 def _with_sheet_name(label: Label, sheet: str) -> Label:
-    sex = None if sheet.isdigit() else sex_in(sheet)
+    sex = None if sheet.isdigit() else sex_in_any_language(sheet)
     return replace(label, years=label.years or years_in(sheet), sex=label.sex or sex)
 
 
-def _tables(source: Source, grid: Grid, layout: Layout, nth: int) -> Iterator[FoundTable]:
-    """The tables in the nth qx column: one for each label that its rows have."""
-    side_by_side = len(layout.columns["qx"])
-    at = {
-        role: found[nth] if role in ("qx", "lx", "tx", "ex") else found[0]
-        for role, found in layout.columns.items()
-        if found and (len(found) >= side_by_side or role not in ("lx", "tx", "ex"))
+def _tables(
+    source: Source, sheet: Sheet, layout: Layout, said: Description
+) -> Iterator[FoundTable]:
+    """One table for each label that the rows have, in each series of columns."""
+    rows = _rows(source, sheet, layout, said)
+
+    def measuring(name: str, own: list[_Row]) -> list[_Row]:
+        at = layout.indicator
+        return own if at is None else [row for row in own if row.cells[at] == layout.labels[name]]
+
+    if not (main := measuring(layout.main, rows)):
+        raise NotOnSheet(source, "no row has all the values in where", "Take one of them out")
+    areas = _area_columns(main, sheet, layout)
+    groups: dict[Label, list[_Row]] = defaultdict(list)
+    for row in rows:
+        own_areas = tuple(row.cells[at] for at in areas)
+        groups[replace(row.label, areas=own_areas) if areas else row.label].append(row)
+
+    def cells(name: str, columns: list[int], own: list[_Row]) -> Table:
+        found = [(row, at) for row in measuring(name, own) for at in columns]
+        ages = [sheet.ages_across.get(at, row.age) for row, at in found]
+        blank = "" if layout.indicator is None else NOT_AVAILABLE
+        values = {"age": ages, name: [row.cells[at] or blank for row, at in found]}
+        lines = [row.line for row, _ in found]
+        return Table(source, values, lines, sheet.grid.decimal_mark, sheet.grid.notes)
+
+    headings = [sheet.heading(at) for at in areas if at >= 0]
+    for series in side_by_side(sheet, layout):
+        names = {name: sheet.heading(at) for name, at in layout.filters.items()}
+        names |= {name: sheet.heading(at[0]) for name, at in series.columns.items()} | layout.labels
+        for label, own in groups.items():
+            measures = {name: cells(name, columns, own) for name, columns in series.columns.items()}
+            if any(
+                is_number(c) and c.strip(".") for c in measures[layout.main].columns[layout.main]
+            ):
+                label = replace(
+                    label,
+                    years=label.years
+                    if "year" in layout.dimensions
+                    else series.years or label.years,
+                    sex=label.sex if "sex" in layout.dimensions else series.sex or label.sex,
+                    areas=label.areas + series.areas,
+                )
+                yield FoundTable(label, measures, names, sheet.grid.name, sheet.titles, headings)
+
+
+def _rows(source: Source, sheet: Sheet, layout: Layout, said: Description) -> list[_Row]:
+    """The rows of data that `where` keeps."""
+    at = layout.dimensions
+    main = layout.measures[layout.main]
+    titled, block = Label().updated(" ".join(sheet.titles)), ""
+    for cells in sheet.grid.rows[: sheet.rows[0][0] - 1]:
+        block = "".join(cells) if sum(map(bool, cells)) == 1 else block
+    kept = {
+        column: {cell for _, row in sheet.rows if said.keeps(name, cell := row[column])}
+        for name, column in layout.filters.items()
     }
-    titled = Label().updated(" ".join(layout.titles))
-    if side_by_side > 1:
-        heading = layout.headings[at["qx"]].replace("qx", " ")
-        titled = replace(titled, sex=sex_in(heading) or "both")
-
-    rows: list[tuple[Label, int, list[str]]] = []
-    labels: dict[tuple[object, ...], Label] = {}
-    for line, row in enumerate(grid.rows[layout.first_row :], layout.first_row + 1):
-        if not any(row):
-            continue
-        row = row + [""] * (len(layout.headings) - len(row))
-        if not (
-            is_number(row[at["qx"]]) or (parse_age(row[at["age"]]) and sum(map(bool, row)) > 1)
-        ):
-            titled = titled.updated(" ".join(row).strip())  # the title of a table further down
-            continue
-        said = {role: row[at[role]] for role in ("year", "sex", "race", "place") if role in at}
-        key = titled, *said.values()
-        if key not in labels:
-            labels[key] = _label(titled, said, f"{source}, line {line}")
-        rows.append((labels[key], line, row))
-
-    areas = _area_columns(rows, at["age"], layout)
-    groups: dict[Label, list[tuple[int, list[str]]]] = defaultdict(list)
-    for label, line, row in rows:
-        if areas:
-            label = replace(label, areas=tuple(row[column] for column in areas))
-        groups[label].append((line, row))
-    for label, own in groups.items():
-        cells = {role: [row[column] for _, row in own] for role, column in at.items()}
-        table = Table(source, cells, [line for line, _ in own], grid.decimal_mark, grid.notes)
-        yield FoundTable(label, table, grid.name, layout.titles)
-
-
-def _area_columns(rows: list[tuple[Label, int, list[str]]], age: int, layout: Layout) -> list[int]:
-    """The columns of text that part one label's rows into whole tables, such as a country."""
-    if len({(label, row[age]) for label, _, row in rows}) == len(rows):
-        return []
-    youngest = [row for _, _, row in rows if row[age] == rows[0][2][age]]
-    taken = {column for columns in layout.columns.values() for column in columns}
-    found = []
-    for column in set(range(len(layout.headings))) - taken:
-        names = {row[column] for row in youngest}
-        is_text = len(names) > 1 and not any(map(is_number, names))
-        if is_text and names == {row[column] for _, _, row in rows}:
-            sizes = Counter((label, row[column]) for label, _, row in rows)
-            if min(sizes.values()) > 4:  # not a flag on a few cells
-                found.append(column)
-    is_name = r"geo|location|country|area|region|state|province"
-    return sorted(found, key=lambda at: (not re.fullmatch(is_name, layout.headings[at]), at))
-
-
-def _numbers(table: Table) -> LifeTable:
-    labels = [parse_age(cell) for cell in table.columns["age"]]
-    table.require(
-        np.array([not label or label.start > limits.OLDEST_AGE for label in labels]),
-        "age",
-        "Write ages as 15, 15-16 or 100+",
+    # The study may give the sex of rows that it picks by a word that Sojourn does not know.
+    is_sex_given = (
+        said.has_sex and "sex" in at and len(kept.get(at["sex"], sheet.values[at["sex"]])) == 1
     )
-    ages = [label for label in labels if label]
-    _mend_misprints(table, ages, table.notes)
-    table.columns["qx"] = [
-        "1" if age.is_open and not is_number(q.strip(".")) else q
-        for age, q in zip(ages, table.columns["qx"], strict=True)
+    traits = [name for name in at if name != "age"]
+    last = dict.fromkeys(_written_once(sheet, layout), "")
+
+    rows = []
+    labels: dict[tuple[object, ...], Label] = {}
+    for line, cells in sheet.rows:
+        age = cells[at["age"]] if "age" in at else ""
+        is_data = any(is_number(cells[column]) for column in main) and cells not in sheet.header
+        if not (is_data or (parse_age(age) and sum(map(bool, cells)) > 1)):
+            titled = titled.updated(" ".join(cells).strip())  # the title of a table further down
+            block = "".join(cells) if sum(map(bool, cells)) == 1 else block
+            continue
+        cells = [*cells, block]
+        for column in last:
+            cells[column] = last[column] = cells[column] or last[column]
+        if all(cells[column] in values for column, values in kept.items()):
+            values = {name: cells[at[name]] for name in traits}
+            key = titled, *values.values()
+            if key not in labels:
+                labels[key] = _label(titled, values, f"{source}, line {line}", is_sex_given)
+            rows.append(_Row(labels[key], line, age, cells))
+    return rows
+
+
+def _written_once(sheet: Sheet, layout: Layout) -> list[int]:
+    """The columns of labels that are filled in only on the first row of each table."""
+    if "age" not in layout.dimensions:
+        return []
+    age, first = layout.dimensions["age"], sheet.body[0]
+    return [
+        at
+        for at in sheet.columns
+        if first[at]
+        and (is_period(first[at]) or not is_number(first[at]))
+        and all(row[age] == first[age] for row in sheet.body if row[at])
+        and at != age
     ]
-    qx, ex = table.numbers("qx"), _expectancies(table)
-    table.require((qx < 0) | (qx > 1), "qx", "Give probabilities from 0 to 1, not per 1,000")
-    rows = sorted(range(len(ages)), key=lambda row: ages[row].start)
-    starts = np.array([ages[row].start for row in rows])
-    return LifeTable(starts, _widths(table, rows, ages), qx[rows], ex[rows])
 
 
-def _mend_misprints(table: Table, ages: list[AgeLabel], notes: list[Note]) -> None:
-    """NCHS has printed 70-80 between 78-79 and 80-81. One end and both neighbours settle it."""
-    for row, (before, age, after) in enumerate(zip(ages, ages[1:], ages[2:], strict=False), 1):
-        slot = AgeLabel(before.start + 1, before.start + 2, False)
-        is_squeezed = before.end == slot.start and after.start == slot.end
-        if (
-            is_squeezed
-            and age != slot
-            and age.end
-            and (age.start == slot.start or age.end == slot.end)
-        ):
-            ages[row] = slot
-            printed, mended = table.columns["age"][row], f"{slot.start}-{slot.end}"
-            name, line = table.source.name, table.lines[row]
-            notes.append(
-                Note("misprinted_age", file_name=name, line=line, printed=printed, mended=mended)
-            )
+def _area_columns(rows: list[_Row], sheet: Sheet, layout: Layout) -> list[int]:
+    """The columns that part one label's rows into whole tables, such as a country."""
+    if len({(row.label, row.age) for row in rows}) == len(rows):
+        return []
+    taken = {*layout.dimensions.values(), *(at for own in layout.measures.values() for at in own)}
+    ranked = defaultdict(list)
+    for at in {*sheet.columns, -1} - taken:
+        ages = defaultdict(set)
+        for row in rows:
+            ages[row.label, row.cells[at]].add(row.age)
+        names = {name for _, name in ages}
+        # A flag on some cells is not on every age that the tables share.
+        shared = set.intersection(*ages.values())
+        if len(names) > 1 and (len(shared) > 4 or sheet.ages_across):
+            ranked["" in names, any(map(is_number, names))].append(at)
+    is_name = r"geo|location|country|area|region|state|province"
+    return sorted(
+        ranked[min(ranked)] if ranked else [],
+        key=lambda at: (at < 0, not re.fullmatch(is_name, sheet.heading(at).lower()), at),
+    )
 
 
-def _label(titled: Label, values: dict[str, str], where: str) -> Label:
+def _label(titled: Label, values: dict[str, str], where: str, is_sex_given: bool) -> Label:
     label = titled
     if "year" in values:
         label = replace(label, years=years_in(values["year"]))
         if not label.years:
             raise InputError(where, f"year is '{values['year'][:40]}'", "Give a year such as 2000")
     if "sex" in values:
-        label = replace(label, sex=sex_in(values["sex"] or "both"))
-        if not label.sex and values["sex"] != "NA":
-            raise InputError(where, f"sex is '{values['sex'][:40]}'", "Use male, female or both")
+        label = replace(label, sex=sex_in_any_language(values["sex"] or "both"))
+        if not label.sex and values["sex"] != "NA" and not is_sex_given:
+            word = values["sex"][:40]
+            raise InputError(
+                where,
+                f"sex is '{word}', which Sojourn does not know",
+                f'List the file once for each sex, as in {{path: ..., where: {{sex: "{word}"}}, '
+                "sex: ...}, with male, female or both last",
+            )
     race, place = (
         None if values.get(name) in ("", "NA") else values.get(name) for name in ("race", "place")
     )
     return replace(label, race=(race_in(race) or race.lower()) if race else label.race, place=place)
-
-
-def _expectancies(table: Table) -> np.ndarray:
-    """The printed ex; or Tx / lx, where that has more digits and agrees with it."""
-
-    def column(name: str, mark: str | None = table.decimal_mark) -> np.ndarray:
-        if name not in table:
-            return np.full(len(table), np.nan)
-        cells = [c if is_number(c) and c.strip(".") else "" for c in table.columns[name]]
-        return replace(table, columns={name: cells}, decimal_mark=mark).numbers(name, optional=True)
-
-    ex = column("ex")
-    try:
-        lx, tx = column("lx"), column("tx")
-    except InputError:  # counts that kept their thousands commas when qx was given a decimal one
-        lx, tx = column("lx", "."), column("tx", ".")
-    table.require((ex < 0) | (ex > limits.OLDEST_AGE), "ex", "Give life expectancy in years")
-    finer = tx / np.where(lx >= 500, lx, np.nan)
-    return np.where(np.abs(finer - ex) <= 0.051, finer, np.where(np.isnan(ex), finer, ex))
-
-
-def _widths(table: Table, rows: list[int], ages: list[AgeLabel]) -> np.ndarray:
-    """The years that each row covers, once it is sure that they leave no gap."""
-    labels = [ages[row] for row in rows]
-    steps = np.diff([label.start for label in labels])
-    if not len(steps):
-        raise table.error(rows[0], "this row is the only one of its table", "Give every age")
-    # 15-19 and 15-20 both mean five years; a table's rows show which way it is written.
-    printed = [label.end - label.start if label.end else None for label in labels]
-    inclusive = int(
-        np.median([s - p for s, p in zip(steps, printed, strict=False) if p] or [0]) >= 1
-    )
-    usual = 5 if np.median(steps) >= 5 else 1
-
-    widths = []
-    for label, span in zip(labels, printed, strict=True):
-        infancy = {0: 1, 1: 4}.get(label.start) if usual == 5 and 1 in steps[:1] else None
-        is_under_one = (label.start, label.end) == (0, 1)
-        widths.append(
-            1 if label.is_open or is_under_one else span + inclusive if span else infancy or usual
-        )
-    for row, label, width, step in zip(rows[1:], labels, widths, steps, strict=False):
-        if step == 0:
-            raise table.error(
-                row,
-                f"age {label.start} appears twice",
-                "Keep one table, or add a year, sex, race or place column",
-            )
-        if step != width:
-            raise table.error(
-                row,
-                f"the ages have a gap or an overlap: {label.start + width} should follow "
-                f"{label.start}",
-                "Give every age once",
-            )
-    return np.array(widths)

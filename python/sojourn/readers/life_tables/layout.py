@@ -1,173 +1,252 @@
-"""Finds the parts of a life table on a sheet by what they hold, whatever the layout."""
+"""What each column of a sheet holds: as the study says, as its heading says, or as it looks."""
 
+import json
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
-import numpy as np
+from sojourn.errors import InputError, listed, suggest
+from sojourn.readers.life_tables import content
+from sojourn.readers.life_tables.labels import measure_in, sex_in_any_language, years_in
+from sojourn.readers.life_tables.sheets import Sheet
+from sojourn.readers.text.grids import column_key
+from sojourn.readers.text.streams import Source
 
-from sojourn.readers.text.ages import parse_age
-from sojourn.readers.text.grids import Grid
-
-_NUMBER = re.compile(r"[=\"']*[+\-\u2212]?[\d.,][\d.,\s'’]*([eE][+-]?\d+)?\s?%?\"?")
-_UNIT = re.compile(r"\(?(no\.?|number|rate|ratio|years|persons|proportion|probability)\)?", re.I)
-# For each role: the symbol that heads the column, and words that may head it instead.
-_ROLES = {
-    "qx": (
-        r"[n15]?q[xn]{0,2}|q.*(male|both|total).*|(fe)?male.*qx",
-        r"probab\w* of (dying|death)|(death|mortality) probab|proportion dying",
-    ),
-    "age": (
-        r"x|(exact)?ages?(years?|group|grp|interval|x|class)?(start)?|xtox\+[1n]",
-        r"^(exact )?age\b|period of life|age interval",
-    ),
-    "lx": (r"[li]x", r"number (surviving|of lives|living)"),
-    "tx": (r"tx", r"lived above"),
-    "ex": (r"o?e[o°]?x?o?", r"expectation of life|life expectancy|average remaining"),
-    "year": (r"years?|period|time|timeperiod|refdate|referenceperiod", None),
-    "sex": (r"sex|gender", None),
-    "race": (r"race", None),
-    "place": (r"place|origin", None),
+MEASURES = ("qx", "lx", "tx", "ex")
+DIMENSIONS = ("age", "year", "sex", "race", "place")
+NO_QX = "it has no death probabilities by age"
+_VALUE = ("value", "obs_value", "values", "numeric", "factvaluenumeric", "observation")
+_SYMBOLS = {
+    "qx": r"[n15]?q[xn]{0,2}|q.*(male|both|total).*|(fe)?male.*qx",
+    "lx": r"[li]x",
+    "tx": r"tx",
+    "ex": r"o?e[o°]?x?o?",
+    "age": r"x|(exact)?ages?(years?|group|grp|interval|x|class)?(start)?|xtox\+[1n]",
+    "year": r"years?|period|time|timeperiod|refdate|referenceperiod",
+    "sex": r"sex|gender",
+    "race": r"race",
+    "place": r"place|origin",
 }
+
+
+class NotOnSheet(InputError):
+    """An error only if no other sheet of the file has a table."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """What the study says of a file."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # to a heading, or a label of rows
+    across: frozenset[str] = frozenset()  # what `columns` gives as headings
+    unused: frozenset[str] = frozenset()  # measures
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    code: Callable[[str], str] = str.lower  # puts a cell in the form of the values of `where`
+    has_sex: bool = False
+
+    def keeps(self, name: str, cell: str) -> bool:
+        kept = self.where[name]
+        sex = sex_in_any_language(cell) if name == "sex" else None
+        return sex in kept or bool(cell.strip()) and self.code(cell) in kept
 
 
 @dataclass(frozen=True)
 class Layout:
-    first_row: int  # of data
-    titles: list[str]
-    headings: list[str]  # each column's, its lines joined
-    columns: dict[str, list[int]]  # by role
+    dimensions: dict[str, int]
+    measures: dict[str, list[int]]  # the columns that hold each
+    filters: dict[str, int]  # the column that each key of `where` is for
+    # In a long table: the column that says what a row measures, and each measure's label there.
+    indicator: int | None = None
+    labels: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def main(self) -> str:
+        return "qx" if "qx" in self.measures else "lx"
 
 
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
+def find_layout(source: Source, sheet: Sheet, said: Description) -> Layout:
+    named = {name: sheet.named(heading) for name, heading in said.columns.items()}
+    for name, heading in said.columns.items():
+        if not named[name] and not (name in MEASURES and _labelled(sheet, heading)):
+            choices = [*map(sheet.heading, sheet.columns), *_row_labels(sheet, set())]
+            cause = f"columns gives '{heading}' for {name}, but no heading or label is that"
+            raise NotOnSheet(source, cause, suggest(heading, choices))
+    taken = {at for name, found in named.items() if name in _SYMBOLS for at in found}
+    headed = {
+        name: [at for at in by_heading(sheet, name) if at not in taken]
+        for name in _SYMBOLS
+        if name not in said.across | said.unused
+    }
+    found = {name: own for name in _SYMBOLS if (own := named.get(name) or headed.get(name))}
+    dimensions = _dimensions(sheet, found, said)
+    filters = _filters(
+        source, sheet, said, {n: at[0] for n, at in named.items() if at} | dimensions
+    )
+    if "age" not in dimensions and not sheet.ages_across:
+        raise _nothing_found(source, sheet, dimensions)
+
+    cells = _value_columns(sheet, {*dimensions.values(), *filters.values()})
+    if not (headed.get("qx") or headed.get("lx")):
+        given = [name for name in ("qx", "lx") if named.get(name) or name in said.across]
+        for at in sheet.columns:
+            labels = _measure_labels(sheet, at, said, filters, given)
+            values = (named.get(given[0]) if given else None) or cells
+            if labels.keys() & {"qx", "lx"} and values:
+                others = {name: column for name, column in filters.items() if column != at}
+                return Layout(dimensions, dict.fromkeys(labels, values), others, at, labels)
+
+    measures = {name: found[name] for name in MEASURES if name in found}
+    if "age" in dimensions and not said.across & {"qx", "lx"}:
+        spare = [at for at in cells if not any(at in own for own in measures.values())]
+        for name, columns in content.measures(sheet, dimensions["age"], spare, measures).items():
+            if columns and name not in said.unused:
+                measures[name] = columns
+    if not measures.keys() & {"qx", "lx"} and cells and (only := _whole_sheet(sheet, cells, said)):
+        measures = {only: cells}
+    if not measures.keys() & {"qx", "lx"}:
+        raise _nothing_found(source, sheet, dimensions)
+    return Layout(dimensions, measures, filters)
 
 
-def _names_qx(row: list[str]) -> bool:
-    return any(re.fullmatch(_ROLES["qx"][0], _symbol(cell)) for cell in row)
+def by_heading(sheet: Sheet, name: str) -> list[int]:
+    """The columns headed by the symbol for this name; or failing that, by words for it."""
 
+    def words(at: int) -> str | None:
+        heading = sheet.heading(at)
+        if name == "age":
+            is_age = re.search(r"^(exact )?age[\W_]|period of life|age interval", heading.lower())
+            return "age" if is_age and not measure_in(heading) else None
+        spans = sheet.banners(at) if _is_year_or_sex(sheet, at) else []
+        return next(filter(None, map(measure_in, [heading, *spans])), None)
 
-def _is_qx_heading(cell: str) -> bool:
-    return _names_qx([cell]) or bool(re.search(_ROLES["qx"][1] or "", cell.lower()))
-
-
-def _looks_like_data(row: list[str], most_words: int = 100) -> bool:
-    ages = [index for index, cell in enumerate(row) if parse_age(cell)]
-    numbers = [index for index, cell in enumerate(row) if is_number(cell)]
-    words = sum(bool(cell) for cell in row) - len({*ages, *numbers})
-    has_both = ages and numbers and len({*ages, *numbers}) > 1
-    return bool(has_both) and words <= most_words and not _names_qx(row)
+    found = [
+        at
+        for at, stack in enumerate(sheet.stacks)
+        if stack and re.fullmatch(_SYMBOLS[name], _symbol(stack[-1]))
+    ] or [at for at in sheet.columns if words(at) == name]
+    # "years" may be the last line of "Person-years".
+    other = r"standard error|\bse\b" + ("|person" if name in DIMENSIONS[1:] else "")
+    found = [at for at in found if not re.search(other, sheet.heading(at).lower())]
+    if name == "lx":  # lx and Lx differ by case alone
+        small = [at for at in found if not "".join(sheet.stacks[at][-1:]).startswith("L")]
+        return small or [at for at in found if any(map(content.is_radix, sheet.values[at]))][:1]
+    return found
 
 
 def _symbol(cell: str) -> str:
     return re.sub(r"[\s_().\"'#,\[\]]", "", cell.lower()).replace("ₓ", "x")
 
 
-def find_layout(grid: Grid) -> Layout | None:
-    """None unless the sheet has ages and probabilities of dying."""
-    rows = grid.rows
-    margin = min((next(i for i, c in enumerate(r) if c) for r in rows[:500] if any(r)), default=0)
-    filled = [index for index, row in enumerate(rows[:500]) if any(row)]
-    # Above the header, a line of many words is a title. Below it, they are columns of text.
-    header_row = next((r for r in filled if any(map(_is_qx_heading, rows[r][1:]))), len(rows))
-    starts = (
-        row
-        for at, row in enumerate(filled)
-        if all(
-            _looks_like_data(rows[r], 100 if row > header_row else 5) for r in filled[at : at + 2]
-        )
+def _is_year_or_sex(sheet: Sheet, at: int) -> bool:
+    return any(years_in(cell) or sex_in_any_language(cell) for cell in sheet.stacks[at][-1:])
+
+
+def _dimensions(sheet: Sheet, found: dict[str, list[int]], said: Description) -> dict[str, int]:
+    dimensions: dict[str, int] = {}
+    for name in DIMENSIONS:
+        if name in said.across or (name == "age" and sheet.ages_across):
+            continue
+        taken = {at for columns in found.values() for at in columns} | {*dimensions.values()}
+        spare = [at for at in sheet.columns if at not in taken and at not in sheet.ages_across]
+        headed = [at for at in found.get(name, []) if at not in dimensions.values()]
+        if columns := headed or content.dimension(sheet, name, spare):
+            dimensions[name] = columns[0]
+    return dimensions
+
+
+def _filters(
+    source: Source, sheet: Sheet, said: Description, known: dict[str, int]
+) -> dict[str, int]:
+    """A year or a sex that is no column is left to choose among the tables."""
+    filters = {}
+    for name in said.where:
+        columns = [known[name]] if name in known else sheet.named(name)
+        if columns:
+            filters[name] = columns[0]
+            values = [cell for cell in sheet.values[columns[0]] if cell]
+            if not any(said.keeps(name, cell) for cell in values):
+                cause = f"where keeps no row: {name} is never {listed(said.where[name])}"
+                raise NotOnSheet(source, cause, suggest(said.where[name][0], values))
+        elif name not in ("year", "sex"):
+            fix = suggest(name, map(sheet.heading, sheet.columns))
+            raise NotOnSheet(source, f"where names {name}, which is no column", fix)
+    return filters
+
+
+def _value_columns(sheet: Sheet, taken: set[int]) -> list[int]:
+    spare = [at for at in sheet.columns if at not in taken and sheet.is_numeric(at)]
+    return (
+        list(sheet.ages_across)
+        or [at for at in spare if column_key(sheet.heading(at)) in _VALUE][:1]
+        or [at for at in spare if len(sheet.values[at]) > 5 or _is_year_or_sex(sheet, at)]
     )
-    first = next(starts, None)
-    if first is None:
-        return None
-    width = len(rows[first])
-    above = [rows[index] for index in filled if index < first]
-    if above and len(above[-1]) == width - 1 and rows[first][-1]:
-        above[-1] = ["", *above[-1]]  # R's write.table gives the row names no heading
-    header = [(row + [""] * width)[:width] for row in above if sum(map(bool, row)) > 1][-8:]
-    if len(header) > 1 and sum(bool(_UNIT.fullmatch(cell)) for cell in header[-1]) > 2:
-        header[-1] = ["" if _UNIT.fullmatch(cell) else cell for cell in header[-1]]  # of units
-    stacks = [[row[column] for row in header if row[column]] for column in range(width)]
-    headings = [" ".join(" ".join(stack).lower().replace("_", " ").split()) for stack in stacks]
-
-    columns = {}
-    for role, (symbol, words) in _ROLES.items():
-        found = [
-            i
-            for i, stack in enumerate(stacks)
-            if stack and re.fullmatch(symbol, _symbol(stack[-1]))
-        ]
-        found = found or [i for i, text in enumerate(headings) if words and re.search(words, text)]
-        columns[role] = [i for i in found if not re.search(r"standard error|\bse\b", headings[i])]
-    for role in ("year", "sex", "race", "place"):  # "years" may be the last line of "Person-years"
-        columns[role] = [
-            i for i in columns[role] if "person" not in headings[i] and i not in columns["age"]
-        ]
-    if len(columns["lx"]) > 1:  # lx and Lx differ by case alone, and lx comes first
-        columns["lx"] = [
-            i for i in columns["lx"] if not stacks[i][-1].lstrip("n").startswith("L")
-        ] or columns["lx"]
-
-    body = [row for row in rows[first : first + 200] if _looks_like_data(row) and len(row) >= width]
-    columns["age"] = columns["age"][:1] or _ages_by_content(body, columns)
-    columns["qx"] = columns["qx"] or _qx_by_content(body)
-    if not (columns["age"] and columns["qx"]):
-        return None
-    if len(columns["qx"]) > 1:
-        headings = [
-            f"{banner} {text}"
-            for banner, text in zip(_banners(above, width), headings, strict=True)
-        ]
-    # A split header's first line may be the lone word "Total", which says nothing of race or sex.
-    titles = [
-        " ".join(row).strip()
-        for row in above
-        if row[margin]
-        and not _names_qx(row)
-        and not re.match(_ROLES["age"][1] or "", row[margin].lower())
-    ]
-    return Layout(first, titles, headings, columns)
 
 
-def _banners(above: list[list[str]], width: int) -> list[str]:
-    """For tables side by side: the sex named over each column, or over one to its left."""
-    banners = [""] * width
-    for row in above:
-        for index, cell in enumerate(row[:width]):
-            if index and re.fullmatch(
-                r"(fe)?males?|(wo)?men|both sexes|total|persons", cell.lower()
-            ):
-                banners[index:] = [cell.lower().replace("persons", "both sexes")] * (width - index)
-    return banners
+def _labelled(sheet: Sheet, label: str) -> bool:
+    return any(column_key(label) in map(column_key, values) for values in sheet.values)
 
 
-def _ages_by_content(body: list[list[str]], taken: dict[str, list[int]]) -> list[int]:
-    """A column of rising ages. Ranges are preferred to plain numbers, which may be an index."""
-    candidates = []
-    for column in set(range(len(body[0]))) - {i for found in taken.values() for i in found}:
-        labels = [parse_age(row[column]) for row in body[:15] if column < len(row)]
-        ages = [label.start for label in labels if label]
-        if len(ages) == len(labels) > 1 and (np.diff(ages) > 0).all():
-            ranged = any(label and label.end for label in labels)
-            if ranged or ages[0] == 0:
-                candidates.append((not ranged, column))
-    return [min(candidates)[1]] if candidates else []
+def _measure_labels(
+    sheet: Sheet, at: int, said: Description, filters: dict[str, int], given: list[str]
+) -> dict[str, str]:
+    """Each measure's label in this column. `where` picks among labels, and drops no measure."""
+    cells = list(sheet.values[at])
+    if len(cells) > 200:
+        return {}
+    kept = [c for c in cells for n, column in filters.items() if column == at and said.keeps(n, c)]
+    labels = {}
+    for name in ("qx", "lx", "ex"):
+        own = [c for c in cells if column_key(c) == column_key(said.columns.get(name, "\0"))]
+        own = own or [c for c in cells if measure_in(c) == name]
+        own = [c for c in own if c in kept] or own
+        if len(own) == 1 and name not in said.unused:
+            labels[name] = own[0]
+    if labels and len(kept) == 1 and (given or kept[0] not in labels.values()):
+        labels = {name: label for name, label in labels.items() if label != kept[0]}
+        labels |= {given[0]: kept[0]} if given else {}
+        return labels if given else {}
+    return labels
 
 
-def _qx_by_content(body: list[list[str]]) -> list[int]:
-    """A column with no known heading is qx only if another column falls by it, as lx does."""
+def _whole_sheet(sheet: Sheet, cells: list[int], said: Description) -> str | None:
+    """The one measure in all the cells of a wide table."""
+    if said.across:
+        return "lx" if "lx" in said.across else "qx"
+    is_wide = sheet.ages_across or all(_is_year_or_sex(sheet, at) for at in cells)
+    titled = {measure_in(text) for text in (*sheet.titles, sheet.grid.name)} - {None}
+    return titled.pop() if is_wide and len(titled) == 1 else None
 
-    def values(column: int) -> np.ndarray:
-        cells = [row[column].replace(",", "") for row in body[:90]]
-        return np.array(
-            [float(c) if re.fullmatch(r"\d*\.?\d+([eE]-\d+)?", c) else np.nan for c in cells]
-        )
 
-    table = [values(column) for column in range(min(map(len, body)))]
-    for column, qx in enumerate(table):
-        if len(qx) > 5 and ((qx >= 0) & (qx <= 1)).all() and qx.max() > 0.05:
-            for lx in table:
-                if lx[0] >= 1 and np.allclose(
-                    lx[1:], lx[:-1] * (1 - qx[:-1]), rtol=0, atol=lx[0] * 2e-5
-                ):
-                    return [column]
-    return []
+def _row_labels(sheet: Sheet, taken: set[int]) -> list[str]:
+    texts = [at for at in sheet.columns if at not in taken and not sheet.is_numeric(at)]
+    return [c for at in texts if 1 < len(sheet.values[at]) <= 30 for c in sheet.values[at] if c]
+
+
+def _nothing_found(source: Source, sheet: Sheet, dimensions: dict[str, int]) -> NotOnSheet:
+    def quoted(text: str) -> str:
+        return json.dumps(text, ensure_ascii=False)
+
+    taken = set(dimensions.values())
+    headings = [quoted(sheet.heading(at)) for at in sheet.columns]
+    labels, cells = _row_labels(sheet, taken), _value_columns(sheet, taken)
+    if "age" not in dimensions and len(sheet.header) > 8:  # rows with no age were taken for them
+        headings = list(map(quoted, max(sheet.header, key=lambda row: sum(map(bool, row)))))
+    seen = f"headings: {listed(headings, 30)}"
+    seen += f"; labels of rows: {listed(map(quoted, labels), 30)}" if labels else ""
+    age = "headings" if sheet.ages_across else "HEADING"
+    qx, meaning = "HEADING", "with the heading or label of each"
+    if "age" in dimensions:
+        age = headings[dimensions["age"]]
+        likely = content.rising(sheet, dimensions["age"], cells)
+        if len(likely) == 1 and not labels and not _is_year_or_sex(sheet, likely[0]):
+            qx, meaning = headings[likely[0]], "if that is the probability of dying"
+    if cells and (sheet.ages_across or all(_is_year_or_sex(sheet, at) for at in cells)):
+        qx = "LABEL" if labels else "headings"
+        meaning = "with the label of its rows" if labels else "if the cells are probabilities"
+    return NotOnSheet(
+        source,
+        f"{NO_QX} that Sojourn can find ({seen})",
+        f"In its item of life_tables, write columns: {{age: {age}, qx: {qx}}}, {meaning}. Name lx "
+        "and ex too if it has them; lx can stand in for qx, but death rates and life "
+        "expectancies alone will not do",
+    )
