@@ -155,6 +155,13 @@ def test_survivors_alone_will_do(rows):
     assert_is(rows(csv(MEN[["age", "lx"]].rename(columns=FINNISH))), MEN[:-1])
 
 
+def test_row_numbers_are_not_taken_for_ages(rows):
+    table = pd.concat([MEN[:50].assign(year=2019), WOMEN[:50].assign(year=2020)], ignore_index=True)
+    assert_is(
+        rows(table[["year", "age", "qx"]].rename(columns={"age": "Ikä"}).to_csv()), WOMEN[:50]
+    )
+
+
 def test_person_years_are_not_taken_for_survivors(rows):
     table = MEN.assign(Lx=MEN.lx * (1 - MEN.qx / 2))
     assert_is(rows(csv(table[["age", "qx", "Lx"]])), MEN)

@@ -32,8 +32,8 @@ def dimension(sheet: Sheet, name: str, spare: list[int]) -> list[int]:
             is_whole = sum(counts[cell] for cell in labels) >= 0.9 * len(sheet.body)
             starts = {label.start for label in labels.values()}
             if is_whole and (is_ranged or 0 in starts):
-                # Plain numbers may only count the rows.
-                found.append((not is_ranged, -max(starts), at))
+                counts_rows = not sheet.stacks[at] and max(starts) == len(sheet.body) - 1
+                found.append((not is_ranged, 1 if counts_rows else -max(starts), at))
         elif name == "year" and cells and all(map(is_period, cells)):
             # A year of birth differs from row to row.
             if sheet.ages_across or len(sheet.body) > 4 * len(cells):

@@ -300,7 +300,7 @@ def _label(titled: Label, values: dict[str, str], where: str, is_sex_given: bool
     if "sex" in values:
         label = replace(label, sex=sex_in_any_language(values["sex"] or "both"))
         if not label.sex and values["sex"] != "NA" and not is_sex_given:
-            word = values["sex"][:40]
+            word = " ".join(values["sex"].split())[:40]
             raise InputError(
                 where,
                 f"sex is '{word}', which Sojourn does not know",

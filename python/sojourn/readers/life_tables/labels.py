@@ -82,7 +82,7 @@ def race_in(text: str) -> str | None:
 
 def years_in(text: str) -> tuple[int, int] | None:
     """The first and last year of the first period named: 2019, 1979-81, 2000–2004."""
-    text = re.sub(r"^(\d)[,. ](\d{3})$", r"\1\2", text)
+    text = re.sub(r"^(\d)[,.\s](\d{3})$", r"\1\2", text)
     found = re.search(
         r"(?<![\d.])(1[6-9]\d\d|2[01]\d\d)(?:\s?[^\w\s.,]\s?(\d{4}|\d\d))?(?!\d)", text
     )
