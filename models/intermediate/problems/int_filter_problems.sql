@@ -60,7 +60,7 @@ uncoded_sex as (
     where trait = 'sex' and step = 'kept'
     group by trait
     having
-        not bool_or(lower(value) in ('male', 'female'))
+        not bool_or(lower(value) in ('male', 'female', 'both'))
         and (select bool_or(sex != 'both') from {{ ref('int_life_table_ages') }})
 ),
 

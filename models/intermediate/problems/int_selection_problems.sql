@@ -78,9 +78,10 @@ odd_mobility as (
         sum(if(origin_id = destination_id, 0, persons)) / nullif(sum(persons), 0) as share_moving,
         round(100 * share_moving)::integer as percent
     from {{ ref('int_flows') }}
+    cross join study
     where subgroup = 'all'
-    group by year
-    having share_moving = 0 or share_moving > 0.5
+    group by year, interval_years
+    having share_moving = 0 or share_moving > if(interval_years = 1, 0.2, 0.5)
 )
 
 {{ findings([

@@ -1,33 +1,48 @@
 """Tables of counts or probabilities as agencies publish them, each read into a frame."""
 
-import re
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs import needs
-from sojourn.inputs.places import fold
+from sojourn.errors import InputError, Note, listed
+from sojourn.inputs.count_tables import STANDARD_NAMES
+from sojourn.inputs.geography import Geography
 from sojourn.readers import limits
 from sojourn.readers.extracts.variables import LABEL, conform
-from sojourn.readers.life_tables.labels import race_in, sex_in
 from sojourn.readers.text import marks
-from sojourn.readers.text.ages import AgeLabel, parse_age
+from sojourn.readers.text.ages import AgeLabel, read_ages
 from sojourn.readers.text.tables import Table
 from sojourn.readers.text.years import read_periods, year_column
-from sojourn.study.settings import HOUSEHOLD_GROUPS, Study
+from sojourn.study.settings import HOUSEHOLD_GROUPS
 
 VALUES = ("persons", "records", "squared_weights", "probability")
 BIRTHPLACE = ("birthplace", "born", "place_of_birth", "birth_place")  # the names of that column
-STANDARD_NAMES: dict[str, Callable[[str], str | None]] = {"sex": sex_in, "race": race_in}
 OTHER = "column "  # starts the name, in a frame, of each column that Sojourn has no use for
-_NO_COUNT = re.compile(
-    r"(.*\W)?(margin of error|moe|standard error|percent|per cent|percentage|rate)(\W.*)?|%", re.I
-)
+
+
+@dataclass(frozen=True)
+class Counts:
+    rows: pd.DataFrame
+    population: pd.DataFrame | None
+    paths: list[Path]
+    places: list[str]
+    ignored: list[str]
+    traits: list[str]
+    interval: int
+    notes: list[Note]
+    summed: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by file and column
+    geography: Geography | None = None
+
+    @property
+    def ages(self) -> list[int]:
+        return sorted(map(int, self.rows.age.dropna().unique()))
+
+    def is_complete(self, column: str) -> bool:
+        return column in self.rows and bool(self.rows[column].notna().all())
 
 
 def frame_of(
@@ -43,6 +58,7 @@ def frame_of(
     """
     notes += table.notes
     table = _without_labelled_totals(_whole_population(table, notes), notes)
+    table = table if traits is None else _only_ages(table, notes)
     years, spans = read_periods(table, year)
     columns: dict[str, Any] = {
         "file_name": table.source.name,
@@ -62,13 +78,6 @@ def frame_of(
         columns |= _counts(table, notes) | _traits(table, traits)
     used = {*places, *VALUES, "age", "household_group", year_column(table)}
     others = {n: c for n, c in table.columns.items() if n not in used and "unnamed" not in n}
-    for name, cells in others.items():
-        if len(values := set(cells)) > 1 and (found := sorted(filter(_NO_COUNT.fullmatch, values))):
-            raise InputError(
-                table.source,
-                f"the rows whose {name} is '{found[0][:60]}' are not counts",
-                "Delete them, or that column if they are",
-            )
     frame = pd.DataFrame(columns | {OTHER + name: cells for name, cells in others.items()})
     keys = [n for n in frame.columns if n not in (*VALUES, "line", "traits", "is_suppressed")]
     # They may be places merged by hand, or a block pasted twice.
@@ -97,6 +106,18 @@ def _without_labelled_totals(table: Table, notes: list[Note]) -> Table:
     return table
 
 
+def _only_ages(table: Table, notes: list[Note]) -> Table:
+    """Without rows such as `Median age`, which have no digit."""
+    cells = table.columns.get("age", [])
+    labels = {cell for cell in set(cells) if cell and not marks.is_unknown(cell)}
+    words = {cell for cell in labels if not any(map(str.isdigit, cell))}
+    if not words or words == labels:
+        return table
+    named = listed(f"'{word[:60]}'" for word in sorted(words))
+    notes.append(Note("not_ages", file_name=table.source.name, labels=named))
+    return table.only([cell not in words for cell in cells])
+
+
 def totals_note(where: str, column: str, labels: set[str]) -> Note:
     named = listed(f"'{label}'" for label in sorted(labels))
     return Note("totals", file_name=where, column=column, labels=named)
@@ -108,13 +129,12 @@ def _ages(table: Table, may_be_unknown: bool) -> dict[str, Any]:
         raise InputError(
             table.source,
             "no column named age, and a life table needs ages",
-            "Add the age at the start of the interval, or name its column in the columns setting",
+            "Add the age at the start of the interval, or name its column, as in "
+            "columns: {age: NAME}; if the ages stand across the top, set columns: {age: headings}",
         )
     unknown = AgeLabel(-1, None, False)
-    found = {
-        cell: unknown if may_be_unknown and marks.is_unknown(cell) else parse_age(cell)
-        for cell in set(table.columns["age"])
-    }
+    found = read_ages(table.columns["age"])
+    found |= {cell: unknown for cell in found if may_be_unknown and marks.is_unknown(cell)}
     labels = [found[cell] for cell in table.columns["age"]]
     table.require(
         np.array([not label or label.start > limits.OLDEST_AGE for label in labels]),
@@ -139,7 +159,7 @@ def _counts(table: Table, notes: list[Note]) -> dict[str, Any]:
         hidden = set(filter(marks.is_suppressed, set(cells)))
         shown = replace(table, columns={name: ["0" if cell in hidden else cell for cell in cells]})
         columns[name] = values = shown.numbers(name)
-        table.require(values < 0, name, "Counts cannot be negative")
+        table.require(values < 0, name, "Counts cannot be negative; where can leave out other rows")
         if name == "household_group":
             wrong = (values % 1 > 0) | (values >= HOUSEHOLD_GROUPS)
             table.require(wrong, name, f"Number the groups from 0 to {HOUSEHOLD_GROUPS - 1}")
@@ -155,15 +175,6 @@ def _counts(table: Table, notes: list[Note]) -> dict[str, Any]:
     return columns
 
 
-def require_traits(study: Study, table: Table) -> None:
-    groupings = study.by if "by" in study.given else ()
-    for trait in study.traits(groupings):
-        if trait not in table:
-            named = needs.for_settings(needs.trait_settings(study, groupings, trait))
-            cause = f"no column named {trait}{named}"
-            raise InputError(table.source, cause, suggest(trait, table.columns))
-
-
 def _traits(table: Table, traits: list[str]) -> dict[str, Any]:
     labels = []
     for trait in traits:
@@ -172,21 +183,3 @@ def _traits(table: Table, traits: list[str]) -> dict[str, Any]:
         names = {cell: cell and (standard(cell) or cell) for cell in set(cells)}
         labels.append([names[cell] for cell in cells])
     return {"traits": list(zip(*labels, strict=True))} if labels else {}
-
-
-def blank_unknown_places(rows: pd.DataFrame, where: object) -> pd.DataFrame:
-    """NA is a place if people stay in it, as they do in Namibia."""
-    stayed_in = set(rows.origin[rows.origin == rows.destination].map(fold)) & {"na"}
-    for role in ("origin", "destination"):
-        blank = rows[role] == ""
-        if blank.mean() >= 0.5:
-            raise InputError(
-                f"{where}, line {rows.line[blank].iloc[0]}",
-                f"{role} is blank, as it is in {blank.mean():.0%} of the rows",
-                "Fill in every row; a blank counts as unknown, not as the place above it",
-            )
-        unknown = {
-            n for n in rows[role].unique() if marks.is_unknown(n) and fold(n) not in stayed_in
-        }
-        rows = rows.assign(**{role: rows[role].mask(blank | rows[role].isin(unknown))})
-    return rows

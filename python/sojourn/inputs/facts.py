@@ -12,6 +12,8 @@ def run_facts(
     study: Study, settings: dict[str, Any], fingerprints: list[tuple[str, str]]
 ) -> list[dict[str, object]]:
     left_out = set(study.unused) - {"last_age"}
+    if study.flows:  # their places are their own, unless the study says more
+        left_out |= {"geography", "did_not_move", "unknown_places"} - study.given
     for name, each in SETTINGS.items():
         if each.in_run_info == "never" or (each.in_run_info != "always" and not settings[name]):
             left_out.add(name)

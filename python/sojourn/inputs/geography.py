@@ -1,10 +1,11 @@
-"""The `geography` setting: which place each state is in."""
+"""The `geography` setting: which place each state, or each place of a file, is in."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs.places import checked, fold, spellings
+from sojourn.inputs.advice import as_list
+from sojourn.inputs.places import checked, fold, key, spellings
 from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import read_table
 from sojourn.study import project
@@ -29,7 +30,7 @@ class Geography:
 def state_names() -> dict[str, str]:
     """Each state, by its folded name, postal code and FIPS code."""
     keys = ("state", "postal_code", "state_code")
-    names = {fold(row[key]): row["state"] for row in project.read_seed("states") for key in keys}
+    names = {fold(row[each]): row["state"] for row in project.read_seed("states") for each in keys}
     return names | dict.fromkeys(("washington dc", "d.c"), "District of Columbia")
 
 
@@ -71,3 +72,53 @@ def read_geography(study: Study) -> Geography:
             f"Add them, or a row whose state is '{THE_REST}'",
         )
     return Geography(path.name, place_of | dict.fromkeys(missing, rest or ""), path, table.notes)
+
+
+def grouping(
+    study: Study, names: list[str], ignored: set[str], notes: list[Note]
+) -> tuple[Geography | None, dict[str, str]]:
+    """The study's place for each place of a table of counts."""
+    same = {name: name for name in names}
+    if "geography" not in study.given:
+        return None, same
+    states, path = state_names(), study.resolve(study.geography)
+    if path.is_file():
+        geography, place_of = _of_codes(path)
+    else:
+        geography = read_geography(study)
+        place_of = {each: geography.place_of[state] for each, state in states.items()}
+        if not place_of.keys() & map(key, names):  # they are regions already, or not in the US
+            notes.append(Note("unused_settings", input_kind="flows", names="geography"))
+            return None, same
+    groups = {key(place): place for place in place_of.values()}
+    rest = place_of.get(THE_REST) if THE_REST not in map(key, names) else None
+    found = {name: place_of.get(key(name)) or groups.get(key(name)) or rest for name in names}
+    found |= {name: name for name in ignored if key(name) not in groups}
+    if strange := [name for name, place in found.items() if not place]:
+        raise InputError(
+            geography.path or study.name,
+            f"geography gives no place for {listed(strange)}",
+            "Give each a place in a file of code and place. For those who did not move, set "
+            f"{as_list('did_not_move', strange)}; for a sum of other places, aggregate_places; "
+            "for somewhere outside the study, such as abroad, ignore_places",
+        )
+    notes += geography.notes
+    return geography, {name: place for name, place in found.items() if place}
+
+
+def _of_codes(path: Path) -> tuple[Geography, dict[str, str]]:
+    """A file of `code, place`, and its places by the key of a code. A state has several codes."""
+    table = read_table(Source(path), ["place"])
+    others = [name for name in table.columns if name != "place" and "unnamed" not in name]
+    column = next((name for name in ("code", "state") if name in others), None)
+    if not column and len(others) != 1:
+        raise InputError(path, "it has no column named code", "Give it the columns code and place")
+    spelling, place_of = spellings(table.texts("place")), dict[str, str]()
+    states = state_names() if column == "state" else {}
+    codes = table.texts(column or others[0])
+    for row, (cell, place) in enumerate(zip(codes, table.texts("place"), strict=True)):
+        aliases = [each for each, state in states.items() if state == states.get(key(cell))]
+        for each in aliases or [key(cell)]:
+            if place_of.setdefault(each, spelling[place]) != spelling[place]:
+                raise table.error(row, f"{cell} is put in a second place", "Give each code once")
+    return Geography(path.name, {}, path, table.notes), place_of

@@ -18,12 +18,27 @@ def age_widths(rows: pd.DataFrame) -> pd.Series:
         adults = starts[starts >= 5]  # the youngest are often split into 0 and 1-4
         spacing = max(int(np.gcd.reduce(np.diff(adults) if len(adults) > 2 else steps)), 1)
         to_next = year.age.map(dict(zip(starts, [*steps, np.inf], strict=True)))
+        if (overlapping := year[year.printed_end > year.age + to_next]).size:
+            first = overlapping.iloc[0]
+            second = year[year.age > first.age].sort_values("age").age_label.iloc[0]
+            raise InputError(
+                first.file_name,
+                f"its age groups {first.age_label} and {second} overlap",
+                "Keep groups that count each age once",
+            )
         # 15-19 and 15-20 are both five years. So are 0-1 and 0 one, where the next starts at 1.
         printed = year.printed_end - year.age
         is_inclusive = not (printed == to_next).any() or (printed + 1 == to_next).sum() > 1
         width = (printed + is_inclusive).fillna(spacing)
         widths[year.index] = np.minimum(width, to_next).clip(1).astype(int)
     return widths
+
+
+def with_open_group(study: Study, rows: pd.DataFrame, interval: int) -> pd.Series:
+    """`age_years`, with a last group such as 65+ stretched over every older age of the study."""
+    is_last = rows.is_open & (rows.age == rows.groupby("year").age.transform("max"))
+    start = (rows.age - interval * (study.flows_age == "census")) // interval * interval
+    return rows.age_years.clip(lower=(study.last_age - start).where(is_last, 0).astype(int))
 
 
 def settle_interval(study: Study, where: str, rows: pd.DataFrame, notes: list[Note]) -> int:

@@ -9,12 +9,17 @@ from sojourn.errors import InputError, suggest
 from sojourn.readers import limits
 from sojourn.readers.text import marks
 from sojourn.study import project
-from sojourn.study.settings import Study
+from sojourn.study.settings import Study, code
 
 
 def fold(name: str) -> str:
     """Names that differ only in case, spacing, a final stop or Unicode form are one name."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+
+
+def key(name: str) -> str:
+    """As a setting or a geography file names a place, where 07 and 7 are one code."""
+    return fold(name.strip() and code(name))
 
 
 def spellings(names: Iterable[str]) -> dict[str, str]:

@@ -5,64 +5,55 @@ from pathlib import Path
 import pandas as pd
 
 from sojourn.errors import InputError, Note, listed, suggest
-from sojourn.inputs.count_files import frame_of, require_traits
 from sojourn.inputs.intervals import age_widths
-from sojourn.inputs.paths import find_files
+from sojourn.inputs.place_labels import what_else
 from sojourn.inputs.places import fold
+from sojourn.inputs.summed_columns import Summed, summed_columns
 from sojourn.inputs.totals import without_totals
-from sojourn.readers.text.streams import Source
-from sojourn.readers.text.tables import Table, read_table, renamed
 from sojourn.study.settings import Study
 
 
-def read_population(
+def at_risk(
     study: Study,
+    rows: pd.DataFrame,
     flows: pd.DataFrame,
-    places: list[str],
-    traits: list[str],
-    headings: dict[str, str],
+    group_of: dict[str, str],
+    where: Path,
     notes: list[Note],
-) -> tuple[pd.DataFrame, list[Path]]:
-    """Its rows for the years and places of the flows, with `age` as that of the flows' group."""
-    found = find_files(study, "population", study.population)
-    frames = [
-        frame_of(_table(study, path, headings), entry.year or study.year, ("place",), traits, notes)
-        for path, entry in found
-    ]
-    rows, where = pd.concat(frames, ignore_index=True), found[0][0]
-    written = rows.place.unique().tolist()
-    known = {fold(place): place for place in places}
-    rows["place"] = rows.place.map({name: known.get(fold(name)) for name in written})
+) -> tuple[pd.DataFrame, list[Summed]]:
+    """Its rows for the years and places of the flows, with `age` as that of the flows' group.
+
+    `group_of` gives the study's place for each place in the files of flows.
+    """
     if lacking := sorted(set(flows.year) - set(rows.year)):
         raise InputError(
             where,
             f"it has no rows for {listed(lacking)}",
             "Label the persons at risk with the year of their flows, the last of the interval",
         )
-    rows = rows[rows.year.isin(flows.year)].dropna(subset=["place", "age"])
+    written = rows.place.unique().tolist()
+    group_of = _as_given(group_of, written)
+    rows = rows[rows.year.isin(flows.year) & rows.place.isin(group_of)].dropna(subset="age")
     for year in flows.year.unique():
-        for place in sorted(set(places) - set(rows.place[rows.year == year])):
-            fix = f"Add it, or list it in ignore_places. {suggest(place, written)}"
-            raise InputError(where, f"it has no rows for {place} in {year}", fix)
+        if absent := sorted(group_of.keys() - set(rows.place[rows.year == year])):
+            fix = f"Add them. {what_else(absent)}. {suggest(absent[0], written)}"
+            raise InputError(where, f"it has no rows for {listed(absent)} in {year}", fix)
 
-    rows = without_totals(rows, ("place",), notes)
-    rows["age_years"] = age_widths(rows)
+    parts = without_totals(rows, ("place",), notes)
+    summed = list(summed_columns(study, parts, rows, ("place",)))
+    parts = parts.assign(place=parts.place.map(group_of), age_years=age_widths(parts))
     years = [
-        _in_groups(year, flows[flows.year == key], where) for key, year in rows.groupby("year")
+        _in_groups(year, flows[flows.year == key], where) for key, year in parts.groupby("year")
     ]
-    return pd.concat(years), [path for path, _ in found]
+    return pd.concat(years), summed
 
 
-def _table(study: Study, path: Path, headings: dict[str, str]) -> Table:
-    """The file may share the flows' names for its columns, or use Sojourn's."""
-    own = {name: heading for name, heading in headings.items() if name == "place"}
-    table = renamed(read_table(Source(path), ["place"], own), headings)
-    if "persons" not in table:
-        table = renamed(table, {"persons": "population"})
-    if "persons" not in table:
-        raise InputError(path, "no column named persons", "Give it year, age, place and persons")
-    require_traits(study, table)
-    return table
+def _as_given(group_of: dict[str, str], written: list[str]) -> dict[str, str]:
+    """A population may give a group of `geography` in place of the places that make it up."""
+    names = {fold(name): name for name in written if name not in group_of}
+    whole = {g for name, g in group_of.items() if name not in written and fold(g) in names}
+    kept = {name: group for name, group in group_of.items() if group not in whole}
+    return kept | {names[fold(group)]: group for group in whole}
 
 
 def _in_groups(rows: pd.DataFrame, flows: pd.DataFrame, where: Path) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,14 @@ from sojourn.inputs import defaults, places
 from sojourn.inputs.cautions import cautions
 from sojourn.inputs.extract import Extract, open_files
 from sojourn.inputs.facts import run_facts
-from sojourn.inputs.flows_and_transitions import read_counts
+from sojourn.inputs.flows import read_flows
 from sojourn.inputs.geography import Geography, read_geography
 from sojourn.inputs.life_tables import read_life_tables
 from sojourn.inputs.margins import read_margins
 from sojourn.inputs.own_records import coded_places
 from sojourn.inputs.record_views import SOURCES, records_query
 from sojourn.inputs.schemas import as_source, schemas
+from sojourn.inputs.transitions import read_transitions
 from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
 from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
@@ -81,7 +82,7 @@ class _Reading:
     place_of_state: dict[str, str] = field(default_factory=dict)
 
     def counts(self) -> None:
-        counts = read_counts(self.study)
+        counts = (read_flows if self.study.flows else read_transitions)(self.study)
         self.rows[f"given_{self.study.input_kind}"] = counts.rows
         if counts.population is not None:
             self.rows["given_population"] = counts.population
@@ -91,6 +92,11 @@ class _Reading:
         self.paths += counts.paths
         self.traits = counts.traits
         self.notes += counts.notes
+        self.settings["columns_summed"] = counts.summed or None
+        if counts.geography:
+            self.settings["geography"] = counts.geography.name
+            self.place_of_state = counts.geography.place_of
+            self.paths += filter(None, [counts.geography.path])
 
     def geography(self, geography: Geography, place_of_code: dict[str, str] | None = None) -> None:
         place_of = place_of_code or geography.place_of
@@ -164,6 +170,8 @@ class _Reading:
         inside = [row["place"] for row in self.rows["targets"]]
         others = sorted({*self.places, *settings["ignore_places"], "abroad"} - set(inside))
         sides = {"in_target": inside, "outside_target": others}
+        # A column that only some files of counts have is no trait, and was filtered as it was read.
+        filters = replace(study, where=tuple(f for f in study.where if f[0] in self.traits))
         return {
             **settings,
             **defaults.sensitivity_choices(study, settings),
@@ -183,9 +191,9 @@ class _Reading:
             "trait_names": self.traits,
             "has_own_columns": study.has_own_columns,
             "sex": defaults.sex(study),
-            "filter_indexes": [self.traits.index(trait) + 1 for trait, _ in study.where],
+            "filter_indexes": [self.traits.index(trait) + 1 for trait, _ in filters.where],
             "filter_values": defaults.filter_values(
-                study, None if study.flows or study.is_each_a_target else sides
+                filters, None if study.flows or study.is_each_a_target else sides
             ),
             "cohorts_are_given": "cohorts" in study.given,
             "parts": defaults.PARTS.get(settings["uncertainty"], 0),

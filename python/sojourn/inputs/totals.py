@@ -7,6 +7,7 @@ import pandas as pd
 
 from sojourn.core import Floats
 from sojourn.errors import InputError, Note, listed
+from sojourn.inputs.advice import as_pairs
 from sojourn.inputs.count_files import OTHER, totals_note
 from sojourn.readers import limits
 from sojourn.readers.life_tables.labels import sex_in
@@ -68,10 +69,12 @@ def _spanning_ages(rows: pd.DataFrame) -> list[str]:
     ends = np.where(labels.is_open, np.inf, labels.printed_end.fillna(labels.age))
     within = (starts >= starts[:, None]) & (ends <= ends[:, None])
     smaller = within & ~within.T
+    # 18+ starts within 15-19, which is not inside it.
+    covers = (starts <= starts[:, None]) & (ends >= starts[:, None]) & (ends < ends[:, None])
     return [
         label
-        for label, start, inside in zip(labels.age_label, starts, smaller, strict=True)
-        if len(set(starts[inside])) > 1 and start in starts[inside]
+        for label, inside, has_start in zip(labels.age_label, smaller, covers.any(1), strict=True)
+        if len(set(starts[inside])) > 1 and has_start
     ]
 
 
@@ -87,12 +90,17 @@ def _labelled_totals(rows: pd.DataFrame, column: str, where: str) -> list[str]:
     ]
     if not named or len(named) == len(sizes):
         return []
-    if sizes.drop(named).sum() < 0.95 * sizes[named].max():
+    # One value beside a total is only a part, however near to the whole.
+    least = 0.95 if len(sizes) - len(named) > 1 else 1 - SLACK / 2
+    if sizes.drop(named).sum() < least * sizes[named].max():
+        name, total = column.removeprefix(OTHER), sizes[named].idxmax()
         raise InputError(
             where,
-            f"in {rows.year.iloc[0]} the rows whose {column.removeprefix(OTHER)} is "
-            f"'{sizes[named].idxmax()}' are totals, but the others do not add up to them",
-            "Keep either the totals or the other rows",
+            f"in {rows.year.iloc[0]} the rows whose {name} is '{total}' are totals, "
+            "but the others do not add up to them",
+            "List either that file or the others"
+            if column == "file_name"
+            else f"Keep the totals alone, with {as_pairs('where', {name: total})}",
         )
     return named
 

@@ -290,16 +290,26 @@ class Study:
 
     preset: str | None = setting(choice(*PRESETS))
     extract: tuple[FileEntry, ...] = path_setting(files("year", "codebook"), ())
-    flows: tuple[FileEntry, ...] = path_setting(files("year", "table", "ref"), ())
+    flows: tuple[FileEntry, ...] = path_setting(files("year", "table", "ref", "columns"), ())
     transitions: tuple[FileEntry, ...] = path_setting(files("year"), ())
     life_tables: tuple[FileEntry, ...] = path_setting(
         files("year", "sex", "race", "place", "area", "columns", "where"), (), inputs=PEOPLE
     )
-    population: tuple[FileEntry, ...] = path_setting(files("year"), (), inputs=("flows",))
+    population: tuple[FileEntry, ...] = path_setting(
+        files("year", "columns"), (), inputs=("flows",)
+    )
     columns: tuple[tuple[str, str], ...] = setting(study_columns, (), in_run_info="unless empty")
     moved_codes: tuple[str, ...] = ()  # of the column that `columns` names as `moved`
-    did_not_move: tuple[str, ...] = setting(many(code), (), sql="varchar[]", inputs=("columns",))
-    unknown_places: tuple[str, ...] = setting(many(code), (), inputs=("columns",))
+    did_not_move: tuple[str, ...] = setting(
+        many(code), (), sql="varchar[]", inputs=("columns", "flows")
+    )
+    unknown_places: tuple[str, ...] = setting(many(code), (), inputs=("columns", "flows"))
+    sum_over: tuple[str, ...] = setting(
+        many(trait_name), (), inputs=("flows",), in_run_info="unless empty"
+    )
+    aggregate_places: tuple[str, ...] = setting(
+        many(text), (), inputs=("flows",), in_run_info="unless empty"
+    )
     flows_age: str = setting(choice("start", "census"), "start", sql="varchar", inputs=("flows",))
     ignore_places: tuple[str, ...] = setting(
         many(text), (), sql="varchar[]", inputs=PEOPLE, in_run_info="unless empty"
@@ -332,7 +342,7 @@ class Study:
     unreported_moves: str = setting(
         choice("drop", "reweight"), "drop", sql="varchar", inputs=("extract",)
     )
-    geography: str = setting(text, "region", sql="varchar", inputs=RECORDS)
+    geography: str = setting(text, "region", sql="varchar", inputs=PEOPLE)
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
 

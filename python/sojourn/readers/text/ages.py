@@ -1,6 +1,9 @@
 """Age labels: 15, 15.0, 15-19, 0–1, 85+, 100 and over, under 1."""
 
 import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,3 +50,46 @@ def parse_age(label: str) -> AgeLabel | None:
     if found := re.fullmatch(rf"(?:under|less than|<) ?(\d{{1,2}}){_UNIT}", text):
         return AgeLabel(0, int(found[1]), False)
     return None
+
+
+def read_ages(labels: Iterable[str]) -> dict[str, AgeLabel | None]:
+    """The labels of one column in any language, by their digits, their signs and their neighbours.
+
+    A lone number with more words than the others have is a bound: `unter 5` if it is the lowest,
+    and otherwise `85 und mehr`.
+    """
+    texts = {
+        label: unicodedata.normalize("NFKC", label).lower().replace("_", " ").strip()
+        for label in dict.fromkeys(labels)
+    }
+    found = {label: parse_age(label) or parse_age(text) for label, text in texts.items()}
+    parts = {
+        label: match.groups()
+        for label, text in texts.items()
+        if (match := re.fullmatch(r"(\D*)(\d{1,3})(?:(?![.,/]\d)\D+(\d{1,3}))?(\D*)", text))
+    }
+    if not parts:
+        return found
+    words = {label: tuple(re.findall(r"[^\W\d]+", f"{p[0]} {p[3]}")) for label, p in parts.items()}
+    usual = Counter(words.values()).most_common(1)[0][0]
+    are_groups = 2 * sum(bool(p[2]) for p in parts.values()) > len(parts)
+    lowest = min([int(p[1]) for p in parts.values()] + [a.start for a in found.values() if a])
+    for label, (before, first, last, after) in parts.items():
+        age, own = int(first), "".join(words[label])
+        is_longer = "".join(usual) in own and len(own) > len("".join(usual)) + 1
+        is_bound = len(words[label]) > len(usual) or is_longer or (are_groups and age > 4)
+        if found[label]:
+            continue
+        if last:
+            found[label] = AgeLabel(age, int(last), False) if int(last) >= age else None
+        elif re.search(r"[<≤]|^\W*[-–—−~]", before):  # -1 beside 0 is a code, and no age
+            found[label] = AgeLabel(0, age, False) if age <= lowest or "-" not in before else None
+        elif re.search(r">\s*$", before):
+            found[label] = AgeLabel(age + 1, None, True)
+        elif re.search(r"[≥>+]|[-–—−~〜](?!\w)", after) or re.search("[≥>+]", before):
+            found[label] = AgeLabel(age, None, True)
+        elif is_bound and age == lowest > 0:
+            found[label] = AgeLabel(0, age, False)
+        else:
+            found[label] = AgeLabel(age, None, is_bound and age > 0)
+    return found

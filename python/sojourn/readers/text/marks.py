@@ -2,9 +2,10 @@
 
 import re
 
+BLANK = "blank"  # stands for an empty cell, in settings and in messages
 # ..C, -, x, N, np, [c], (D), <5 and the like.
 _SUPPRESSED = re.compile(
-    r"[(\[]?(\.{0,3} ?[cdfnsuxz]|n\.?p\.?|low|suppressed|confidential"
+    r"[(\[]?(\.{0,3} ?[cdfnsuxz]|n\.?p\.?|low|blank|suppressed|confidential"
     r"|\.{2,}|[-–—−…:*]+|[<≤]=? ?\d\d?)[)\]]?"
 )
 _UNKNOWN = re.compile(

@@ -50,6 +50,23 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
     return "." if delimiter == "," else None
 
 
+def mark_of_counts(cells: Iterable[str], mark: str | None) -> str | None:
+    """The decimal mark of a column of counts, given that of its file.
+
+    802 beside 92.530 shows a thousands separator: decimals would be written 802.000, or 92.53.
+    """
+    numbers = {cell for cell in set(cells) if re.fullmatch(r"[\d.,]*\d", cell) and cell != "0"}
+    bare = set(filter(str.isdigit, numbers))
+    marked = numbers - bare
+    if not bare or max(map(len, bare)) > 3 or len(marked) < 10:
+        return mark
+    for separator, point in (".,", ",."):
+        is_grouped = all(re.fullmatch(rf"[1-9]\d{{0,2}}([{separator}]\d{{3}})+", n) for n in marked)
+        if is_grouped and (mark is None or any(n.endswith("0") for n in marked)):
+            return point
+    return mark
+
+
 def clean(cells: pa.Array) -> pa.Array:
     """Trimmed text, with null for each way of writing a missing value."""
     cells = pc.utf8_trim_whitespace(cells)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +22,7 @@ class Table:
     lines: list[int]
     decimal_mark: str | None
     notes: list[Note]
+    headings: dict[str, str] = field(default_factory=dict)  # each column's, as printed
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
@@ -63,7 +64,7 @@ class Table:
         rows = np.flatnonzero(keep)
         columns = {name: [cells[row] for row in rows] for name, cells in self.columns.items()}
         lines = [self.lines[row] for row in rows]
-        return Table(self.source, columns, lines, self.decimal_mark, self.notes)
+        return replace(self, columns=columns, lines=lines)
 
 
 def read_table(
@@ -74,19 +75,33 @@ def read_table(
     return renamed(_read_table(source, [keys.get(name, name) for name in required]), keys)
 
 
+def read_any_table(
+    source: Source, headers: Sequence[Sequence[str]], headings: Mapping[str, str]
+) -> Table:
+    """The table with the first of these lists of columns that is found, under either name."""
+    keys = {name: column_key(heading) for name, heading in headings.items()}
+    choices = [each for names in headers for each in ([keys.get(n, n) for n in names], names)]
+    return renamed(_read_table(source, *choices), keys)
+
+
 def renamed(table: Table, headings: Mapping[str, str]) -> Table:
     """A column that had one of the new names already is set aside under another."""
     names = {column_key(old): new for new, old in headings.items() if column_key(old) in table}
-    columns = {
-        names.get(key) or (f"{key}_" if key in names.values() else key): cells
-        for key, cells in table.columns.items()
+    new = {
+        key: names.get(key) or (f"{key}_" if key in names.values() else key)
+        for key in table.columns
     }
-    return replace(table, columns=columns)
+    return replace(
+        table,
+        columns={new[key]: cells for key, cells in table.columns.items()},
+        headings={new[key]: text for key, text in table.headings.items() if key in new},
+    )
 
 
-def _read_table(source: Source, required: Sequence[str]) -> Table:
+def _read_table(source: Source, required: Sequence[str], *or_else: Sequence[str]) -> Table:
     grids = read_grids(source)
-    tables = _find_tables(source, grids, required)
+    found = (_find_tables(source, grids, names) for names in (required, *or_else))
+    tables: list[Table] = next(filter(None, found), [])
     if len(tables) > 1:
         raise InputError(source, "several sheets have these columns", "Keep one of them")
     if tables:
@@ -143,7 +158,8 @@ def _table_below(source: Source, grid: Grid, header_row: int) -> Table:
         for index, name in enumerate(names)
         if name
     }
-    return Table(source, columns, [line for line, _ in body], grid.decimal_mark, grid.notes)
+    lines, printed = [line for line, _ in body], {column_key(c): c for c in heading if c}
+    return Table(source, columns, lines, grid.decimal_mark, grid.notes, printed)
 
 
 def _is_footnote(row: list[str]) -> bool:

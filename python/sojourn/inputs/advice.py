@@ -1,0 +1,19 @@
+"""Settings as a user would write them, for errors and warnings to show."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+
+
+def _word(text: str) -> str:
+    """In quotes wherever YAML might read it as anything but this text."""
+    is_plain = re.fullmatch(r"(?!(yes|no|true|false|on|off|null)$)[a-z][\w ]*", text, re.I)
+    return text if is_plain else json.dumps(text, ensure_ascii=False)
+
+
+def as_list(setting: str, items: Iterable[str]) -> str:
+    return f"{setting}: [{', '.join(map(_word, items))}]"
+
+
+def as_pairs(setting: str, pairs: Mapping[str, str]) -> str:
+    return f"{setting}: {{{', '.join(f'{_word(k)}: {_word(v)}' for k, v in pairs.items())}}}"

@@ -1,0 +1,209 @@
+"""Opens the files of `flows` and `population`, as `columns` and `where` describe them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from sojourn.errors import InputError, Note, listed, suggest
+from sojourn.inputs import needs
+from sojourn.inputs.advice import as_pairs
+from sojourn.inputs.paths import find_files
+from sojourn.inputs.wide_tables import PLACE_ROLES, lengthened
+from sojourn.readers.life_tables.labels import race_in, sex_in
+from sojourn.readers.text import marks
+from sojourn.readers.text.grids import column_key
+from sojourn.readers.text.numbers import mark_of_counts
+from sojourn.readers.text.streams import Source
+from sojourn.readers.text.tables import Table, read_any_table, renamed
+from sojourn.study.settings import HEADINGS, FileEntry, Study, code
+
+ROLES = ("origin", "destination")
+FILES = "file"  # in `sum_over`: the files of one input are its parts
+STANDARD_NAMES = {"sex": sex_in, "race": race_in}
+_NO_COUNT = re.compile(
+    r"(.*\W)?(margin of error|moe|standard error|percent|per cent|percentage|rate"
+    r"|confidence (interval|limit|bound)|(lower|upper) (bound|limit))(\W.*)?|%",
+    re.I,
+)
+
+
+@dataclass(frozen=True)
+class CountFile:
+    path: Path
+    year: int | None
+    whole: Table
+    kept: Table  # by `where`
+    rest: Table  # the other people, for sample_audit
+
+
+def open_counts(study: Study, notes: list[Note]) -> tuple[list[CountFile], list[CountFile]]:
+    """The files of the flows, and those of the population."""
+    flows = [_open(study, *found, ROLES) for found in find_files(study, "flows", study.flows)]
+    found = find_files(study, "population", study.population) if study.population else []
+    people = [_open(study, path, entry, ("place",), flows) for path, entry in found]
+    _require_columns(study, flows + people)
+    for files in (flows, people):
+        _check_values(study, files)
+    shared = shared_filters(study, flows + people)
+    flows, people = ([_selected(study, f, shared) for f in files] for files in (flows, people))
+    for files in filter(None, (flows, people)):
+        if not any(len(file.kept) for file in files):
+            cause = "no one meets all the conditions of where"
+            raise InputError(files[0].path, cause, "Loosen them")
+    for file in flows + people:
+        _refuse_non_counts(study, file.kept)
+    notes += _partial_filters(study, flows + people, shared)
+    return flows, people
+
+
+def shared_filters(study: Study, files: list[CountFile]) -> list[str]:
+    """The columns of `where` that every file has. Only those are traits, which SQL can filter."""
+    return [name for name, _ in study.where if all(name in file.whole for file in files)]
+
+
+def cells_of(files: Iterable[CountFile], *names: str) -> set[str]:
+    return {cell for file in files for name in names for cell in file.whole.columns[name]}
+
+
+def _open(
+    study: Study,
+    path: Path,
+    entry: FileEntry,
+    roles: tuple[str, ...],
+    flows: Iterable[CountFile] = (),
+) -> CountFile:
+    """A file may have the names that `columns` gives, or Sojourn's own."""
+    given = {
+        "persons" if name == "weight" else name: heading
+        for name, heading in (*study.columns, *entry.columns)
+        if name in roles or name not in PLACE_ROLES
+    }
+    said = [name for name, heading in given.items() if heading.lower() == HEADINGS]
+    names = {name: heading for name, heading in given.items() if name not in said}
+    headers = [[*roles, "persons"], [*roles], *([role] for role in roles), ["age"]]
+    table = read_any_table(Source(path), headers, names)
+    if "persons" not in table and "place" in roles:
+        table = renamed(table, {"persons": "population"})
+
+    traits = study.traits(study.by)
+    wanted = [*roles, "age", "persons", *{"sex"} & set(traits)]
+    places = cells_of(flows, *ROLES).union(*(table.columns.get(role, ()) for role in roles))
+    table = lengthened(table, wanted, said, {*traits, *study.sum_over, "sex"}, places)
+    if absent := [name for name in (*roles, "persons") if name not in table]:
+        across = as_pairs("columns", {absent[0] if absent[0] in roles else "age": HEADINGS})
+        raise InputError(
+            path,
+            f"no column named {listed(names.get(name, name) for name in absent)} "
+            f"(found: {listed(heading[:30] for heading in table.headings.values())})",
+            f"Name each, as in {as_pairs('columns', dict.fromkeys(absent, 'NAME'))}; or, if the "
+            f"counts are in many columns, say what stands over them, as in {across}",
+        )
+    # A population is all large numbers, which cannot show what the flows beside it do.
+    mark = mark_of_counts(table.columns["persons"], table.decimal_mark)
+    mark = mark or next((f.whole.decimal_mark for f in flows if _has_marks(f.whole)), None)
+    table = replace(table, decimal_mark=mark)
+    return CountFile(path, entry.year or study.year, table, table, table.only([]))
+
+
+def _has_marks(table: Table) -> bool:
+    return any("." in cell or "," in cell for cell in table.columns["persons"])
+
+
+def _require_columns(study: Study, files: list[CountFile]) -> None:
+    groupings = study.by if "by" in study.given else ()
+    for trait in replace(study, where=()).traits(groupings):
+        for table in (file.whole for file in files if trait not in file.whole):
+            named = needs.for_settings(needs.trait_settings(study, groupings, trait))
+            cause = f"no column named {trait}{named}"
+            raise InputError(table.source, cause, suggest(trait, table.columns))
+    held = [name for file in files for name in file.whole.columns]
+    printed = [column_key(text) for file in files for text in file.whole.headings.values()]
+    headings = [h for name, h in study.columns if h.lower() != HEADINGS and name != "place"]
+    for setting, names, known in (
+        ("where", list(dict(study.where)), held),
+        ("sum_over", [name for name in study.sum_over if name != FILES], held),
+        ("columns", list(map(column_key, headings)), printed),
+    ):
+        for name in (name for name in names if name not in known):
+            cause = f"no column named {name}{needs.for_settings([setting])}"
+            raise InputError(files[0].path, cause, suggest(name, known))
+
+
+def _key(trait: str, value: str) -> str:
+    """A value as `where` compares it. M is male, and 07 is 7."""
+    word = value.strip() and code(value)
+    return (STANDARD_NAMES.get(trait, str)(word) or word).casefold()
+
+
+def _meets(table: Table, trait: str, values: tuple[str, ...]) -> np.ndarray:
+    wanted = {_key(trait, value) for value in values}
+    is_kept = {cell: _key(trait, cell) in wanted for cell in set(table.columns[trait])}
+    return np.array([is_kept[cell] for cell in table.columns[trait]], bool)
+
+
+def _check_values(study: Study, files: list[CountFile]) -> None:
+    for trait, values in study.where:
+        tables = [file.whole for file in files if trait in file.whole]
+        if tables and not any(_meets(table, trait, values).any() for table in tables):
+            held = sorted({_key(trait, c) for table in tables for c in set(table.columns[trait])})
+            raise InputError(
+                tables[0].source,
+                f"where keeps no one, since no one's {trait} is {' or '.join(values)}",
+                f"Use some of its values: {listed(filter(None, held), most=60)}",
+            )
+
+
+def _selected(study: Study, file: CountFile, shared: list[str]) -> CountFile:
+    if not study.where:
+        return file
+    table = file.whole
+    is_kept, is_counted = np.ones((2, len(table)), bool)
+    for trait, values in study.where:
+        if trait in table:
+            meets = _meets(table, trait, values)
+            is_kept &= meets
+            no_people = {c for c in set(table.columns[trait]) if _is_no_part(trait, c)}
+            is_part = np.array([cell not in no_people for cell in table.columns[trait]])
+            is_counted &= meets | (is_part & (trait in shared and trait not in ("year", "period")))
+    return replace(file, kept=table.only(is_kept), rest=table.only(is_counted & ~is_kept))
+
+
+def _is_no_part(trait: str, value: str) -> bool:
+    is_both = trait == "sex" and sex_in(value) == "both"
+    return is_both or marks.is_total(value) or bool(_NO_COUNT.fullmatch(value))
+
+
+def _refuse_non_counts(study: Study, table: Table) -> None:
+    said = {*PLACE_ROLES, "age", "persons", *study.sum_over}
+    for name, cells in table.columns.items():
+        values = [] if name in said else list(dict.fromkeys(cells))
+        if len(values) > 1 and (found := list(filter(_NO_COUNT.fullmatch, values))):
+            counts = [value for value in values if value and value not in found]
+            fix = (
+                counts and f"Keep the counts alone, as with {as_pairs('where', {name: counts[0]})}"
+            )
+            cause = f"the rows whose {name} is '{found[0][:60]}' are not counts"
+            raise InputError(table.source, cause, fix or "Give a table of counts")
+
+
+def _partial_filters(study: Study, files: list[CountFile], shared: list[str]) -> Iterable[Note]:
+    """Men who move, over a population of both sexes, give half the rate."""
+    for trait, values in study.where:
+        if trait in shared:
+            continue
+        having = [file for file in files if trait in file.whole]
+        held = {_key(trait, cell) for cell in cells_of(having, trait)}
+        kept = {_key(trait, value) for value in values}
+        for value in sorted(kept - held):
+            yield Note("unmatched_value", trait=trait, value=value, held=listed(sorted(held), 60))
+        is_whole = any(_is_no_part(trait, value) for value in kept)
+        if not is_whole and not all(_is_no_part(trait, value) for value in held - kept):
+            yield Note(
+                "partial_filter",
+                trait=trait,
+                file_name=listed(file.path.name for file in having),
+                others=listed(file.path.name for file in files if trait not in file.whole),
+            )

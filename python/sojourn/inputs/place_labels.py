@@ -1,0 +1,135 @@
+"""What stands under origin and destination in `flows`, and is no place of the study."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from sojourn.errors import InputError, Note, suggest
+from sojourn.inputs.advice import as_list
+from sojourn.inputs.count_tables import ROLES, CountFile, cells_of
+from sojourn.inputs.places import fold, key
+from sojourn.readers.text import marks
+from sojourn.study.settings import Study
+
+LIKE_STAYERS = 1 / 3  # of everyone. Those from abroad or from nowhere known are fewer
+
+
+def check_settings(study: Study, written: set[str]) -> None:
+    known = {key(name or marks.BLANK) for name in written}
+    for setting in ("did_not_move", "unknown_places"):
+        for name in getattr(study, setting):
+            if key(name) not in known:
+                cause = f"{setting} has '{name}', which is no origin or destination"
+                raise InputError(study.name, cause, suggest(name, sorted(filter(None, written))))
+
+
+def _listed(names: pd.Series, setting: tuple[str, ...]) -> pd.Series:
+    keys = set(map(key, setting))
+    return names.isin([name for name in names.dropna().unique() if key(name) in keys])
+
+
+def with_unknowns(study: Study, rows: pd.DataFrame, where: Path) -> pd.DataFrame:
+    """Unknown places become NULL. NA is a place if people stay in it, as they do in Namibia."""
+    stayed_in = set(rows.origin[rows.origin == rows.destination].map(fold)) & {"na"}
+    for role in ROLES:
+        blank = rows[role] == ""
+        names = rows[role].mask(blank, marks.BLANK)
+        stays = _listed(names, study.did_not_move)
+        if (blank & ~stays).mean() >= 0.5:
+            raise InputError(
+                f"{where}, line {rows.line[blank].iloc[0]}",
+                f"{role} is blank, as it is in {blank.mean():.0%} of the rows",
+                "Fill in every row; a blank counts as unknown, not as the place above it",
+            )
+        marked = {n for n in names.unique() if marks.is_unknown(n) and fold(n) not in stayed_in}
+        unknown = blank | names.isin(marked) | _listed(names, study.unknown_places)
+        rows = rows.assign(**{role: names.mask(unknown & ~stays)})
+    return rows
+
+
+def with_stayers(study: Study, rows: pd.DataFrame, where: Path) -> pd.DataFrame:
+    """Those who did not move are where the row's other place says."""
+    came, went = (_listed(rows[role], study.did_not_move) for role in ROLES)
+    if (lived_in := rows.origin[came & went & (rows.persons > 0)]).size:
+        raise InputError(where, f"people live in {lived_in.iloc[0]}", "Take it off did_not_move")
+    return rows.assign(
+        origin=rows.origin.mask(came, rows.destination),
+        destination=rows.destination.mask(went, rows.origin),
+    )[~(came & went)]
+
+
+def emptied(
+    study: Study,
+    files: list[CountFile],
+    rows: pd.DataFrame,
+    people_files: list[CountFile],
+    people: pd.DataFrame | None,
+) -> set[str]:
+    """The folded names of the places in which `where` leaves no one."""
+    if not study.where:
+        return set()
+
+    def lost(among: list[CountFile], kept: pd.DataFrame, role: str) -> set[str]:
+        return set(map(fold, cells_of(among, role))) - set(map(fold, kept[role].dropna().unique()))
+
+    if people is None:
+        return {name for role in ROLES for name in lost(files, rows[rows.persons > 0], role)}
+    names = lost(people_files, people[people.persons > 0], "place")
+    if all(trait in file.whole for file in people_files for trait, _ in study.where):
+        return names  # a place may have people and no movers
+    return names.union(*(lost(files, rows, role) for role in ROLES))
+
+
+def _like_stayers(rows: pd.DataFrame) -> dict[str, str]:
+    """Each label on one side only that holds much of the table, and its side."""
+    found = {}
+    for role, other in (ROLES, ROLES[::-1]):
+        sizes = rows[~rows[role].isin(rows[other].dropna().unique())].groupby(role).persons.sum()
+        found |= dict.fromkeys(sizes.index[sizes > LIKE_STAYERS * rows.persons.sum()], role)
+    return found
+
+
+def what_else(names: list[str]) -> str:
+    """The fix for labels that cannot be places. Each has its own, and another's would mislead."""
+    return (
+        f"For those who did not move, set {as_list('did_not_move', names)}; "
+        f"for a sum of other places, {as_list('aggregate_places', names)}; "
+        f"for somewhere outside the study, such as abroad, {as_list('ignore_places', names)}"
+    )
+
+
+def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> None:
+    for role, other in (ROLES, ROLES[::-1]):
+        seen = set(rows[other].dropna().unique())
+        if lonely := [name for name in names if name not in seen]:
+            large = [name for name in lonely if name in _like_stayers(rows)]
+            fix = f"Correct its spelling, or add its stayers. {what_else(lonely)}"
+            if large:
+                fix = (
+                    "It holds over a third of everyone. If they are those who did not move, "
+                    f"set {as_list('did_not_move', large)}"
+                )
+            name = (large or lonely)[0]
+            raise InputError(where, f"the {role} '{name}' never appears under {other}", fix)
+
+
+def doubts(
+    study: Study, rows: pd.DataFrame, ignored: list[str], interval: int, where: Path
+) -> Iterator[Note]:
+    """Signs that the stayers are not all there. A population supplies them, if they are origins."""
+    for name, role in _like_stayers(rows).items():
+        if name in ignored and not (study.population and role == "origin"):
+            setting = as_list("did_not_move", [name])
+            yield Note("ignored_stayers", file_name=where.name, label=name, setting=setting)
+    if study.population:
+        return
+    places = (set(rows.origin.dropna()) & set(rows.destination.dropna())) - set(ignored)
+    known = rows[rows.origin.isin(places) & rows.destination.isin(places)]
+    moved = known.persons.where(known.origin != known.destination, 0)
+    shares = moved.groupby(known.year).sum() / known.groupby("year").persons.sum()
+    if shares.max() == 1 and "geography" in study.given:  # grouping would make stayers of some
+        raise InputError(where, f"everyone in {shares.idxmax()} is a mover", "Set population")
+    if shares.max() > (0.2 if interval == 1 else 0.5):
+        percent = round(100 * shares.max())
+        yield Note("local_moves", file_name=where.name, year=shares.idxmax(), percent=percent)

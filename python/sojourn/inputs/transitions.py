@@ -1,0 +1,42 @@
+"""The `transitions` input: probabilities by year, age, origin and destination."""
+
+import pandas as pd
+
+from sojourn.errors import InputError, Note
+from sojourn.inputs import places
+from sojourn.inputs.count_files import Counts, frame_of
+from sojourn.inputs.count_tables import ROLES
+from sojourn.inputs.intervals import age_widths, settle_interval
+from sojourn.inputs.paths import find_files
+from sojourn.readers.text.streams import Source
+from sojourn.readers.text.tables import read_table
+from sojourn.study.settings import Study
+
+
+def read_transitions(study: Study) -> Counts:
+    notes: list[Note] = []
+    found, headings = find_files(study, "transitions", study.transitions), dict(study.columns)
+    required = list(dict.fromkeys([*ROLES, "probability", *headings]))
+    frames = [
+        frame_of(
+            read_table(Source(path), required, headings),
+            entry.year or study.year,
+            ROLES,
+            None,
+            notes,
+        )
+        for path, entry in found
+    ]
+    rows, where = pd.concat(frames, ignore_index=True), found[0][0]
+    spelling = places.spellings(pd.concat([rows[role] for role in ROLES]))
+    spelling |= {name: places.DEAD for name in spelling if places.fold(name) == "dead"}
+    rows = rows.assign(**{role: rows[role].map(spelling) for role in ROLES})
+    rows["age_years"] = age_widths(rows)
+
+    origins = set(rows.origin)
+    names = places.checked(origins | (set(rows.destination) - {places.DEAD}), where)
+    interval = settle_interval(study, where.name, rows, notes)
+    for name in (name for name in names if name not in origins):
+        cause = f"the destination '{name}' never appears under origin"
+        raise InputError(where, cause, "Correct its spelling, or add the probabilities from it")
+    return Counts(rows, None, [path for path, _ in found], names, [], [], interval, notes)

@@ -1,0 +1,155 @@
+"""A table with places, ages, years or sexes as its headings, turned into a row for each count."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from sojourn.inputs.places import fold
+from sojourn.readers.text import marks
+from sojourn.readers.text.numbers import MISSING
+from sojourn.readers.text.tables import Table
+from sojourn.readers.text.years import year_column
+
+PLACE_ROLES = ("origin", "destination", "place")
+_YEAR = re.compile(r"(?<!\d)[12]\d{3}(?: ?[-–/] ?(?:\d{4}|\d\d))?(?!\d)")
+_SEX = re.compile(r"(?<![^\W\d])(?:(?:fe)?males?|(?:wo)?men|[mf])(?![^\W\d])", re.I)
+_AGE = re.compile(r"\D*\d{1,3}(\D+\d{1,3})?\D*")
+_SAMPLE_SIZES = ("records", "squared_weights")  # of a whole row, so of none of its counts
+
+Labels = dict[str, dict[str, str]]  # for each column of counts, what its heading says
+
+
+def lengthened(
+    table: Table, wanted: list[str], said: list[str], claimed: set[str], places: Iterable[str]
+) -> Table:
+    """The table as it is, if its headings give nothing that it lacks.
+
+    `wanted` are the columns that it must have, `said` those that the study gives as `headings`,
+    and `claimed` those that the study has another use for.
+    """
+    said = [name for name in said if name not in table]
+    if not said and all(name in table for name in wanted):
+        return table
+    claimed = claimed | {*PLACE_ROLES, *_SAMPLE_SIZES, "age", "year", "period", "household_group"}
+    headings = {
+        name: table.headings.get(name, name)
+        for name, cells in table.columns.items()
+        if name not in claimed and "unnamed" not in name and _holds_counts(cells)
+    }
+    role = next((name for name in PLACE_ROLES if name in wanted and name not in table), None)
+    if role:
+        labels, plain = _as_places(headings, role, places)
+    else:
+        labels, plain = _as_traits(table, headings, said)
+    counts = _without_identifiers(table, list(labels), plain)
+    if not (plain or (said and len(counts) > 1)):
+        return table
+    return _unpivoted(table, {name: labels[name] for name in counts})
+
+
+def _holds_counts(cells: list[str]) -> bool:
+    """A stray word does not make a column one of text: it is refused later, by its line."""
+    values = {cell for cell in set(cells) if cell not in MISSING and not marks.is_suppressed(cell)}
+    numbers = sum(bool(re.fullmatch(r"-?\d[\d.,\s'’]*([eE][+-]?\d+)?", cell)) for cell in values)
+    return 2 * numbers > len(values) or not values
+
+
+def _as_places(
+    headings: dict[str, str], role: str, places: Iterable[str]
+) -> tuple[Labels, list[str]]:
+    """Each heading's labels, and the headings that are plainly places. R writes New.York."""
+
+    def key(name: str) -> str:
+        return re.sub(r"[\W_]+", "", fold(name))
+
+    known = {key(place): place for place in places}
+    plain = [name for name, heading in headings.items() if key(heading) in known]
+    labels = {name: {role: known.get(key(heading), heading)} for name, heading in headings.items()}
+    return labels, plain if len(plain) > 1 else []
+
+
+def _as_traits(table: Table, headings: dict[str, str], said: list[str]) -> tuple[Labels, list[str]]:
+    """Likewise for years, sexes and ages, of which a heading such as `F 0-4` may give several."""
+    left = {name: heading.replace("_", " ") for name, heading in headings.items()}
+    found: dict[str, dict[str, str]] = {}
+    years = {name: match[0] for name in left if (match := _YEAR.search(left[name]))}
+    if years and not year_column(table):
+        found["year"], left = years, {name: _YEAR.sub("", text) for name, text in left.items()}
+    sexes = {name: match[0] for name in left if (match := _SEX.search(left[name]))}
+    if len({sex[0].lower() == "m" for sex in sexes.values()}) > 1 and "sex" not in table:
+        found["sex"], left = sexes, {name: _SEX.sub("", text) for name, text in left.items()}
+    left = {name: text.strip(" ,:;.") for name, text in left.items()}
+    ages = {name: text for name, text in left.items() if _AGE.fullmatch(text)}
+    if len(ages) > 2 and "age" not in table:
+        found["age"] = ages
+        left = {name: " ".join(re.findall(r"[^\W\d]+", text)) for name, text in left.items()}
+
+    plain = [name for name in headings if any(name in each for each in found.values())]
+    # Whatever else tells the headings apart is a column too, so that it is not added up unsaid.
+    told = [
+        tuple(re.sub(r"[^\d+-]", "", each.get(name, "")) if role == "age" else each.get(name)
+              for role, each in found.items())
+        for name in plain
+    ]  # fmt: skip
+    unread = [name for name in said if name not in found]
+    extra = unread[:1] or ["heading"] * (len(set(told)) < len(told))
+    labels: Labels = {}
+    for name, heading in headings.items():
+        # `Males` beside `Males 0-4` is their total.
+        otherwise = "Total" if name in plain else heading
+        labels[name] = {role: each.get(name, otherwise) for role, each in found.items()}
+        labels[name] |= dict.fromkeys(extra, left[name] or heading)
+    return labels, plain
+
+
+def _without_identifiers(table: Table, numeric: list[str], plain: list[str]) -> list[str]:
+    """A column of numbers holds no counts if it codes another column, or tells rows apart."""
+    rows = pd.DataFrame({n: cells for n, cells in table.columns.items() if "unnamed" not in n})
+    keys = [name for name in rows if name not in numeric and name not in _SAMPLE_SIZES]
+    counts = []
+    for name in numeric:
+        if name not in plain and keys:
+            values, repeats = rows[name].nunique(), rows.duplicated(keys).sum()
+            is_code = values < len(rows) and any(
+                rows[key].nunique() == values == len(rows[[key, name]].drop_duplicates())
+                for key in keys
+            )
+            is_key = values <= len(rows) / 4 and rows.duplicated([*keys, name]).sum() < repeats
+            if values == 1 or is_code or is_key:
+                keys.append(name)
+                continue
+        counts.append(name)
+    return counts
+
+
+def _unpivoted(table: Table, labels: Labels) -> Table:
+    """Columns go to DuckDB by number, so that no heading becomes SQL."""
+    names = list(labels)
+    wide = pa.table(
+        {"at": range(len(table))} | {str(n): table.columns[name] for n, name in enumerate(names)}
+    )
+    with duckdb.connect() as connection:
+        connection.register("wide", wide)
+        cells = connection.execute("""
+            select "at", heading::integer as heading, persons
+            from (unpivot wide on columns(* exclude ("at")) into name heading value persons)
+            order by 1, 2
+        """).fetchnumpy()
+    rows, headings = cells["at"].tolist(), [labels[names[n]] for n in cells["heading"]]
+    columns = {
+        name: [values[row] for row in rows]
+        for name, values in table.columns.items()
+        if name not in labels and name not in _SAMPLE_SIZES
+    }
+    columns |= {role: [heading[role] for heading in headings] for role in labels[names[0]]}
+    columns["persons"] = [marks.BLANK if cell in MISSING else cell for cell in cells["persons"]]
+    long = replace(table, columns=columns, lines=[table.lines[row] for row in rows])
+    if "origin" not in long:
+        return long
+    # A table of movers leaves its diagonal empty, which hides no count.
+    moves = zip(columns["origin"], columns["destination"], columns["persons"], strict=True)
+    return long.only([count != marks.BLANK or here != there for here, there, count in moves])
