@@ -162,6 +162,16 @@ def test_row_numbers_are_not_taken_for_ages(rows):
     )
 
 
+@pytest.mark.parametrize(
+    ("label", "last"),
+    [("{} Jahre", "100 Jahre und älter"), ("{}歳", "100歳以上"), ("{}", "100 ou plus")],
+)
+def test_ages_may_be_in_any_language(rows, label, last):
+    table = MEN.assign(age=[*map(label.format, range(100)), last])
+    assert_is(rows(csv(shuffled(table[["age", "lx"]]))), MEN)
+    assert_is(rows(table.set_index("age").T.to_csv()), MEN)
+
+
 def test_person_years_are_not_taken_for_survivors(rows):
     table = MEN.assign(Lx=MEN.lx * (1 - MEN.qx / 2))
     assert_is(rows(csv(table[["age", "qx", "Lx"]])), MEN)

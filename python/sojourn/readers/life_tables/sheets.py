@@ -10,7 +10,7 @@ import numpy as np
 
 from sojourn.readers import limits
 from sojourn.readers.life_tables.labels import measure_in
-from sojourn.readers.text.ages import parse_age
+from sojourn.readers.text.ages import parse_age, read_ages
 from sojourn.readers.text.grids import Grid, column_key
 
 NOT_AVAILABLE = ":"  # Eurostat's mark
@@ -85,7 +85,9 @@ def is_run_of_ages(cells: list[str]) -> bool:
 
 def find_sheet(grid: Grid) -> Sheet | None:
     """None unless it has rows of ages and numbers, or ages for headings."""
-    filled = [(line, row) for line, row in enumerate(_unpacked(grid.rows), 1) if any(row)]
+    filled = [
+        (line, row) for line, row in enumerate(_plain_ages(_unpacked(grid.rows)), 1) if any(row)
+    ]
     rows = [row for _, row in filled]
     first, across = _first_of_data(rows)
     if first >= len(rows):
@@ -122,6 +124,36 @@ def _unpacked(rows: list[list[str]]) -> list[list[str]]:
         [*row[0].split("\\")[0].split(","), *(flags.sub("", c) for c in row[1:])] if row else row
         for row in rows
     ]
+
+
+def _plain_ages(rows: list[list[str]]) -> list[list[str]]:
+    """Rewrites a column or a row of ages in any language as 15, 15-19 and 85+."""
+    body = [row for row in rows if any(map(_is_value, reversed(row)))]
+    for at in range(max(map(len, body), default=0)):
+        own = [row for row in body if at < len(row)]
+        if plain := _translation({row[at] for row in own}):
+            for row in own:
+                row[at] = plain.get(row[at], row[at])
+    for row in rows[:50]:
+        if len(row) > 10 and (plain := _translation(set(row))):
+            row[:] = [plain.get(cell, cell) for cell in row]
+    return rows
+
+
+def _translation(cells: set[str]) -> dict[str, str]:
+    """Empty unless the cells span a life, as numbered regions do not."""
+    if not 10 <= len(cells) <= 300 or all(is_number(cell) for cell in cells if cell):
+        return {}
+    ages = {cell: age for cell, age in read_ages(sorted(cells)).items() if age}
+    plain = {
+        cell: f"{age.start}+" if age.is_open else f"{age.start}-{age.end or ''}".rstrip("-")
+        for cell, age in ages.items()
+    }
+    starts = [age.start for age in ages.values()]
+    if not is_run_of_ages(list(plain.values())) or max(starts) < 50:
+        return {}
+    is_ages = min(starts) == 0 or any(age.end for age in ages.values())
+    return {cell: text for cell, text in plain.items() if is_ages and not parse_age(cell)}
 
 
 def _first_of_data(rows: list[list[str]]) -> tuple[int, bool]:
