@@ -2,7 +2,7 @@ with named as (
     select place from {{ ref('int_state_places') }}
     union
     select unnest([origin, destination]) from {{ ref('stg_flows') }}
-    cross join {{ ref('int_settings') }} as study
+    cross join {{ ref('int_settings') }} as study -- noqa: AL05
     where {{ passes_where('study') }}
     union
     select unnest([origin, destination]) from {{ ref('stg_transitions') }}
