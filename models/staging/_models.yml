@@ -148,6 +148,8 @@ models:
   - name: stg_own
     description: One row for each record of a census that `columns` describes.
     columns:
+      - name: moved
+        description: The code that says whether the person moved, if `columns` names one.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year_code

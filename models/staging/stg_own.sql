@@ -6,6 +6,7 @@ select
     origin,
     destination,
     birthplace,
+    moved,
     weight as person_weight,
     -- An id that is no number is hashed into one.
     coalesce(

@@ -150,6 +150,8 @@ models:
         description: "{{ doc('table_year') }}"
       - name: name
         description: The place or target.
+      - name: is_emptied
+        description: Whether `where` left out its residents. If so, no one starts there.
 
   - name: int_life_tables
     description: >-

@@ -9,18 +9,33 @@ lived_in as (
     select distinct year as census, destination_id as place_id from {{ ref('int_flows') }}
 ),
 
+left_out as (
+    select year, destination_id as place_id from {{ ref('int_counts') }}
+    where step = 'left out by where'
+    union
+    select year, place_id from {{ ref('int_given_flows') }}
+    inner join {{ ref('int_places') }} on destination = place
+    where step = 'left out by where'
+),
+
+filtered as (
+    select distinct period as census, place_id from left_out
+    inner join {{ ref('int_periods') }} using (year)
+),
+
 places as (
-    select perspective, year, place, target, bool_or(lived_in.census is null) as is_vacant
+    select
+        perspective, year, place, target,
+        bool_or(lived_in.census is null) as is_vacant,
+        bool_or(lived_in.census is null and filtered.census is not null) as is_emptied
     from censuses
     cross join {{ ref('int_places') }}
     left join lived_in using (census, place_id)
+    left join filtered using (census, place_id)
     group by all
 )
 
-select perspective, year, place as name from places
-where is_vacant
-union
-select perspective, year, target as name from places
-where target is not null
+select perspective, year, name, bool_and(is_emptied) as is_emptied
+from places, unnest(list_distinct([place, target])) as names (name)
 group by all
 having bool_and(is_vacant)

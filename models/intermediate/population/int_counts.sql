@@ -43,7 +43,7 @@ counted as (
         step,
         if(is_kept, age - age % study.interval_years, null) as census_age,
         if(is_kept, origin_id, null) as origin_id,
-        if(is_kept, destination_id, null) as destination_id,
+        if(is_kept or step = 'left out by where', destination_id, null) as destination_id,
         case
             when is_kept and study.uncertainty = 'household_bootstrap'
                 then {{ random_group('household_id', 'year', 'study.parts') }}

@@ -123,3 +123,6 @@ models:
 
   - name: int_return_problems
     description: Chains that cannot have as much return migration as the study assumes.
+
+  - name: int_separation_problems
+    description: Places that exchange movers with each other and with none of the rest.

@@ -24,6 +24,8 @@ with found as (
     select * from {{ ref('int_estimate_problems') }}
     union all
     select * from {{ ref('int_thinness_problems') }}
+    union all
+    select * from {{ ref('int_separation_problems') }}
 ),
 
 worded as (

@@ -13,6 +13,18 @@ estimated as (
     where is_estimated
 ),
 
+emptied as (
+    select year, name as place, place_id as origin_id from {{ ref('int_vacant') }}
+    inner join places on name = place
+    where is_emptied and perspective = 'period'
+),
+
+emptied_places as (
+    select year, array_to_string(list(place order by place)[:12], ', ') as places, count(*) as number
+    from emptied
+    group by year
+),
+
 cells as (
     select distinct
         year, subgroup, age, origin_id, borrowed_from, effective_sample_size,
@@ -20,6 +32,7 @@ cells as (
     from {{ ref('int_observed_shares') }} as shares
     inner join study on shares.age_at = study.counted_age
     semi join estimated using (year, subgroup)
+    anti join emptied using (year, origin_id)
 ),
 
 targets as (
@@ -111,10 +124,12 @@ no_residents as (
     cross join study
     anti join {{ ref('int_flows') }} as flows
         on subgroups.year = flows.year and places.place_id = flows.destination_id
+    anti join emptied on subgroups.year = emptied.year and places.place = emptied.place
     where subgroups.subgroup = 'all' and study.input_kind != 'transitions'
     group by all
 )
 
 {{ findings([
-    'few_migrants', 'few_migrants_to_many', 'thin_cohort', 'empty_cells', 'thin_cells', 'no_residents'
+    'few_migrants', 'few_migrants_to_many', 'thin_cohort', 'empty_cells', 'thin_cells',
+    'no_residents', 'emptied_places'
 ]) }}

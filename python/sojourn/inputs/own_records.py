@@ -1,7 +1,9 @@
 """`extract` with `columns`: person records of any census, under their own names and codes."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import duckdb
 
@@ -76,16 +78,68 @@ class Columns:
                 raise InputError(self.study.name, cause, "Name one in columns")
 
 
+class _Codes(NamedTuple):
+    origin: str | None
+    destination: str | None
+    birthplace: str | None
+    moved: str | None
+    records: int
+
+
+def _with_stayers_at_home(study: Study, rows: list[_Codes], where: object) -> list[_Codes]:
+    held = {code(row.moved or "blank") for row in rows}
+    if held.isdisjoint(study.moved_codes):
+        cause = f"no one's {dict(study.columns)['moved']} is {listed(study.moved_codes)}"
+        raise InputError(where, cause, f"Give moved some of its codes: {listed(sorted(held))}")
+    return [
+        row
+        if code(row.moved or "blank") in study.moved_codes
+        else row._replace(origin=row.destination)
+        for row in rows
+    ]
+
+
+def _refuse_a_code_of_two_meanings(
+    study: Study, rows: list[_Codes], lived_in: list[str], where: object
+) -> None:
+    """Such as 0 in IPUMS's MIGMET131, which is both "did not move" and "in no metro area"."""
+    came_from, live_in = Counter[str | None](), Counter[str | None]()
+    for row in rows:
+        live_in[row.destination] += row.records
+        came_from[row.origin] += row.records * (row.origin != row.destination)
+    for place in lived_in:
+        others = live_in.total() - live_in[place]
+        is_listed = code(place) in study.did_not_move
+        if is_listed and study.moved_codes:
+            raise InputError(
+                where, f"people live in {place}", "Remove did_not_move; moved replaces it"
+            )
+        # No real place has sent over half of the people who live in two or more others.
+        if is_listed or (len(lived_in) > 2 and others >= 100 and came_from[place] > others / 2):
+            raise InputError(
+                where,
+                f"the origin {place} stands for those who did not move, but people also live in "
+                f"{place}, so it cannot tell stayers from those who came from there",
+                "Add to columns a column that says who moved, with its codes of movers, as in "
+                "moved: {MIGRATE1: [2, 3]}" + ", and remove did_not_move" * is_listed,
+            )
+
+
 def coded_places(study: Study, records: str, where: object) -> tuple[Geography, dict[str, str]]:
     """The places that people live in, and the place of each code. `records` is their query."""
     query = f"""
-        select role, list(distinct code order by code)
-        from (unpivot (select origin, destination, birthplace from ({records}))
-            on columns(*) into name role value code)
-        group by role
+        select origin, destination, birthplace, moved, count(*) from ({records})
+        group by all order by all
     """
     with duckdb.connect(config={"memory_limit": study.memory_limit}) as connection:
-        seen: dict[str, list[str]] = dict(connection.execute(query).fetchall())
+        rows = [_Codes(*row) for row in connection.execute(query).fetchall()]
+    if study.moved_codes:
+        rows = _with_stayers_at_home(study, rows, where)
+    seen = {
+        role: codes
+        for role in ("origin", "destination", "birthplace")
+        if (codes := sorted({getattr(row, role) for row in rows} - {None}))
+    }
     lived_in, came_from = (
         [c for c in seen.get(role, []) if code(c) not in no_places and not marks.is_unknown(c)]
         for role, no_places in (
@@ -103,8 +157,7 @@ def coded_places(study: Study, records: str, where: object) -> tuple[Geography, 
             "List each under did_not_move or unknown_places (unknown or abroad), or give it a "
             "place in a geography file",
         )
-    if both := [c for c in lived_in if code(c) in study.did_not_move]:
-        raise InputError(where, f"people live in {both[0]}", "Take it off did_not_move")
+    _refuse_a_code_of_two_meanings(study, rows, lived_in, where)
     if "birthplace" in seen and not place_of.keys() & seen["birthplace"]:
         cause = f"no code of birthplace ({listed(seen['birthplace'], most=3)}) is a place's"
         raise InputError(where, cause, "Give both sets of codes their places in a geography file")

@@ -13,6 +13,7 @@ from sojourn.results.databases import attach
 from sojourn.results.headline import folded_warnings
 from sojourn.run import dbt_build
 from sojourn.run.loading import load
+from sojourn.run.understood import understood
 from sojourn.study.description import describe
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -67,9 +68,11 @@ def _findings(workspace: Workspace) -> Iterator[str]:
                 min(youngest), max(oldest), bit_count(bit_or(residence_bits))
             from scratch.int_audit group by all order by all
         """).fetchall()
+        meanings = list(understood(connection))
         ((description,),) = connection.execute("from scratch.int_description").fetchall()
         warnings = folded_warnings(connection, "scratch.int_problems order by gravity, message")
     yield description
+    yield from meanings
     for year, sample, records, kept, youngest, oldest, states in samples:
         name = f"{year} (sample {sample})" if sample else str(year)
         spread = f"ages {youngest} to {oldest}"

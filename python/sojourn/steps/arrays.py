@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -139,6 +139,7 @@ class LifeTable:
     targets: dict[str, Mask]  # each one's places
     by_population: bool  # how starters are spread over origins
     is_vacant: Mask  # (place,): no one in the input lives there
+    is_emptied: Mask  # (place,): that is because of `where`, so no one starts there
 
     @cached_property
     def target_matrix(self) -> Mask:
@@ -147,6 +148,8 @@ class LifeTable:
 
     def weights(self, target: Mask, position: int = 0) -> Floats:
         """The spread of starters over the places outside `target`, at `pooled.ages[position]`."""
+        if not (target | self.is_emptied).all():
+            target = target | self.is_emptied
         if not self.by_population:
             return start_weights(target)
         people = np.sum([chain.population[position] for chain in self.chains.values()], axis=0)
@@ -154,6 +157,13 @@ class LifeTable:
 
     def starters(self, position: int = 0, inside: bool = False) -> Floats:
         """(place, target): as `weights`, for those who start outside each target or inside it."""
+        return self._starters(position, inside)
+
+    @cached_property
+    def _starters(self) -> Callable[[int, bool], Floats]:
+        return cache(self._new_starters)  # every chunk of replicates asks again
+
+    def _new_starters(self, position: int, inside: bool) -> Floats:
         columns = []
         for target in self.targets.values():
             lived_in = target & ~self.is_vacant

@@ -54,8 +54,9 @@ class Inputs:
         return Groups(self.tables.mixing.select("* exclude (value)"), "age, origin_id")
 
     @cached_property
-    def _vacant(self) -> set[tuple[str, int, str]]:
-        return set(self.tables.vacant.select("perspective, year, name").fetchall())
+    def _vacant(self) -> dict[tuple[str, int, str], bool]:
+        rows = self.tables.vacant.select("(perspective, year, name), is_emptied").fetchall()
+        return dict(rows)
 
     @cached_property
     def _chains(self) -> dict[str, dict[str | None, dict[str, str]]]:
@@ -122,6 +123,9 @@ class Inputs:
                         targets,
                         study.start_weights == "population",
                         np.array([(perspective, year, p) in self._vacant for p in self.places]),
+                        np.array(
+                            [self._vacant.get((perspective, year, p), False) for p in self.places]
+                        ),
                     )
 
     def of(self, schedule: Schedule, subgroup: str) -> Schedule:

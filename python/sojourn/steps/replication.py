@@ -95,7 +95,8 @@ class CensusDraws:
 
     def _rows(self, index: int) -> slice:
         age = self.study.first_age + index * self.study.interval_years
-        return slice(*np.searchsorted(self.part_flows["age"], [age, age + 1]))
+        ages = self.part_flows["age"]
+        return slice(*ages.searchsorted(np.array([age, age + 1], ages.dtype)))
 
     def _parts(self, index: int) -> Floats:
         """(part, origin, destination)."""

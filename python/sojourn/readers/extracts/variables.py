@@ -87,6 +87,7 @@ OWN = {
     "WEIGHT": WEIGHT,
     "HOUSEHOLD": LABEL,
     "PERSON": code(10**15),
+    "MOVED": LABEL,
 }
 REPLICATE_WEIGHTS = 80
 KNOWN = {"ipums": IPUMS, "pums": PUMS}
