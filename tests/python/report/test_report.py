@@ -252,7 +252,7 @@ def test_the_exposure_lists_all_that_the_report_reads(demo, tmp_path, undrawn):
     exposure = yaml.safe_load(
         (project.FOLDER / "models/marts/_exposures.yml").read_text(encoding="utf-8")
     )["exposures"][0]
-    listed = {re.findall(r"'(\w+)'", ref)[0] for ref in exposure["depends_on"]}
+    listed = {re.findall(r"'(\w+)'", ref)[-1] for ref in exposure["depends_on"]}
     copy = shutil.copy(demo.path, tmp_path / "copy.duckdb")
     with duckdb.connect(copy) as connection:
         for name in set(RESULT_TABLES) - listed:

@@ -49,7 +49,9 @@ def test_the_tables_for_dashboards_join_to_the_others(published):
     for column, ending in (("estimate", ""), ("upper", "_upper")):
         for measure, expected in long[column].unstack().items():
             pd.testing.assert_series_equal(wide[measure + ending], expected, check_names=False)
-    used = pd.concat(map(published.table, ("residence_expectancy", "stay_measures", "retention")))
+    used = pd.concat(
+        map(published.table, ("residence_expectancy", "stay_measures", "retention", "arrivals"))
+    )
     assert set(used.measure) == set(published.table("measures").measure)
     subgroups = published.table("subgroups").set_index("subgroup")
     assert sorted(set(used.subgroup)) == list(subgroups.index)
