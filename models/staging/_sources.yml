@@ -90,6 +90,9 @@ sources:
           - name: never_move
             data_type: double
             description: Its `never_move`.
+          - name: moved_codes
+            data_type: varchar[]
+            description: The codes of movers, in the column that `columns` names as `moved`.
           - name: trait_names
             data_type: varchar[]
             description: The traits that people are told apart by.
@@ -234,6 +237,8 @@ sources:
       - name: own_records
         description: A view of another census's decoded records, under Sojourn's names.
         columns:
+          - name: moved
+            description: The code that says whether the person moved.
           - name: file_id
             description: "{{ doc('file_id') }}"
           - name: year

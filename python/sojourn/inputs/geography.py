@@ -83,7 +83,7 @@ def grouping(
         return None, same
     states, path = state_names(), study.resolve(study.geography)
     if path.is_file():
-        geography, place_of = _of_codes(path)
+        geography, place_of = of_codes(path)
     else:
         geography = read_geography(study)
         place_of = {each: geography.place_of[state] for each, state in states.items()}
@@ -106,7 +106,7 @@ def grouping(
     return geography, {name: place for name, place in found.items() if place}
 
 
-def _of_codes(path: Path) -> tuple[Geography, dict[str, str]]:
+def of_codes(path: Path) -> tuple[Geography, dict[str, str]]:
     """A file of `code, place`, and its places by the key of a code. A state has several codes."""
     table = read_table(Source(path), ["place"])
     others = [name for name in table.columns if name != "place" and "unnamed" not in name]

@@ -2,19 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import duckdb
 
 from sojourn.errors import InputError, listed, suggest
 from sojourn.inputs import needs, places
-from sojourn.inputs.geography import Geography, read_geography, state_names
+from sojourn.inputs.geography import Geography, of_codes, read_geography, state_names
 from sojourn.readers.extracts.records import RecordFile, variable_names
 from sojourn.readers.extracts.variables import LABEL, OWN, Variable
 from sojourn.readers.text import marks
-from sojourn.readers.text.streams import Source
-from sojourn.readers.text.tables import read_table
 from sojourn.study.settings import Study, code
 
 REQUIRED = ("age", "origin", "destination", "weight")
@@ -148,7 +146,7 @@ def coded_places(study: Study, records: str, where: object) -> tuple[Geography, 
         )
     )
     geography = _geography(study, lived_in)
-    found = {c: geography.place_of.get(_key(c)) for codes in seen.values() for c in codes}
+    found = {c: geography.place_of.get(places.key(c)) for codes in seen.values() for c in codes}
     place_of = {c: p for c, p in found.items() if p and code(c) not in study.unknown_places}
     if strange := [c for c in dict.fromkeys(lived_in + came_from) if c not in place_of]:
         raise InputError(
@@ -164,25 +162,13 @@ def coded_places(study: Study, records: str, where: object) -> tuple[Geography, 
     return geography, place_of
 
 
-def _key(cell: str) -> str:
-    return places.fold(code(cell))
-
-
 def _geography(study: Study, lived_in: Iterable[str]) -> Geography:
     """`place_of` is by the key of a code."""
     if "geography" not in study.given:
-        return Geography("codes", {_key(c): p for c, p in places.spellings(lived_in).items()})
+        return Geography("codes", {places.key(c): p for c, p in places.spellings(lived_in).items()})
     path = study.resolve(study.geography)
     if not path.is_file():  # the codes are those of US states
         us = read_geography(study)
         return Geography(us.name, {k: us.place_of[state] for k, state in state_names().items()})
-    table = read_table(Source(path), ["place"])
-    others = [name for name in table.columns if name != "place" and "unnamed" not in name]
-    if "code" not in others and len(others) != 1:
-        raise InputError(path, "it has no column named code", "Give it the columns code and place")
-    codes = table.texts("code" if "code" in others else others[0])
-    spelling, place_of = places.spellings(table.texts("place")), dict[str, str]()
-    for row, (cell, place) in enumerate(zip(codes, table.texts("place"), strict=True)):
-        if place_of.setdefault(_key(cell), spelling[place]) != spelling[place]:
-            raise table.error(row, f"{cell} is put in a second place", "Give each code once")
-    return Geography(path.name, place_of, path, table.notes)
+    geography, place_of = of_codes(path)
+    return replace(geography, place_of=place_of)

@@ -212,6 +212,8 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
         reading.counts()
     settings |= {name: getattr(study, name) for name in ("back", "persistence", "never_move")}
     settings["is_back_assumed"] = study.back is None and study.return_migration is None
+    if study.moved_codes:
+        settings["moved_codes"] = study.moved_codes
     reading.targets_and_subgroups()
     reading.small_files()
     settings["replicates"] = defaults.replicates(
