@@ -234,3 +234,20 @@ seeds:
         description: What it is.
       - name: unit
         description: What it is counted in.
+
+  - name: shared_migpumas
+    description: One row for each code that the Census Bureau at first gave to two migration PUMAs.
+    config:
+      column_types:
+        {state_code: integer, code: integer, later_code: integer, last_year: integer, areas: varchar}
+    columns:
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: code
+        description: The code that both had.
+      - name: later_code
+        description: The code that the second was given later.
+      - name: last_year
+        description: The last ACS in which they shared it.
+      - name: areas
+        description: The two areas, in words.

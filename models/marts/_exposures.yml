@@ -18,6 +18,7 @@ exposures:
       - ref('sojourn', 'net_migration')
       - ref('sojourn', 'paper_comparison')
       - ref('sojourn', 'periods')
+      - ref('sojourn', 'place_parts')
       - ref('sojourn', 'places')
       - ref('sojourn', 'rescaled_flows')
       - ref('sojourn', 'residence_expectancy')

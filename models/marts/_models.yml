@@ -1196,3 +1196,36 @@ models:
         data_type: double
         description: >-
           The years still to live for someone of this chain who is in the origin at `last_age`.
+
+  - name: place_parts
+    config: *result
+    description: >-
+      What a study of areas below the state counted in each place that it names. One row for each
+      place and county, or for each migration PUMA if no crosswalk gives the counties. Empty for
+      other studies.
+    data_tests:
+      - one_row_for_each:
+          name: place_parts_has_its_grain
+          arguments:
+            key: [place, state, migpuma, county_fips]
+    columns:
+      - name: place
+        data_type: varchar
+        description: "{{ doc('place') }}"
+      - name: state
+        data_type: varchar
+        description: The state's name.
+      - name: migpuma
+        data_type: varchar
+        description: The migration PUMA's five-digit code within the state.
+      - name: county_fips
+        data_type: varchar
+        description: The county's five-digit FIPS code.
+      - name: county
+        data_type: varchar
+        description: Its name and state, or its code if no crosswalk names it.
+      - name: status
+        data_type: varchar
+        description: >-
+          `counted`; `added`, if it is counted only because it shares a migration PUMA; or `left
+          out`, if it belongs to the target but most of its migration PUMA does not.

@@ -4,6 +4,10 @@ models:
       One row for each IPUMS person record, in IPUMS general codes. A variable that the file lacks
       is NULL.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: own_columns
@@ -58,6 +62,10 @@ models:
       One row for each ACS PUMS person record, in the Bureau's codes. A variable that the file
       lacks is NULL.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year

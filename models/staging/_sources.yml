@@ -93,6 +93,14 @@ sources:
           - name: moved_codes
             data_type: varchar[]
             description: The codes of movers, in the column that `columns` names as `moved`.
+          - name: split_states
+            data_type: integer[]
+            description: >-
+              The states whose records are placed by PUMA; NULL if the study has no areas.
+          - name: area_decade
+            data_type: integer
+            description: >-
+              2010 or 2020, the census whose PUMAs the crosswalks have, if that is known.
           - name: trait_names
             data_type: varchar[]
             description: The traits that people are told apart by.
@@ -168,6 +176,10 @@ sources:
       - name: ipums_records
         description: A view of the decoded IPUMS records, under their IPUMS names.
         columns:
+          - name: puma
+            description: The PUMA of residence, if the study has areas.
+          - name: migpuma1
+            description: MIGPUMA1, likewise.
           - name: file_id
             description: "{{ doc('file_id') }}"
           - name: year
@@ -264,6 +276,10 @@ sources:
       - name: pums_records
         description: A view of the decoded ACS PUMS records, under the Bureau's names.
         columns:
+          - name: puma
+            description: The PUMA of residence, if the study has areas.
+          - name: migpuma
+            description: MIGPUMA, likewise.
           - name: file_id
             description: "{{ doc('file_id') }}"
           - name: year
@@ -426,6 +442,44 @@ sources:
           - name: place
             data_type: varchar
             description: "{{ doc('place') }}"
+      - name: given_areas
+        description: One row for each PUMA of a state that the study's places split.
+        columns:
+          - name: state_code
+            data_type: integer
+            description: "{{ doc('state_code') }}"
+          - name: puma
+            data_type: integer
+            description: The PUMA, within its state.
+          - name: migpuma
+            data_type: integer
+            description: The migration PUMA, within its state.
+          - name: place
+            data_type: varchar
+            description: "{{ doc('place') }}"
+      - name: given_parts
+        description: The rows of `place_parts`.
+        columns:
+          - name: place
+            data_type: varchar
+            description: "{{ doc('place') }}"
+          - name: state_code
+            data_type: integer
+            description: "{{ doc('state_code') }}"
+          - name: migpuma
+            data_type: integer
+            description: The migration PUMA, within its state.
+          - name: county_code
+            data_type: integer
+            description: The county's FIPS code, within its state.
+          - name: county
+            data_type: varchar
+            description: Its name.
+          - name: status
+            data_type: varchar
+            description: >-
+              `counted`; `added`, if it is counted only because it shares a migration PUMA; or `left
+              out`, if it belongs to the target but most of its migration PUMA does not.
       - name: given_margins
         description: The `margins` input; empty if there is none.
         columns:

@@ -14,6 +14,8 @@ select
     age,
     migplac5 as place_5,
     migplac1 as place_1,
+    puma,
+    migpuma1 as migpuma,
     migsamp as migration_sample,
     if(slrec = 1 and slwt is not null, 0, slwt) as sample_line_weight,
     coalesce(year, 0) as year_code,

@@ -14,6 +14,8 @@ select
     hisp as hispanic,
     cit as citizenship,
     migsp as place_1,
+    puma,
+    migpuma,
     relp as relation,
     typehugq as housing_type,
     -- The Census API writes a blank as 0.

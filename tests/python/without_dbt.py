@@ -30,7 +30,15 @@ SEEDS = {
     for seed in yaml.safe_load((project.FOLDER / "seeds/_seeds.yml").read_bytes())["seeds"]
 }
 TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
-MACROS = ("listed_setting", "random_group", "findings", "tallied", "reliability", "filters")
+MACROS = (
+    "listed_setting",
+    "random_group",
+    "findings",
+    "tallied",
+    "reliability",
+    "filters",
+    "areas",
+)
 # Nothing is gained by comparing their rows: they are read last, or seldom alike.
 UNSHARED = {*RESULT_TABLES, *CARRIERS, *expectancies.TABLES, "settings", "run_facts"}
 # Lines that only tell dbt what to build first.

@@ -1,8 +1,12 @@
 models:
   - name: int_state_places
     description: >-
-      One row for each state or group of states, with its place in the study's geography.
+      One row for each state or group of states, with its place in the study's geography. If places
+      split a state, its PUMAs and migration PUMAs have rows too, under the codes of `area_code`.
     columns:
+      - name: birth_state
+        description: >-
+          The state's name, if the study has areas and so can tell birthplace only by state.
       - name: state_code
         description: "{{ doc('state_code') }}"
       - name: place
@@ -15,6 +19,9 @@ models:
   - name: int_places
     description: One row for each place.
     columns:
+      - name: birthplaces
+        description: >-
+          The birthplaces that count as this place, which are itself or the states that it touches.
       - name: place_id
         description: "{{ doc('place_id') }}"
       - name: place
@@ -156,6 +163,10 @@ models:
       One row for each IPUMS record of the study's race, and one for each tally of other races,
       which only the audit counts.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: own_columns
@@ -212,6 +223,10 @@ models:
   - name: int_ipums_persons
     description: The rows of `int_ipums_rows`, recoded onto the input layer.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year
@@ -271,6 +286,10 @@ models:
   - name: int_pums_persons
     description: One row for each PUMS record, recoded onto the input layer.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year
@@ -332,6 +351,10 @@ models:
       The input layer: one row for each person record, though records of races that the study drops
       may share a row. Nothing downstream knows its source.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year
@@ -392,6 +415,10 @@ models:
     description: >-
       The rows of `int_persons`, each with its places, its weight, and whether it is kept.
     columns:
+      - name: puma
+        description: The PUMA of residence, if the study has areas.
+      - name: migpuma
+        description: A mover's previous migration PUMA, likewise.
       - name: file_id
         description: "{{ doc('file_id') }}"
       - name: year
@@ -728,3 +755,20 @@ models:
         description: Its number, from 0, in order of name.
       - name: place
         description: "{{ doc('place') }}"
+
+  - name: int_area_codes
+    description: One row for each PUMA and migration PUMA that the records have in a split state.
+    columns:
+      - name: file_id
+        description: "{{ doc('file_id') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: kind
+        description: >-
+          `PUMA` or `migration PUMA`.
+      - name: state_code
+        description: "{{ doc('state_code') }}"
+      - name: code
+        description: Its code.
+      - name: records
+        description: "{{ doc('records') }}"

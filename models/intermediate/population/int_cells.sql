@@ -9,7 +9,7 @@ places as (
 ),
 
 targets as (
-    select list(place) as inside from places
+    select flatten(list(birthplaces)) as inside from places
     where places.target is not null
 ),
 

@@ -7,7 +7,8 @@ members as (
 ),
 
 targets as (
-    select target, list({{ folded('place') }}) as places from {{ ref('int_places') }}
+    select target, list({{ folded('name') }}) as places
+    from {{ ref('int_places') }}, unnest(birthplaces) as names (name)
     where target is not null
     group by target
 ),
@@ -21,7 +22,8 @@ births as (
         born = 'in_target' or list_contains(places, {{ folded('born') }}) as is_native,
         if(
             is_native or born = 'outside_target',
-            birthplace_trait || '=' || born,
+            -- An area's natives may have been born in any of several states.
+            birthplace_trait || '=' || if(is_each_a_target and split_states is not null, target, born),
             birthplace_trait || '!=' || target
         ) as value
     from members, targets, study

@@ -49,6 +49,8 @@ select
     nullif(age, 999) as age,
     nullif(oldest, 999) as oldest,
     state_code,
+    puma,
+    migpuma,
     case
         when place_code between 1 and 68 then place_code
         when place_code = 990 then state_code

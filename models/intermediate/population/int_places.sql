@@ -1,3 +1,15 @@
-select place_id, place, target
+with touched as (
+    select place, state from {{ source('input', 'given_areas') }}
+    inner join {{ ref('states') }} using (state_code)
+    union
+    select place, birth_state from {{ ref('int_state_places') }}
+    where birth_state is not null
+)
+
+select
+    place_id, place, target,
+    coalesce(list(state order by state) filter (state is not null), [place]) as birthplaces
 from {{ ref('int_place_names') }}
 left join {{ source('input', 'targets') }} using (place)
+left join touched using (place)
+group by place_id, place, target

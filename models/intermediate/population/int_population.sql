@@ -26,8 +26,27 @@
     end
 {% endset %}
 
+{% set split_states = listed_setting('split_states') | join(', ') %}
+
 with persons as (
-    select * from {{ ref('int_persons') }}
+    select
+        *,
+        {% if split_states %}
+            coalesce(
+                if(state_code in ({{ split_states }}), {{ area_code('puma', 'state_code', 'puma') }}, null),
+                state_code
+            ) as residence,
+            -- Only movers have a migration PUMA. Everyone else was where they are now.
+            case
+                when origin_code is null or origin_code not in ({{ split_states }}) then origin_code
+                when in_same_house then residence
+                else {{ area_code('migpuma', 'origin_code', 'migpuma') }}
+            end as former_residence
+        {% else %}
+            state_code as residence,
+            origin_code as former_residence
+        {% endif %}
+    from {{ ref('int_persons') }}
 ),
 
 study as (
@@ -44,7 +63,7 @@ states as (
 
 placed as (
     select
-        persons.*,
+        persons.* exclude (residence, former_residence),
         was.place_id as origin_id,
         lives.place_id as destination_id,
         was.place as origin,
@@ -52,12 +71,13 @@ placed as (
         if(was.place is null or origin_id is not null, was.state_bits, null) as origin_bits,
         lives.state_bits as residence_bits,
         coalesce(born.region, if(birth_code between 100 and 950, 'abroad', null)) as birth_region,
-        if(birth_region = 'abroad', 'abroad', born.place) as birthplace,
+        if(birth_region = 'abroad', 'abroad', coalesce(born.birth_state, born.place))
+            as birthplace,
         if(study.unit = 'person', person_weight, household_weight) as weight_as_read
     from persons
     cross join study
-    left join states as was on persons.origin_code = was.state_code
-    left join states as lives on persons.state_code = lives.state_code
+    left join states as was on persons.former_residence = was.state_code
+    left join states as lives on persons.residence = lives.state_code
     left join states as born on persons.birth_code = born.state_code
 )
 

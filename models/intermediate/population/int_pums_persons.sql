@@ -30,6 +30,8 @@ select
     age,
     age as oldest,
     state_code,
+    puma,
+    migpuma,
     -- MIGSP is blank for those who did not move. Some tools write the blank as 0.
     coalesce(place_1, 0) = 0 as in_same_house,
     case when in_same_house then state_code when place_1 between 1 and 56 then place_1 end

@@ -126,3 +126,6 @@ models:
 
   - name: int_separation_problems
     description: Places that exchange movers with each other and with none of the rest.
+
+  - name: int_area_problems
+    description: Records and crosswalks that do not describe the same migration PUMAs.

@@ -38,7 +38,8 @@ given_tables as (
 
 settled as (
     select
-        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'back']) as key,
+        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'back', 'counties'])
+            as key,
         unnest([
             interval_years::varchar, uncertainty, replicates::varchar,
             (select string_agg(label, ', ' order by period) from periods),
@@ -46,9 +47,15 @@ settled as (
                 when sources = 1 then '"' || source || '"'
                 when differs_by_chain then given_mortality || ', by ' || condition_on
             end,
-            back::varchar
+            back::varchar,
+            (
+                select string_agg(county, '; ' order by state_code, county)
+                from {{ source('input', 'given_parts') }}
+                semi join {{ source('input', 'targets') }} using (place)
+                where status != 'left out' and not study.is_each_a_target
+            )
         ]) as value
-    from {{ ref('int_study') }}, life_tables, given_tables
+    from {{ ref('int_study') }} as study, life_tables, given_tables
 )
 
 select key, coalesce(settled.value, given.value) as value

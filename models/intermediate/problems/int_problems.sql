@@ -5,6 +5,8 @@ with found as (
     union all
     select * from {{ ref('int_sample_problems') }}
     union all
+    select * from {{ ref('int_area_problems') }}
+    union all
     select * from {{ ref('int_coverage_problems') }}
     union all
     select * from {{ ref('int_overlap_problems') }}

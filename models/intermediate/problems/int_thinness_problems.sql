@@ -19,7 +19,7 @@ emptied as (
     where is_emptied and perspective = 'period'
 ),
 
-emptied_places as (
+no_starters as (
     select year, array_to_string(list(place order by place)[:12], ', ') as places, count(*) as number
     from emptied
     group by year
@@ -131,5 +131,5 @@ no_residents as (
 
 {{ findings([
     'few_migrants', 'few_migrants_to_many', 'thin_cohort', 'empty_cells', 'thin_cells',
-    'no_residents', 'emptied_places'
+    'no_residents', 'no_starters'
 ]) }}

@@ -67,9 +67,10 @@ class Extract:
             return self.columns.variables(file, self.traits)
         known = KNOWN[needs.source_of(file)]
         own = {name: known.get(name, LABEL) for name in self.own_columns}
+        own |= {name: LABEL for name in own if "PUMA" in name}
         return (
             own
-            | needs.variables_to_decode(file)
+            | needs.variables_to_decode(file, self.study.has_areas)
             | dict.fromkeys(self.replicate_weights(file), WEIGHT)
         )
 

@@ -9,7 +9,7 @@ from sojourn.inputs.places import checked, fold, key, spellings
 from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import read_table
 from sojourn.study import project
-from sojourn.study.settings import Study
+from sojourn.study.settings import AREAS, Study
 
 BUILT_IN = ("region", "division", "state")
 THE_REST = "other"
@@ -38,14 +38,20 @@ def read_geography(study: Study) -> Geography:
     states, name = project.read_seed("states"), study.geography.strip().lower()
     if name in BUILT_IN:
         return Geography(name, {row["state"]: row[name] for row in states})
+    if name in AREAS:
+        fix = "Give an extract of the ACS, without columns; or group the places in a geography file"
+        raise InputError(study.name, f"geography: {name} is only for the ACS's own records", fix)
     path = study.resolve(study.geography)
     if not path.is_file():
-        fix = f"{suggest(name, BUILT_IN)}, or a CSV of state and place"
+        fix = f"{suggest(name, BUILT_IN + AREAS)}, or a CSV of state and place"
         raise InputError(
             study.name, f"geography '{study.geography}' is no geography and no file", fix
         )
 
     table = read_table(Source(path), ["state", "place"])
+    if "migpuma" in table:
+        fix = "List the file that ties each PUMA to its migration PUMA under crosswalks"
+        raise InputError(path, "its places are made of migration PUMAs", fix)
     known = state_names() | {THE_REST: THE_REST}
     spelling = spellings(table.texts("place"))
     checked(spelling.values(), path)

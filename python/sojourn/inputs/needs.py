@@ -25,6 +25,8 @@ _SOURCES = {
     "born_in_us": {"ipums": "BPL BPLD", "pums": "POBP CIT"},
     "institution": {"ipums": "GQ", "pums": "RELP TYPEHUGQ"},
     "household": {"ipums": "SERIAL", "pums": "SERIALNO"},
+    "puma": {"ipums": "PUMA", "pums": "PUMA"},
+    "migpuma": {"ipums": "MIGPUMA1", "pums": "MIGPUMA"},
     "birthplace": {"ipums": "BPL BPLD", "pums": "POBP"},
     "birth_region": {"ipums": "BPL BPLD", "pums": "POBP"},
     "sex": {"ipums": "SEX", "pums": "SEX"},
@@ -152,6 +154,8 @@ def lacking(file: RecordFile, study: Study, groupings: Sequence[tuple[str, ...]]
         (what, purpose)
         for what, purpose, applies in (
             ("relation", "unit: householder", study.unit == "householder"),
+            ("puma", f"geography: {study.geography}", study.has_areas),
+            ("migpuma", f"geography: {study.geography}", study.has_areas),
             ("race", f"race: {study.race}", study.race != "all"),
             ("born_in_us", "born_in_us: true", study.born_in_us),
             ("institution", "institutions: exclude", study.institutions == "exclude"),
@@ -195,6 +199,10 @@ def refuse(file: RecordFile, lacking: list[Need]) -> None:
         )
     if not lacking:
         return
+    by_decade = [name for name in file.columns if re.fullmatch(r"PUMA[012]0", name)]
+    if len(by_decade) > 1 and any("PUMA" in need.any_of for need in lacking):
+        cause = f"its years span 2012 or 2022, when the PUMAs were redrawn ({listed(by_decade)})"
+        raise InputError(file.source, cause, "Use one-year files from one side, with pool_years")
     fix = (
         "Revise the extract at IPUMS to add"
         if source == "ipums"
@@ -224,12 +232,17 @@ def advised(file: RecordFile) -> list[str]:
     return [name for name in wanted if name not in held]
 
 
-def variables_to_decode(file: RecordFile) -> dict[str, Variable]:
-    """Every variable that any setting could use, so that other settings need no second read."""
+def variables_to_decode(file: RecordFile, has_areas: bool = False) -> dict[str, Variable]:
+    """Every variable that any setting could use, so that other settings need no second read.
+
+    The exception is PUMAs, which few studies use and which would make every read slower.
+    """
     found = {
         name: variable
         for name, variable in _known(source_of(file)).items()
-        if name in file.columns and _STAND_INS.get(name) not in file.columns
+        if name in file.columns
+        and _STAND_INS.get(name) not in file.columns
+        and (has_areas or "PUMA" not in name)
     }
     # Beside ST, a column STATE may hold a user's own names for the states.
     return found | dict.fromkeys([n for n in names_of("ST") if n in found][1:], LABEL)

@@ -26,6 +26,12 @@ def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) 
         if extract.source_of(file) == source:
             values = {name: _value(name, stored) for name in extract.variables(file)}
             own = [values[name] for name in extract.own_columns]
+            if not extract.study.has_areas:  # as a trait, a PUMA may be any text
+                values = {
+                    name: sql
+                    for name, sql in values.items()
+                    if "PUMA" not in name or extract.columns
+                }
             if extract.columns:
                 names = {role: extract.columns.named(role.lower(), file) for role in OWN}
                 values = {"WEIGHT": "1"} | {role: values[n] for role, n in names.items() if n}

@@ -12,11 +12,12 @@ import pyarrow as pa
 
 from sojourn.errors import Note, listed
 from sojourn.inputs import defaults, places
+from sojourn.inputs.areas import Areas, read_areas
 from sojourn.inputs.cautions import cautions
 from sojourn.inputs.extract import Extract, open_files
 from sojourn.inputs.facts import run_facts
 from sojourn.inputs.flows import read_flows
-from sojourn.inputs.geography import Geography, read_geography
+from sojourn.inputs.geography import BUILT_IN, Geography, read_geography
 from sojourn.inputs.life_tables import read_life_tables
 from sojourn.inputs.margins import read_margins
 from sojourn.inputs.own_records import coded_places
@@ -80,6 +81,7 @@ class _Reading:
     traits: list[str] = field(default_factory=list)
     trait_columns: list[str] = field(default_factory=list)
     place_of_state: dict[str, str] = field(default_factory=dict)
+    birthplaces: dict[str, list[str]] = field(default_factory=dict)  # of a place, if not itself
 
     def counts(self) -> None:
         counts = (read_flows if self.study.flows else read_transitions)(self.study)
@@ -100,20 +102,38 @@ class _Reading:
 
     def geography(self, geography: Geography, place_of_code: dict[str, str] | None = None) -> None:
         place_of = place_of_code or geography.place_of
-        names = sorted(set(place_of.values()))
+        names = sorted({*place_of.values(), *self.birthplaces})
         self.settings["ignore_places"] = ignored = places.ignored(self.study, names)
         self.places = places.checked(set(names) - set(ignored), self.study.name)
         self.settings["geography"] = geography.name
         self.notes += geography.notes
         self.paths += filter(None, [geography.path])
-        if geography.path or place_of_code:
+        if geography.name not in BUILT_IN or place_of_code:
             self.rows["given_geography"] = [{"state": s, "place": p} for s, p in place_of.items()]
         if not place_of_code:
             self.place_of_state = place_of
 
+    def areas(self, areas: Areas) -> None:
+        self.birthplaces, walks = areas.birthplaces, areas.crosswalks
+        self.geography(areas.geography)
+        self.place_of_state, self.paths = {}, [*self.paths, *walks.files.values()]
+        if areas.target:
+            self.study = replace(self.study, target=(areas.target,))
+        place_of = areas.place_of
+        self.rows["given_areas"] = [
+            {"state_code": state, "puma": puma, "migpuma": code, "place": place_of[state, code]}
+            for (state, puma), code in walks.of_puma.items()
+            if (state, code) in place_of
+        ]
+        self.rows["given_parts"] = areas.parts()
+        self.settings["area_decade"] = walks.decade
+        self.settings["split_states"] = sorted({state for state, _ in place_of})
+
     def extract(self, workspace: Workspace) -> Extract:
         study = self.study
-        if not study.has_own_columns:
+        if study.has_areas:
+            self.areas(read_areas(study))
+        elif not study.has_own_columns:
             self.geography(read_geography(study))
         wants_birthplace = "history" in study.extras_for(len(self.places) or FEW_PLACES)
         extract = open_files(study, workspace, wants_birthplace)
@@ -167,8 +187,14 @@ class _Reading:
 
     def settings_row(self) -> dict[str, Any]:
         study, settings = self.study, self.settings
-        inside = [row["place"] for row in self.rows["targets"]]
-        others = sorted({*self.places, *settings["ignore_places"], "abroad"} - set(inside))
+        inside, everywhere = (
+            sorted({name for place in among for name in self.birthplaces.get(place, [place])})
+            for among in (
+                [row["place"] for row in self.rows["targets"]],
+                [*self.places, *settings["ignore_places"], "abroad"],
+            )
+        )
+        others = [name for name in everywhere if name not in inside]
         sides = {"in_target": inside, "outside_target": others}
         # A column that only some files of counts have is no trait, and was filtered as it was read.
         filters = replace(study, where=tuple(f for f in study.where if f[0] in self.traits))

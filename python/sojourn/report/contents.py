@@ -3,7 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from sojourn.report import chords, curves, diagrams, explanations, history, maps, migration, tables
+from sojourn.report import (
+    chords,
+    curves,
+    diagrams,
+    explanations,
+    history,
+    maps,
+    migration,
+    places,
+    tables,
+)
 from sojourn.report.cells import Table
 from sojourn.report.figures import Figure
 from sojourn.report.results import LeftOut, Results
@@ -88,6 +98,9 @@ def contents(results: Results) -> dict[str, list[Item]]:
             item("The birthplace check", "", history.birthplace_check),
         ],
         "Who moves where": [
+            item("The counties counted", "", places.parts),
+            item("Where arrivals come from", "", places.partners, True),
+            item("Where leavers go", "", places.partners, False),
             item(
                 "In-, out- and net migration",
                 "2014 Figure 2, 2016 Figure 1",

@@ -50,7 +50,7 @@ def _header(file: RecordFile, extract: Extract) -> Iterator[str]:
         yield f"{file.source}: {file.format}, {len(file.columns)} columns"
         return
     source = needs.source_of(file)
-    usable = needs.variables_to_decode(file)
+    usable = needs.variables_to_decode(file, extract.study.has_areas)
     lacking = extract.lacking(file)
     yield f"{file.source}: {file.format}, {source.upper()} variables"
     yield f"  holds: {' '.join(usable)} ({len(file.columns)} variables in all)"

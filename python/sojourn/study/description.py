@@ -28,6 +28,17 @@ def describe(facts: Facts) -> str:
         f"{'SYNTHETIC DATA: ' * (facts['synthetic'] == 'true')}Expected years in {target} for "
         f"{people(facts)} who live elsewhere at age {facts['first_age']}, from {data(facts)}, "
         f"with {_mortality(facts)}, {starters[facts['start_weights']]}, and {model(facts)}."
+        + _counties(facts)
+    )
+
+
+def _counties(facts: Facts) -> str:
+    if not (counties := facts.get("counties")):
+        return ""
+    return (
+        f" The counties counted are: {counties}."
+        if ";" in counties
+        else f" It is counted as {counties}."
     )
 
 

@@ -22,6 +22,7 @@ EXTRAS = ("life_table", "distributions", "decomposition", "sensitivity", "histor
 FEW_PLACES = 15  # up to this many, every extra table is built unasked
 BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
 HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
+AREAS = ("metro", "county")  # the geographies that are made of migration PUMAs
 ALL_YEARS = (0, 9999)
 # What the papers do not say how they did.
 OPEN_CHOICES = {
@@ -343,6 +344,7 @@ class Study:
         choice("drop", "reweight"), "drop", sql="varchar", inputs=("extract",)
     )
     geography: str = setting(text, "region", sql="varchar", inputs=PEOPLE)
+    crosswalks: tuple[FileEntry, ...] = path_setting(files(), (), inputs=("extract",))
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
 
@@ -404,6 +406,12 @@ class Study:
     def has_own_columns(self) -> bool:
         """Whether the records are of some other census, to which no US rule applies."""
         return bool(self.extract and self.columns)
+
+    @property
+    def has_areas(self) -> bool:
+        """Whether US records are placed by their PUMAs, and not by their states alone."""
+        is_asked = bool(self.crosswalks) or self.geography.strip().lower() in AREAS
+        return is_asked and self.input_kind == "extract" and not self.has_own_columns
 
     def traits(self, groupings: Iterable[tuple[str, ...]], *others: str | None) -> list[str]:
         """All that the study tells people apart by."""

@@ -55,7 +55,7 @@ def test_a_second_country_is_named_and_once_filtered_is_no_origin(run_frame):
     immigrants = home[:20].assign(origin=7)
     filtered = run_frame(pd.concat([both, immigrants]), **STUDY, where={"country": "a"})
     assert filtered.years == pytest.approx(expected)
-    assert "no one starts in them: 7, 8, 9" in filtered.warnings("emptied_places")
+    assert "no one starts in them: 7, 8, 9" in filtered.warnings("no_starters")
 
 
 def test_check_shows_what_was_understood(tmp_path, capsys):

@@ -11,6 +11,7 @@ from jupyter_client.manager import KernelManager
 
 import sojourn
 import without_dbt
+from made_up_areas import with_areas, write_crosswalks
 from sojourn.errors import InputError
 from sojourn.run import from_python
 from sojourn.study import project
@@ -24,7 +25,7 @@ RECIPES = re.findall(r"```yaml\n(.*?)```\s*```sql\n(.*?)```", PAGE, re.S)
 def folder(frame, tmp_path_factory):
     folder = tmp_path_factory.mktemp("recipes")
     for year in range(2021, 2025):
-        records = as_pums(frame, year).assign(HISP=lambda f: 1 + f.index % 2, SCHL=21)
+        records = with_areas(as_pums(frame, year)).assign(HISP=lambda f: 1 + f.index % 2, SCHL=21)
         records.loc[::5, "POBP"] = 303
         with zipfile.ZipFile(folder / f"acs_{year}.zip", "w") as archive:
             archive.writestr("psam_pusa.csv", records.to_csv(index=False))
@@ -34,6 +35,8 @@ def folder(frame, tmp_path_factory):
 @pytest.mark.parametrize(("text", "query"), RECIPES, ids=range(len(RECIPES)))
 def test_each_recipe_answers(run, folder, text, query):
     values = yaml.safe_load(text)
+    if "crosswalks" in values:  # the made-up areas have no Denver
+        values |= {"crosswalks": write_crosswalks(folder, 2020), "target": "Alder"}
     rows = run(**values | {"extract": folder / values["extract"], "replicates": 5}).query(query)
     assert len(rows) and rows.iloc[:, -1].notna().all()
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from made_up_areas import with_areas, write_crosswalks
 from pairs import covering
 from sojourn.report.page import write_report
 from sojourn.results.databases import open_results
@@ -18,7 +19,7 @@ LEVELS = {
     "by": [[], ["birthplace"], ["sex", ["sex", "birthplace"]]],
     "where": [None, {"sex": "female"}],
     "target": ["South", ["South", "West"], "each"],
-    "geography": [None, "division"],
+    "geography": [None, "division", "areas"],
     "ignore_places": [None, "Northeast"],
     "race": ["black", "all"],
     "unit": [None, "householder"],
@@ -47,7 +48,7 @@ LEVELS = {
 }
 # These name or describe files, or set limits. They act before any two other settings can meet.
 APART = {
-    "extract", "flows", "transitions", "life_tables", "population", "margins", "columns",
+    "crosswalks", "extract", "flows", "transitions", "life_tables", "population", "margins", "columns",
     "did_not_move", "unknown_places", "flows_age", "interval", "year", "samples", "synthetic",
     "sum_over", "aggregate_places",
     "preset", "database", "report", "work_folder", "replicates", "seed", "threads", "memory_limit",
@@ -60,11 +61,12 @@ KEY = ["perspective", "year", "age", "target", "origin", "measure"]
 def is_allowed(study):
     kind = study.get("input")
     needs_one_year = study.get("uncertainty") == "replicate_weights"
+    needs_one_year |= study.get("geography") == "areas"
     needs_one_year |= "five_to_one" in (study.get("return_migration") or {})
     return not (
         (needs_one_year and kind not in (None, "one_year_records"))
         or (kind in ("flows", "own_records") and any(map(study.get, OF_US_RECORDS)))
-        or (study.get("geography") and study.get("ignore_places"))
+        or (study.get("geography") == "division" and study.get("ignore_places"))
     )
 
 
@@ -83,7 +85,10 @@ def inputs(tmp_path_factory):
     factors = random.choice([0.3, 1, 1, 1.7], (len(pums), 80))
     weights = (pums.PWGTP.to_numpy()[:, None] * factors).round().astype(int)
     named = {f"{kind}{n + 1}": weights[:, n] for kind in ("PWGTP", "WGTP") for n in range(80)}
-    pums = pums.reset_index(drop=True)
+    pums = with_areas(pums.reset_index(drop=True))
+    (folder / "areas.csv").write_text(
+        "state,migpuma,place\nGA,100,South\nGA,4000,South\nAL,100,South", encoding="utf-8"
+    )
     pd.concat([pums, pd.DataFrame(named | {"WGTP": pums.PWGTP})], axis=1).to_parquet(
         folder / "pums.parquet"
     )
@@ -111,6 +116,10 @@ def inputs(tmp_path_factory):
         "five_year_records": {"extract": [str(folder / f"{n}.parquet") for n in ("1970", "late")]},
         "one_year_records": {"extract": folder / "pums.parquet"},
         "own_records": {"extract": folder / "own.parquet", "columns": columns, "interval": 5},
+        "areas": {
+            "geography": folder / "areas.csv",
+            "crosswalks": write_crosswalks(folder, 2020)[0],
+        },
         "flows": {"flows": folder / "flows.csv"},
     }
 
@@ -134,6 +143,7 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     """The data tests, which show that parts add up to their wholes, run as the file is saved."""
     study = {name: value for name, value in settings.items() if value is not None}
     study = inputs[study.pop("input")] | study | {"synthetic": True}
+    study |= inputs.get(study.get("geography"), {})
     results = run(**study, replicates=40)
     write_report(results.path, tmp_path / "report.html")
     with open_results(results.path) as connection:
@@ -151,7 +161,7 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
         "where": ({"where": None, "by": "sex"}, {"subgroup": "sex=female"}),
         "target": ({"target": "each"}, {"subgroup": "all", "target": "South"}),
     }
-    is_single = study["target"] == "South" and "geography" not in study
+    is_single = study["target"] == "South" and study.get("geography") != "division"
     # Unreported moves are shared out within the study's population, which a filter changes.
     is_filtered = "where" in study and "unreported_moves" not in study
     for name in ["where"] * is_filtered + ["target"] * is_single:

@@ -25,6 +25,7 @@ def code(high: int, low: int = 0, unused: range = range(0)) -> Variable:
 WEIGHT = Variable(pa.float64())
 LABEL = Variable(pa.string())
 _PLACE = code(999, low=-9, unused=range(-8, 0))  # -9: this year's is in another column
+_AREA = code(99999, low=-9)
 
 IPUMS = {
     "YEAR": code(2200, low=1850),
@@ -57,6 +58,8 @@ IPUMS = {
     "MIGRATE1D": code(99),
     "MIGPLAC1": code(999, unused=range(69, 99)),
     "MIGSAMP": code(2),
+    "PUMA": _AREA,
+    "MIGPUMA1": _AREA,
 }
 # Under one name each. The seed pums_vintages has the names of each year.
 PUMS = {
@@ -76,6 +79,8 @@ PUMS = {
     "MIGSP": _PLACE,
     "RELP": code(99),
     "TYPEHUGQ": code(3),
+    "PUMA": _AREA,
+    "MIGPUMA": _AREA,
 }
 # Of any other census, whose own names for them a study gives.
 OWN = {

@@ -1,0 +1,218 @@
+"""Metro areas, counties and a user's own areas, as sets of whole migration PUMAs.
+
+The ACS gives the previous residence only as a migration PUMA. If a place had part of one, people who
+never left it would seem to cross its border.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from sojourn.errors import InputError, Note, listed, suggest
+from sojourn.inputs.crosswalks import CONNECTICUT, Code, Crosswalks, number, read_crosswalks
+from sojourn.inputs.geography import BUILT_IN, Geography, state_names
+from sojourn.inputs.places import fold, key, spellings
+from sojourn.readers.text.streams import Source
+from sojourn.readers.text.tables import read_table
+from sojourn.study import project
+from sojourn.study.description import the
+from sojourn.study.settings import AREAS, Study
+
+_NEEDED = ["PUMA to migration PUMA", "county to migration PUMA", "county to metro area"]
+_KINDS_OF_COUNTY = r" (county|parish|borough|census area|city and borough|municipality|city)$"
+
+
+@cache
+def _states() -> dict[int, dict[str, str]]:
+    return {int(row["state_code"]): row for row in project.read_seed("states")}
+
+
+@dataclass(frozen=True)
+class Areas:
+    crosswalks: Crosswalks
+    chosen: dict[Code, str]  # the place of each migration PUMA that the study names
+    named: set[Code]  # the counties that the target names
+    target: str | None  # None for a user's own areas
+    geography: Geography
+
+    @property
+    def place_of(self) -> dict[Code, str]:
+        """Of every migration PUMA in a state that a named place touches."""
+        return _with_the_rest(self.crosswalks, self.chosen)
+
+    @property
+    def birthplaces(self) -> dict[str, list[str]]:
+        """Birthplace is known only by state, so each place has those that it touches."""
+        states = defaultdict(set)
+        for state, place in self.geography.place_of.items():
+            states[place].add(state)
+        for (code, _), place in self.place_of.items():
+            states[place].add(_states()[code]["state"])
+        return {place: sorted(names) for place, names in states.items()}
+
+    def parts(self) -> list[dict[str, object]]:
+        """The rows of the source given_parts."""
+        walks, rows = self.crosswalks, []
+        counties = sorted(walks.of_county.items())
+        for county, migpuma in counties or [
+            ((state, 0), code) for state, code in sorted(self.chosen)
+        ]:
+            place = self.chosen.get((county[0], migpuma))
+            if place or county in self.named:
+                is_added = self.target and county not in self.named
+                rows.append(
+                    {
+                        "place": place or self.target,
+                        "state_code": county[0],
+                        "migpuma": migpuma,
+                        "county_code": county[1] or None,
+                        "county": _county_name(walks, county) if counties else None,
+                        "status": "left out" if not place else "added" if is_added else "counted",
+                    }
+                )
+        return rows
+
+
+def read_areas(study: Study) -> Areas:
+    kind = study.geography.strip().lower()
+    if kind in BUILT_IN:
+        fix = "Set geography: metro or county, or remove crosswalks"
+        raise InputError(study.name, f"geography: {kind} has no use for crosswalks", fix)
+    walks = read_crosswalks(study, _NEEDED[: {"metro": 3, "county": 2}.get(kind, 1)])
+    path, target, named = None, None, set[Code]()
+    if kind in AREAS:
+        if study.is_each_a_target or "target" not in study.given:
+            fix = (
+                "Name one, or a list that counts as one. To compare several, give a geography file"
+            )
+            raise InputError(study.name, f"geography: {kind} needs a {kind} as its target", fix)
+        find = _metro if kind == "metro" else _county
+        found = dict(find(study, walks, name) for name in study.target)
+        target, named = " + ".join(found), set[Code]().union(*found.values())
+        chosen = dict.fromkeys(_migpumas(walks, target, named, kind), target)
+    else:
+        chosen = _own_areas(path := study.resolve(study.geography), walks)
+    by_state = _by_state(_with_the_rest(walks, chosen))
+    geography = Geography(path.name if path else kind, by_state, path, walks.notes)
+    return Areas(walks, chosen, named, target, geography)
+
+
+def _with_the_rest(walks: Crosswalks, chosen: dict[Code, str]) -> dict[Code, str]:
+    touched = {state for state, _ in chosen}
+    return {
+        (state, code): chosen.get((state, code)) or f"Rest of {the(_states()[state]['state'])}"
+        for (state, _), code in sorted(walks.of_puma.items())
+        if state in touched
+    }
+
+
+def _by_state(place_of: dict[Code, str]) -> dict[str, str]:
+    """A state that is split has one of its places, for records whose PUMA is not looked at."""
+    split = {state: place for (state, _), place in place_of.items()}
+    regions = {_states()[state]["region"] for state in split}
+    return {
+        row["state"]: split.get(code) or "Rest of the " * (row["region"] in regions) + row["region"]
+        for code, row in _states().items()
+    }
+
+
+def _county_name(walks: Crosswalks, county: Code) -> str:
+    name = walks.county_names.get(county) or f"County {county[0]:02}{county[1]:03}"
+    return f"{name}, {_states()[county[0]]['postal_code']}"
+
+
+def _split(name: str) -> tuple[str, str | None]:
+    """A name as given, into its folded words and the postal code of any state that ends it."""
+    words, _, last = (part.strip() for part in name.rpartition(","))
+    postal = {row["state"]: row["postal_code"] for row in _states().values()}
+    if words and (state := state_names().get(fold(last.split("-")[0]))):
+        return fold(words), postal[state]
+    return fold(name), None
+
+
+def _the_one(study: Study, name: str, matches: dict[str, str], known: Iterable[str]) -> str:
+    """`matches` has the code of each name that fits."""
+    if len(matches) == 1:
+        return next(iter(matches))
+    if matches:
+        choices = "; ".join(f"{each} ({code})" for each, code in sorted(matches.items()))
+        raise InputError(study.name, f"target '{name}' fits several", f"Give one of: {choices}")
+    hint = suggest(name, known).partition("Use one of")[0]
+    cause = f"the crosswalks have no {study.geography} '{name}'"
+    raise InputError(
+        study.name, cause, f"{hint}Give its name with its state, or its five-digit code"
+    )
+
+
+def _county(study: Study, walks: Crosswalks, name: str) -> tuple[str, set[Code]]:
+    counties = {_county_name(walks, each): each for each in [*walks.metro_of, *walks.of_county]}
+    words, state = _split(name)
+
+    def fits(label: str, county: Code) -> bool:
+        own, its_state = _split(label)
+        is_named = words in (own, re.sub(_KINDS_OF_COUNTY, "", own)) and state in (None, its_state)
+        return is_named or number(name) == 1000 * county[0] + county[1]
+
+    matches = {label: f"{c[0]:02}{c[1]:03}" for label, c in counties.items() if fits(label, c)}
+    return (label := _the_one(study, name, matches, counties)), {counties[label]}
+
+
+def _metro(study: Study, walks: Crosswalks, name: str) -> tuple[str, set[Code]]:
+    metros, (words, state) = set(walks.metro_of.values()), _split(name)
+
+    def fits(title: str) -> bool:
+        cities, _, states = title.rpartition(", ")
+        is_named = re.search(rf"(^|[-/]){re.escape(words)}($|[-/])", fold(cities))
+        return bool(is_named) and state in (None, *states.split("-"))
+
+    exact = [m for m in metros if m.code == number(name) or fold(m.name) == fold(name)]
+    matches = {m.name: str(m.code) for m in exact or metros if exact or fits(m.name)}
+    title = _the_one(study, name, matches, (metro.name for metro in metros))
+    return title, {county for county, metro in walks.metro_of.items() if metro.name == title}
+
+
+def _migpumas(walks: Crosswalks, target: str, named: set[Code], kind: str) -> list[Code]:
+    """A county has its own. A metro area has those of which at least half the counties are in it."""
+    if unknown := sorted(named - walks.of_county.keys()):
+        is_renumbered = any(state == CONNECTICUT for state, _ in unknown)
+        raise InputError(
+            walks.files[_NEEDED[1]],
+            f"it has no {listed(_county_name(walks, county) for county in unknown)}"
+            + ", since planning regions replaced Connecticut's counties in 2022" * is_renumbered,
+            "Use the counties, or the list of metro areas, of the records' own years",
+        )
+    members = defaultdict(list)
+    for county, code in walks.of_county.items():
+        members[county[0], code].append(county in named)
+    share = {each: sum(inside) / len(inside) for each, inside in members.items() if any(inside)}
+    chosen = [each for each in share if kind == "county" or share[each] >= 0.5]
+    # Denver has 9 of the 23 counties of its only large one, though most of the people.
+    chosen = chosen or [max(sorted(share), key=lambda each: sum(members[each]))]
+    if missing := sorted({state for state, _ in chosen} - {state for state, _ in walks.of_puma}):
+        cause = f"it has no PUMAs of {_states()[missing[0]]['state']}"
+        raise InputError(walks.files[_NEEDED[0]], cause, "Use the whole file, as published")
+    counted = [is_named for each in chosen for is_named in members[each]]
+    if 2 * sum(counted) <= len(counted):
+        walks.notes.append(
+            Note("small_part", target=target, own=sum(counted), counted=len(counted))
+        )
+    return chosen
+
+
+def _own_areas(path: Path, walks: Crosswalks) -> dict[Code, str]:
+    table = read_table(Source(path), ["state", "migpuma", "place"])
+    codes = {row["state"]: code for code, row in _states().items()}
+    known = {(state, code) for (state, _), code in walks.of_puma.items()}
+    spelling, chosen = spellings(table.texts("place")), dict[Code, str]()
+    for row, cells in enumerate(zip(*map(table.texts, ("state", "migpuma", "place")), strict=True)):
+        state, migpuma, place = cells
+        area = codes.get(state_names().get(key(state), ""), 0), number(migpuma) or 0
+        if area not in known:
+            cause = f"{walks.files[_NEEDED[0]].name} has no migration PUMA {migpuma} in {state}"
+            raise table.error(row, cause, "Give migration PUMAs, not PUMAs, of that file's decade")
+        if chosen.setdefault(area, spelling[place]) != spelling[place]:
+            raise table.error(row, f"{migpuma} is put in a second place", "Give each once")
+    return chosen
