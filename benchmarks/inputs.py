@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import duckdb
 import numpy as np
 from isal import igzip
 
@@ -108,3 +109,26 @@ def _renumbered(block: bytes, copy: int) -> bytes:
     lines = np.frombuffer(block, np.uint8).reshape(-1, LINE).copy()
     lines[:, SERIAL_START] += copy
     return bytes(igzip.compress(lines.data, 1, mtime=0))
+
+
+def with_areas(folder: Path, data: Path) -> Path:
+    """The real persons of 2024 as if of 2019, with made-up PUMAs from the real ones of 2010."""
+    path = folder / "with_areas.parquet"
+    query = """
+        with areas as (
+            select MIGPLAC1 as code, list(PUMA) as pumas, list(MIGPUMA1) as migpumas
+            from read_csv($areas) group by all
+        )
+        select
+            persons.* replace (
+                '2019' || SERIALNO[5:] as SERIALNO,
+                here.pumas[1 + (hash(SERIALNO) % len(here.pumas))::integer] as PUMA
+            ),
+            there.migpumas[1 + (hash(SERIALNO, 1) % len(there.pumas))::integer] as MIGPUMA
+        from read_parquet($persons) as persons
+        left join areas as here on STATE::integer = here.code
+        left join areas as there on MIGSP = there.code
+    """
+    files = {"areas": "areas/puma_to_migpuma_2010.csv", "persons": "acs_pums/persons_2024.parquet"}
+    duckdb.sql(query, params={k: str(data / v) for k, v in files.items()}).write_parquet(str(path))
+    return path

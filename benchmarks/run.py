@@ -117,6 +117,21 @@ def models() -> Iterator[Row]:
     yield _against("Return migration, every state a target", corrected, "`markov`", markov)
 
 
+def metro() -> Iterator[Row]:
+    data = Path(os.environ.get("SOJOURN_TEST_DATA", "")).resolve()
+    if not (data / "areas").exists():
+        yield "A metro area", "needs SOJOURN_TEST_DATA", "", ""
+        return
+    study = {"extract": inputs.with_areas(FOLDER, data), "race": "all"}
+    crosswalks = [path for path in (data / "areas").iterdir() if "_to_" in path.name]
+    state, area = side_by_side(
+        lambda: sojourn(True, **study, geography="state", target="Georgia"),
+        lambda: sojourn(True, **study, geography="metro", target="Atlanta", crosswalks=crosswalks),
+        rounds=ROUNDS,
+    )
+    yield _against("A metro area, on a year of the ACS", area, "its state", state)
+
+
 def kept() -> Iterator[Row]:
     extract = inputs.narrow(FOLDER, FULL, black_share=0.85)
     gzip, ours = side_by_side(
@@ -287,7 +302,21 @@ def tenfold() -> Iterator[Row]:
 
 
 def main(names: list[str]) -> None:
-    jobs = small, pums, models, kept, cold, rerun, replicates, spill, ipumspy, wide, demo, tenfold
+    jobs = (
+        small,
+        pums,
+        models,
+        metro,
+        kept,
+        cold,
+        rerun,
+        replicates,
+        spill,
+        ipumspy,
+        wide,
+        demo,
+        tenfold,
+    )
     benchmarks = {job.__name__: job for job in jobs}
     if not set(names) <= set(benchmarks):
         raise SystemExit(f"Choose among: {' '.join(benchmarks)}")

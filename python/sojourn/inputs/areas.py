@@ -53,7 +53,7 @@ class Areas:
             states[place].add(_states()[code]["state"])
         return {place: sorted(names) for place, names in states.items()}
 
-    def parts(self) -> list[dict[str, object]]:
+    def parts(self) -> list[dict[str, str | int | None]]:
         """The rows of the source given_parts."""
         walks, rows = self.crosswalks, []
         counties = sorted(walks.of_county.items())

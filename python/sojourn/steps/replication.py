@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache, partial
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 from duckdb import ColumnExpression, ConstantExpression
@@ -87,7 +88,7 @@ class CensusDraws:
         rows, at_age = self.part_flows, self._rows(index)
         shape = self.study.parts, self.census.shares.shape[1]
         cells = np.ravel_multi_index((rows["part"][at_age], rows["origin_id"][at_age]), shape)
-        parts = np.bincount(cells, rows["persons"][at_age], np.prod(shape)).reshape(*shape, 1)
+        parts: Any = np.bincount(cells, rows["persons"][at_age], np.prod(shape)).reshape(*shape, 1)
         persons = self.mixing(self.year)[chunk.start : chunk.stop + 1] @ parts[..., 0]
         found = np.nan_to_num(ratio(np.maximum(persons, 0), self._whole(parts)), nan=1)
         found[0] = 1
