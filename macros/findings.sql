@@ -13,13 +13,21 @@
     (
         select distinct
             message_id, gravity, severity, kind,
+            -- How much it is about, by the first of these facts that it has.
+            try_cast(replace(coalesce(
+                {% for name in ['persons', 'unplaced', 'hidden', 'rows', 'cells', 'percent', 'targets'] %}
+                    json_extract_string(facts, '{{ name }}'),
+                {% endfor %}
+                '0'
+            ), ',', '') as double) as size,
             -- The wording is cut at its braces first, so that braces in a user's text stay text.
-            regexp_split_to_array(wording, '[{}]') as pieces,
-            array_to_string([
-                if(nth % 2 = 1, pieces[nth], json_extract_string(facts, pieces[nth]))
-                for nth in generate_series(1, len(pieces))
-            ], '') as message
+            {% for text, name in [('wording', 'message'), ('messages.for_readers', 'for_readers')] %}
+                array_to_string(list_transform(
+                    regexp_split_to_array({{ text }}, '[{}]'),
+                    lambda piece, nth: if(nth % 2 = 1, piece, json_extract_string(facts, piece))
+                ), '') as {{ name }},
+            {% endfor %}
         from {{ found }}
-        inner join (select *, row_number() over () as gravity from {{ ref('messages') }}) using (message_id)
+        inner join (select *, row_number() over () as gravity from {{ ref('messages') }}) as messages using (message_id)
     )
 {% endmacro %}

@@ -6,7 +6,7 @@
     {% if 'run_warnings' in done or 'the_study_has_no_warnings' in done %}
         {% set table = 'run_warnings' %}
     {% elif 'int_problems' in done %}
-        {% set table = graph.nodes['model.sojourn.int_problems'].relation_name ~ ' order by gravity, message' %}
+        {% set table = graph.nodes['model.sojourn.int_problems'].relation_name ~ ' order by gravity, size desc, message' %}
     {% else %}
         {{ return('') }}
     {% endif %}

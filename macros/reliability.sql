@@ -12,6 +12,8 @@
             on found.perspective = start.perspective and found.year = start.year and {{ origin }} = start.name
         left join {{ ref('int_vacant') }} as goal
             on found.perspective = goal.perspective and found.year = goal.year and {{ goal }} = goal.name
+            {#- Those who start in such a place spend some time there, and the places must add up. #}
+            {{ 'and estimate = 0' if goal == 'place' }}
     )
 {% endmacro %}
 

@@ -177,7 +177,8 @@ seeds:
       Every warning, and every error about what the data hold. Errors come in the order of their
       causes, and warnings with the gravest first.
     config:
-      column_types: {message_id: varchar, severity: varchar, kind: varchar, wording: varchar}
+      column_types:
+        {message_id: varchar, severity: varchar, kind: varchar, wording: varchar, for_readers: varchar}
     columns:
       - name: message_id
         description: "{{ doc('message_id') }}"
@@ -187,6 +188,10 @@ seeds:
         description: "{{ doc('kind') }}"
       - name: wording
         description: The text, with the name of each fact in braces.
+      - name: for_readers
+        description: >-
+          The warning in plain words for a reader of the results, with no setting's name. NULL if it
+          matters only to whoever runs the study.
 
   - name: nchs_reports
     description: >-

@@ -348,6 +348,11 @@ models:
       - name: message
         data_type: varchar
         description: "{{ doc('message') }}"
+      - name: for_readers
+        data_type: varchar
+        description: >-
+          The warning in plain words for a reader of the results, with no setting's name. NULL if it
+          matters only to whoever runs the study.
 
   - name: run_info
     config: *result
@@ -596,7 +601,7 @@ models:
           name: contrasts_has_its_grain
           arguments:
             key: [perspective, year, subgroup, baseline_year, baseline_subgroup, target, measure]
-    columns:
+    columns: &contrasts
       - name: comparison
         data_type: varchar
         description: "{{ doc('comparison') }}"
@@ -630,7 +635,7 @@ models:
       - name: estimate
         data_type: double
         description: >-
-          The measure in this life table minus the baseline's, both for `Outside target`.
+          The measure in this life table minus the baseline's.
       - name: standard_error
         data_type: double
         description: "{{ doc('standard_error') }}"
@@ -1229,3 +1234,96 @@ models:
         description: >-
           `counted`; `added`, if it is counted only because it shares a migration PUMA; or `left
           out`, if it belongs to the target but most of its migration PUMA does not.
+
+  - name: answers
+    config: *result
+    description: >-
+      The three main questions side by side, for dashboards. One row for each life table, target and
+      starting age. No row is a sum of others.
+    data_tests:
+      - one_row_for_each:
+          name: answers_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, target, age]
+    columns:
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: age
+        data_type: integer
+        description: "{{ doc('start_age') }}"
+      - name: arrivals_years
+        data_type: double
+        description: >-
+          How long do people who move here stay? The years in the target of someone who arrives at
+          this age, with those after any return.
+      - name: arrivals_years_standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: arrivals_years_lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: arrivals_years_upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+      - name: arrivals_years_is_reliable
+        data_type: boolean
+        description: "{{ doc('is_reliable') }}"
+      - name: residents_years
+        data_type: double
+        description: >-
+          How long do people who live here stay? The years in the target of someone who lives there
+          at this age, with those after any return.
+      - name: residents_years_standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: residents_years_lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: residents_years_upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+      - name: residents_years_is_reliable
+        data_type: boolean
+        description: "{{ doc('is_reliable') }}"
+      - name: outsiders_years
+        data_type: double
+        description: >-
+          How many years will people from elsewhere spend here? The years in the target of someone
+          who lives outside it at this age, whether or not they ever move there.
+      - name: outsiders_years_standard_error
+        data_type: double
+        description: "{{ doc('standard_error') }}"
+      - name: outsiders_years_lower
+        data_type: double
+        description: "{{ doc('lower') }}"
+      - name: outsiders_years_upper
+        data_type: double
+        description: "{{ doc('upper') }}"
+      - name: outsiders_years_is_reliable
+        data_type: boolean
+        description: "{{ doc('is_reliable') }}"
+      - name: is_first_age
+        data_type: boolean
+        description: Whether this is the life table's first age.
+
+  - name: retention_contrasts
+    config: *result
+    description: >-
+      The differences of `contrasts`, for those who start inside the target. One row for each pair
+      of life tables, target and measure of `retention`.
+    data_tests:
+      - one_row_for_each:
+          name: retention_contrasts_has_its_grain
+          arguments:
+            key: [perspective, year, subgroup, baseline_year, baseline_subgroup, target, measure]
+    columns: *contrasts

@@ -6,6 +6,7 @@ with draws as (
         unnest(draws) as estimate
     from {{ source('computed', 'draws') }}
     semi join {{ source('computed', 'residence') }} using (measure)
+    where origin = 'Outside target'
 )
 
 select * from {{ unless_vacant('draws', ['estimate']) }}

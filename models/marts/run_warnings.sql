@@ -1,8 +1,8 @@
 with warnings as (
-    select gravity, kind, message from {{ ref('int_problems') }}
+    select gravity, size, kind, message, for_readers from {{ ref('int_problems') }}
     union all
-    select gravity, kind, message from {{ worded(ref('int_return_problems')) }}
+    select gravity, size, kind, message, for_readers from {{ worded(ref('int_return_problems')) }}
 )
 
-select kind, message from warnings
-order by min(gravity) over (partition by kind), gravity, message
+select kind, message, for_readers from warnings
+order by min(gravity) over (partition by kind), gravity, size desc, message

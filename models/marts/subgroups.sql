@@ -9,7 +9,12 @@ with trait_values as (
 
 select
     subgroup,
-    string_agg(replace(trait || ': ' || value, '_', ' '), ', ' order by position) as label,
+    -- A user's own values stay as they are.
+    string_agg(
+        replace(trait, '_', ' ') || ': '
+        || if(trait in ('birthplace', 'race', 'education'), replace(value, '_', ' '), value),
+        ', ' order by position
+    ) as label,
     'Those whose ' || string_agg(trait || ' is ' || value, ' and ' order by position) || '.'
         as definition,
     grouping_name,

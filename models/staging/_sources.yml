@@ -790,7 +790,8 @@ sources:
             description: "{{ doc('upper') }}"
       - name: draws
         description: >-
-          One row for each life table, target and measure, at the first age, for `Outside target`.
+          One row for each life table, target and measure, at the first age, for all outsiders or all
+          residents together.
         columns:
           - name: perspective
             description: "{{ doc('perspective') }}"

@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -78,8 +79,15 @@ def _export(arguments: argparse.Namespace) -> None:
     named_workbook = arguments.out and arguments.out.suffix.lower() == ".xlsx"
     format = arguments.format or ("xlsx" if named_workbook else "csv")
     out = arguments.out or Path(f"{arguments.database.stem}-tables")
-    for path in export(arguments.database, out, format, arguments.table):
+    tell = partial(print, file=sys.stderr)
+    for path in export(arguments.database, out, format, arguments.table, tell):
         print(path)
+
+
+def _sql(arguments: argparse.Namespace) -> None:
+    from sojourn.results.queries import answer_query
+
+    answer_query(arguments.database, arguments.query, arguments.format, sys.stdout)
 
 
 def _init(arguments: argparse.Namespace) -> None:
@@ -138,6 +146,12 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--out", type=Path, help="a folder, or a file ending in .xlsx")
     export.add_argument("--table", action="append", default=[], help="only this table; repeatable")
     export.set_defaults(action=_export)
+
+    sql = commands.add_parser("sql", help="run a query on the results, without changing them")
+    sql.add_argument("query", metavar="QUERY", help='such as "from answers where is_first_age"')
+    sql.add_argument("database", nargs="?", type=Path, default=DATABASE, metavar="DATABASE")
+    sql.add_argument("--format", choices=("table", "csv"), default="table", help="default: table")
+    sql.set_defaults(action=_sql)
 
     init = commands.add_parser("init", help="write a commented study file")
     init.add_argument("path", nargs="?", type=Path, metavar="STUDY", help="default: study.yml")

@@ -38,6 +38,7 @@ MACROS = (
     "reliability",
     "filters",
     "areas",
+    "contrasts",
 )
 # Nothing is gained by comparing their rows: they are read last, or seldom alike.
 UNSHARED = {*RESULT_TABLES, *CARRIERS, *expectancies.TABLES, "settings", "run_facts"}

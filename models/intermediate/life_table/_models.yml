@@ -36,8 +36,10 @@ models:
         description: "{{ doc('baseline_subgroup') }}"
 
   - name: int_contrasts
-    description: The rows of `contrasts`.
+    description: The rows of `contrasts` and of `retention_contrasts`.
     columns:
+      - name: origin
+        description: Either `Outside target` or `Inside target`.
       - name: comparison
         description: "{{ doc('comparison') }}"
       - name: perspective

@@ -47,6 +47,12 @@ models:
         description: "{{ doc('message_id') }}"
       - name: gravity
         description: The message's place in the seed `messages`.
+      - name: size
+        description: How many persons, rows or cells it is about.
+      - name: for_readers
+        description: >-
+          The warning in plain words for a reader of the results, with no setting's name. NULL if it
+          matters only to whoever runs the study.
 
   - name: int_repeated_records
     description: One row for each year and pair of files in which the same person appears twice.

@@ -40,6 +40,8 @@ first_error as (
     where severity = 'error'
 )
 
-select message_id, gravity, kind, if(shown is null, message, error(shown)) as message
+select
+    message_id, gravity, size, kind, for_readers,
+    if(shown is null, message, error(shown)) as message
 from worded
 cross join first_error

@@ -63,7 +63,9 @@ arrivals as (
 ),
 
 thin_targets as (
-    select year, subgroup, count(*) as targets, min(target) as target, min(records) as records
+    select
+        year, subgroup, count(*) as targets, min(target) as target, min(records) as records,
+        string_agg(target, '; ' order by target) as names
     from arrivals
     where arrivals.records < 100
     group by all
@@ -87,7 +89,7 @@ movers as (
 thin_cohort as (
     select
         year, subgroup,
-        if(count(*) = 1, min(target), count(*) || ' of the targets') as target
+        string_agg(target, ' or ' order by target) as target
     from (
         select distinct perspective, year, subgroup, 'Outside target' as origin, target
         from {{ ref('int_schedules') }}, places

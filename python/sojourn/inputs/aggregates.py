@@ -54,12 +54,14 @@ def without_aggregates(
         # Of a place and its only member, the first in this order is kept.
         partners = np.count_nonzero(matrix + matrix.T, axis=0)
         order = np.lexsort(
-            (
-                -np.arange(len(names)),
-                [fold(name) not in targets for name in names],
-                -partners,
-                [fold(name) in ignored for name in names],
-                counts.sum(axis=0).round(3),
+            np.array(
+                [
+                    -np.arange(len(names)),
+                    [fold(name) not in targets for name in names],
+                    -partners,
+                    [fold(name) in ignored for name in names],
+                    counts.sum(axis=0).round(3),
+                ]
             )
         )
         sums = dict(_sums(counts, matrix, order, is_population=column == "place"))
@@ -86,7 +88,7 @@ def _sums(
     rounding = max(ROUNDING, np.gcd.reduce(counts.astype(np.int64), axis=None))
     between = np.hstack([moves, moves.T]) * np.tile(1 - np.eye(len(moves)), 2)
     leaves: list[int] = []
-    for place in order[counts.any(axis=0)[order]]:
+    for place in order[np.count_nonzero(counts, axis=0)[order] > 0]:
         whole, own = counts[:, place], between[place]
         smaller = np.array(leaves if len(set(whole)) >= VARIETY else [], int)
         smaller = smaller[(counts[:, smaller] <= whole[:, None] + 2 * rounding).all(axis=0)]

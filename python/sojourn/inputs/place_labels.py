@@ -83,7 +83,7 @@ def emptied(
 
 def _like_stayers(rows: pd.DataFrame) -> dict[str, str]:
     """Each label on one side only that holds much of the table, and its side."""
-    found = {}
+    found: dict[str, str] = {}
     for role, other in (ROLES, ROLES[::-1]):
         sizes = rows[~rows[role].isin(rows[other].dropna().unique())].groupby(role).persons.sum()
         found |= dict.fromkeys(sizes.index[sizes > LIKE_STAYERS * rows.persons.sum()], role)

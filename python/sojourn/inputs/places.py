@@ -66,9 +66,10 @@ def targets(
     chosen: dict[str, list[str]] = {}
     for name in study.target:
         if fold(name) not in known:
-            raise InputError(
-                study.name, f"target '{name}' is not a place", suggest(name, [*places, "each"])
-            )
+            fix = suggest(name, [*places, "each"])
+            if level := place_of_state and _level_of(name):
+                fix = f"It is a {level}, so set geography: {level}"
+            raise InputError(study.name, f"target '{name}' is not a place", fix)
         chosen |= [known[fold(name)]]
     members = [place for place in places if any(place in inside for inside in chosen.values())]
     if not members:
@@ -76,6 +77,15 @@ def targets(
     if len(members) == len(places):
         raise InputError(study.name, "target covers every place", "Leave at least one outside it")
     return {" + ".join(chosen): members}
+
+
+def _level_of(name: str) -> str | None:
+    """The built-in geography that has a place of this name."""
+    for row in project.read_seed("states"):
+        for column, level in (("state",) * 2, ("postal_code", "state"), ("division",) * 2):
+            if fold(row[column]) == fold(name):
+                return level
+    return None
 
 
 def _areas(place_of_state: dict[str, str]) -> dict[str, tuple[str, list[str]]]:

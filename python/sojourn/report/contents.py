@@ -1,7 +1,7 @@
 """What the report holds, in order, and which table or figure of the papers each item matches."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sojourn.report import (
     chords,
@@ -17,6 +17,11 @@ from sojourn.report import (
 from sojourn.report.cells import Table
 from sojourn.report.figures import Figure
 from sojourn.report.results import LeftOut, Results
+from sojourn.results.questions import QUESTIONS
+
+ARRIVALS, RESIDENTS, OUTSIDERS = (question.words for question in QUESTIONS)
+PAPERS = "The papers’ tables and figures"
+CHECKS = "Checks on the method"  # it follows the methods, and may use their terms
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Item:
     table: Table | None = None
     figure: Figure | None = None
     reason: str = ""  # why it is left out
+    is_of_outsiders: bool = True
 
 
 def contents(results: Results) -> dict[str, list[Item]]:
@@ -36,102 +42,82 @@ def contents(results: Results) -> dict[str, list[Item]]:
             made = make(results, *arguments)
         except LeftOut as reason:
             return Item(title, counterpart, reason=str(reason))
-        return (
-            Item(title, counterpart, table=made)
-            if isinstance(made, Table)
-            else Item(title, counterpart, figure=made)
-        )
+        if isinstance(made, Table):
+            return Item(title, counterpart, table=made)
+        return Item(title, counterpart, figure=made)
 
-    subgroups, by_age = results.subgroups, curves.expectancy_by_age
-    each = [item("Every target", "", tables.every_target)] if len(results.targets) > 1 else []
+    def of_others(*items: Item) -> list[Item]:
+        return [replace(each, is_of_outsiders=False) for each in items]
+
+    years, by_age = tables.expectancies, curves.expectancy_by_age
+    subgroups, groups = results.subgroups, ["all", *results.subgroups]
+    each = [item("Every place", "", tables.every_target)] if len(results.targets) > 1 else []
+    moves = of_others(
+        item("The counties counted", "", places.parts),
+        item("Where arrivals come from", "", places.partners, True),
+        item("Where leavers go", "", places.partners, False),
+        item("Heat map of flows", "", maps.heat_map),
+    )
+    if results.headline.estimate.isna().all():  # no one lives in the target
+        return {OUTSIDERS: each, "Who moves where": moves}
     sections = {
-        "Years in the target": [
+        ARRIVALS: of_others(item("By age on arrival", "", tables.arrivals)),
+        RESIDENTS: of_others(
+            item("How long residents stay", "", tables.retention),
+            item("Differences among residents", "", tables.contrasts, "retention_contrasts"),
+        ),
+        OUTSIDERS: [
             *each,
-            item(
-                "By period",
-                "2014 Table 1",
-                tables.expectancies,
-                "period",
-                False,
-                ["all", *subgroups],
-            ),
-            item(
-                "By birth cohort",
-                "2014 Table 2",
-                tables.expectancies,
-                "cohort",
-                False,
-                ["all", *subgroups],
-            ),
-            item(
-                "Per migrant, by birth cohort",
-                "2016 Table 1",
-                tables.expectancies,
-                "cohort",
-                True,
-                ["all"],
-            ),
+            item("By origin", "", tables.by_origin),
+            item("Tile map", "", maps.tile_map),
+            item("Per migrant, by period", "", years, "period", True, groups),
+            item("The distribution of years", "", explanations.distribution),
+            item("Arrivals and stays", "", tables.stays),
+            item("Contrasts", "", tables.contrasts, "contrasts"),
+            item("Why the numbers differ", "", explanations.decomposition),
+            item("The differences in sum", "", tables.differences),
+        ],
+        "Who moves where": moves,
+        PAPERS: [
+            item("Beside the published figures", "", tables.paper_comparison),
+            item("By period", "2014 Table 1", years, "period", False, groups),
+            item("By birth cohort", "2014 Table 2", years, "cohort", False, groups),
+            item("Per migrant, by birth cohort", "2016 Table 1", years, "cohort", True, ["all"]),
             item(
                 "Per migrant, by cohort and subgroup",
                 "2016 Table 2",
-                tables.expectancies,
+                years,
                 "cohort",
                 True,
                 subgroups,
             ),
-            item(
-                "Per migrant, by period",
-                "",
-                tables.expectancies,
-                "period",
-                True,
-                ["all", *subgroups],
+            *of_others(
+                item(
+                    "In-, out- and net migration",
+                    "2014 Figure 2, 2016 Figure 1",
+                    migration.net_migration,
+                ),
+                item("Flows between places", "2014 Figure 3", chords.chords),
+                item("Age patterns, by census", "2014 Figure 4", curves.age_patterns, "period"),
+                item(
+                    "Age patterns, by birth cohort", "2016 Figure 3", curves.age_patterns, "cohort"
+                ),
             ),
-            item("By origin", "", tables.by_origin),
-            item("Tile map", "", maps.tile_map),
-            item("Beside the published figures", "", tables.paper_comparison),
-        ],
-        "Those who move there": [item("How long arrivals stay", "", tables.arrivals)],
-        "Those who live there now": [item("How long residents stay", "", tables.retention)],
-        "How far to trust the chain": [
-            item("The years under each model", "", history.models),
-            item("The birthplace check", "", history.birthplace_check),
-        ],
-        "Who moves where": [
-            item("The counties counted", "", places.parts),
-            item("Where arrivals come from", "", places.partners, True),
-            item("Where leavers go", "", places.partners, False),
-            item(
-                "In-, out- and net migration",
-                "2014 Figure 2, 2016 Figure 1",
-                migration.net_migration,
-            ),
-            item("Flows between places", "2014 Figure 3", chords.chords),
-            item("Heat map of flows", "", maps.heat_map),
-            item("Age patterns, by census", "2014 Figure 4", curves.age_patterns, "period"),
-            item("Age patterns, by birth cohort", "2016 Figure 3", curves.age_patterns, "cohort"),
-        ],
-        "By starting age": [
-            item("Periods", "2014 Figure 5", by_age, "period", False),
+            item("Periods, by starting age", "2014 Figure 5", by_age, "period", False),
             item("Periods, by subgroup", "2014 Figure 6", by_age, "period", True),
-            item("Cohorts", "2014 Figure 7", by_age, "cohort", False),
+            item("Cohorts, by starting age", "2014 Figure 7", by_age, "cohort", False),
             item("Cohorts, by subgroup", "2014 Figure 7", by_age, "cohort", True),
-        ],
-        "The model": [
             item("The life table's states", "2014 Figure 1", diagrams.plain),
             item("Counting the migrants", "2016 Figure 2", diagrams.ever_in_target),
         ],
-        "Beyond the papers": [
-            item("The distribution of years", "", explanations.distribution),
-            item("Arrivals and stays", "", tables.stays),
-            item("Contrasts", "", tables.contrasts),
-            item("Why the numbers differ", "", explanations.decomposition),
-            item("The differences in sum", "", tables.differences),
+        CHECKS: [
+            item("The years under each model", "", history.models),
+            item("The birthplace check", "", history.birthplace_check),
             item("Sensitivity", "", tables.sensitivity),
-            item("Sample audit", "", explanations.audit),
-            item("Sample audit, by census", "", tables.audit),
+            *of_others(
+                item("Sample audit", "", explanations.audit),
+                item("Sample audit, by census", "", tables.audit),
+            ),
         ],
     }
-    if results.headline.estimate.isna().all():  # no one lives in the target
-        return {"Years in the target": each, "Who moves where": sections["Who moves where"]}
-    return sections
+    return {PAPERS: sections[PAPERS]} | sections if "preset" in results.info else sections

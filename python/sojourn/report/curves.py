@@ -166,7 +166,7 @@ def expectancy_by_age(results: Results, perspective: str, by_subgroup: bool) -> 
         "outside it at each age."
         + (f" Bands are {results.level} intervals." if results.has_intervals else "")
         + " Dotted stretches are unreliable." * bool(rows.is_unreliable.any())
-        + (f" {hidden} more subgroups are in residence_expectancy." if hidden else ""),
+        + (f" {hidden} more groups are in the results file." if hidden else ""),
         f"Line charts of expected years and percent of life in {results.the_target} by starting "
         "age. "
         f"At the youngest age the years run from {first.min():.1f} to {first.max():.1f}.",

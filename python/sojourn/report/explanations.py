@@ -20,7 +20,7 @@ COMPONENT_NAMES = {
     "out_migration": "Moves out",
     "other_moves": "Other moves",
     "mortality": "Mortality",
-    "start_weights": "Start weights",
+    "start_weights": "Who starts where",
 }
 
 
@@ -121,7 +121,7 @@ def of_all_pairs(results: Results, shown: int) -> str:
     total = len(
         results.of_target("contrasts", "measure = 'years_in_target' and perspective = 'period'")
     )
-    words = f"These are {shown} of {total} pairs of periods or subgroups; decomposition has all."
+    words = f"These are {shown} of {total} pairs of periods or groups; the results file has all."
     return words * (shown < total)
 
 

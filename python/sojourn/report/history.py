@@ -6,12 +6,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from sojourn.report import colours
-from sojourn.report.cells import Cell, Row, Table
+from sojourn.report.cells import Number, Row, Table
 from sojourn.report.explanations import tidy
 from sojourn.report.figures import Figure, Panel, Swatch
 from sojourn.report.results import LeftOut, Results
 from sojourn.report.tables import MOST_COLUMNS
-from sojourn.results.answers import number
 
 _LINES = {
     "observed": Swatch("In the data", colours.INK, "o"),
@@ -43,7 +42,7 @@ def models(results: Results) -> Table:
             name
             + f", back {back}" * (back >= 0)
             + f", persistence {persistence}" * (persistence >= 0),
-            [Cell(number(own.estimate[own.year == year].max())) for year in years],
+            [Number(own.estimate[own.year == year].max(), results.typical_error) for year in years],
         )
         for model, name in names.items()
         for (back, persistence), own in found[found.model == model].groupby(["back", "persistence"])

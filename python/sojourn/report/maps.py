@@ -172,7 +172,7 @@ def tile_map(results: Results) -> Figure:
         "tile_map",
         f"{label}, at the rates of {results.period(year)}. "
         + ("† marks an unreliable estimate. " * bool(unreliable))
-        + ("Orange states are the target. " * bool(inside))
+        + ("Orange states are the area studied. " * bool(inside))
         + (
             "Grey states have no residents in the sample."
             * (len(values) + len(inside) < len(postal))

@@ -40,6 +40,7 @@ def methods(results: Results) -> dict[str, str]:
         "Mortality": _mortality(results),
         "Model": _model(results),
         "Uncertainty": _uncertainty(results),
+        **({"Caveats": " ".join(results.caveats)} if results.caveats else {}),
         "Software": f"Computed with Sojourn {results.info['version']}.",
     }
 

@@ -1,7 +1,9 @@
 """Writes the page, and on request each figure's files."""
 
 import re
+from base64 import b64encode
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 
 import duckdb
@@ -11,15 +13,19 @@ from markupsafe import Markup
 
 from sojourn.errors import InputError, needing_space, refuse_backslash
 from sojourn.report import methods, typeset
-from sojourn.report.contents import Item, contents
+from sojourn.report.contents import CHECKS, Item, contents
 from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
+from sojourn.report.first_screen import MEANINGS, FirstScreen
 from sojourn.report.results import Results
-from sojourn.results.answers import answer, both_models, correction
+from sojourn.results.answers import TO_CORRECT, both_models
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
+from sojourn.results.questions import QUESTIONS
+from sojourn.study import description
 
 # The shapes of the lines' markers, for the page's legends.
 _GLYPHS = dict(zip("os^Dv<>ph*", "●■▲◆▼◀▶⬟⬢★", strict=True))
+_SCRIPT = Path(__file__).with_name("choices.js").read_text(encoding="utf-8")
 
 
 def write_report(
@@ -31,12 +37,22 @@ def write_report(
     with open_results(database) as connection:
         results = Results(connection, database, target)
         sections, paragraphs = contents(results), methods.methods(results)
+        top = FirstScreen(results)
+        picture = top.picture()
         items = [item for section in sections.values() for item in section]
         shown = {title: [i for i in found if not i.reason] for title, found in sections.items()}
         page = _template().render(
             results=results,
-            answer=answer(connection, results.info, results.target),
-            correction=correction(connection, results.info, results.target),
+            top=top,
+            data=top.data(),
+            picture=picture,
+            questions=QUESTIONS,
+            meanings=MEANINGS,
+            people=description.people(results.info),
+            to_correct=None if description.has_return(results.info) else TO_CORRECT,
+            script=Markup(_SCRIPT),
+            script_hash=b64encode(sha256(_SCRIPT.encode()).digest()).decode(),
+            checks=shown.pop(CHECKS, []),
             both_models=both_models(connection, results.info, results.target),
             methods=paragraphs,
             references=methods.REFERENCES,
@@ -62,7 +78,7 @@ def write_report(
         texts = [typeset.plain(results.description), *texts, *methods.REFERENCES]
         with needing_space(figures, fix):
             figures.mkdir(parents=True, exist_ok=True)
-            for item in items:
+            for item in [*items, Item("", "", figure=picture, is_of_outsiders=False)]:
                 _save(item, figures, results)
             (figures / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
 
@@ -87,14 +103,17 @@ def _template() -> jinja2.Template:
 
 
 def _save(item: Item, folder: Path, results: Results) -> None:
+    """A file travels alone, so it says what it rests on and carries the caveats."""
+    about = results.description if item.is_of_outsiders else description.provenance(results.info)
+    about = " ".join([about, *results.caveats])
     if item.table:
         name = "_".join(["table", *re.findall(r"\w+", item.title.lower())])
         for ending, write in (("tex", typeset.latex), ("md", typeset.markdown)):
-            text = write(item.title, item.table, results.description)
+            text = write(item.title, item.table, about)
             (folder / f"{name}.{ending}").write_text(text, encoding="utf-8")
     if figure := item.figure:
-        save_files(figure, folder, results.is_synthetic, results.description)
+        save_files(figure, folder, results.is_synthetic, about)
         data = figure.data.assign(note=SYNTHETIC) if results.is_synthetic else figure.data
-        data = data.assign(estimated=results.description).reset_index(drop=True)
+        data = data.assign(estimated=about).reset_index(drop=True)
         with duckdb.connect() as connection:
             write_csv(connection.from_df(data), folder / f"{figure.name}.csv")

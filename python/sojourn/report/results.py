@@ -1,9 +1,9 @@
 """The result tables as the report sees them: one target, with words and colours for things."""
 
 import json
-import re
 from functools import cached_property
 from pathlib import Path
+from unicodedata import normalize
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
@@ -16,9 +16,14 @@ from sojourn.study.description import the
 
 OUTSIDE = "Outside target"
 _PROPER = {
-    "black": "Black", "white": "White", "american indian": "Am. Indian",
-    "asian pacific": "Asian/Pacific", "hispanic": "Hispanic",
+    "black": "Black", "white": "White", "american_indian": "Am. Indian",
+    "asian_pacific": "Asian/Pacific", "hispanic": "Hispanic",
 }  # fmt: skip
+_OWN_VALUES = {
+    "sex": ("male", "female"),
+    "race": ("black", "white", "american_indian", "asian_pacific"),
+    "education": ("below_grade_12", "grade_12", "some_college", "four_years_of_college"),
+}
 
 
 class LeftOut(Exception):
@@ -32,6 +37,7 @@ class Results:
         self.is_synthetic = self.info["synthetic"] == "true"
         self.interval = int(self.info["interval"])
         self.description = answers.description(self.info)
+        self.caveats = answers.caveats(connection)
         self._periods = answers.period_names(connection, self.info)
         self._empty = answers.without_residents(connection)
         self.level = f"{100 * float(self.info['confidence']):g}%"
@@ -42,7 +48,9 @@ class Results:
         )
         self.places: list[str] = list(targets)
         self.targets: list[str] = list(dict.fromkeys(filter(None, targets.values())))
-        chosen = [name for name in self.targets if name.casefold() == (target or "").casefold()]
+        postal = {row.postal_code.lower(): row.place for row in self.states.itertuples()}
+        wanted = normalize("NFC", postal.get((target or "").lower(), target or "")).casefold()
+        chosen = [name for name in self.targets if normalize("NFC", name).casefold() == wanted]
         if target and not chosen:
             raise InputError(
                 path, f"'{target}' is not one of its targets", suggest(target, self.targets)
@@ -83,6 +91,12 @@ class Results:
             "from places where postal_code is not null order by region, division, place"
         )
 
+    @cached_property
+    def typical_error(self) -> float:
+        """Of outsiders' years, for the decimals of figures that have no error of their own."""
+        rows = self.headline.query("measure == 'years_in_target' and subgroup == 'all'")
+        return float(rows.standard_error.dropna().median())
+
     def years(self, perspective: str) -> list[int]:
         return sorted(set(self.headline.year[self.headline.perspective == perspective]))
 
@@ -118,7 +132,7 @@ class Results:
     @property
     def short_target(self) -> str:
         """For axes and panel titles, which have little room."""
-        return self.the_target if len(self.the_target) <= 14 else "the target"
+        return self.the_target if len(self.the_target) <= 14 else "the area"
 
     def period(self, year: int) -> str:
         return self._periods[year]
@@ -126,15 +140,24 @@ class Results:
     def table_name(self, perspective: str, year: int) -> str:
         return self.period(year) if perspective == "period" else f"Born {year}"
 
+    @cached_property
+    def _traits(self) -> dict[str, dict[str, str]]:
+        if "subgroups" not in own_tables(self.connection):
+            return {}
+        query = "select subgroup, traits from subgroups where traits is not null"
+        return {name: json.loads(each) for name, each in self.connection.execute(query).fetchall()}
+
     def subgroup_name(self, subgroup: str) -> str:
-        names = {
-            "all": "Everyone",
-            "birthplace=in_target": f"Born in {self.short_target}",
-            "birthplace=outside_target": f"Born outside {self.short_target}",
-        }
-        # A value that speaks for itself needs no trait before it.
-        label = re.sub(r"(?<![^,])(sex|race|education)=(?=[a-z]{3})", "", subgroup)
-        label = label.replace(",", ", ").replace("=", ": ").replace("_", " ")
-        for words, proper in _PROPER.items():
-            label = re.sub(rf"\b{words}\b", proper, label)
-        return names.get(subgroup) or label[:1].upper() + label[1:]
+        if subgroup == "all":
+            return "Everyone"
+        traits = self._traits.get(subgroup) or dict([subgroup.partition("=")[::2]])
+        label = ", ".join(self._trait_name(trait, value) for trait, value in traits.items())
+        return label[:1].upper() + label[1:]
+
+    def _trait_name(self, trait: str, value: str) -> str:
+        """Sojourn's own values speak for themselves. A user's stay exactly as they are."""
+        if trait == "birthplace" and value in ("in_target", "outside_target"):
+            return f"born {value.removesuffix('_target')} {self.short_target}"
+        if value in _OWN_VALUES.get(trait, ()):
+            return _PROPER.get(value, value.replace("_", " "))
+        return f"{_PROPER.get(trait, trait.replace('_', ' '))}: {value}"

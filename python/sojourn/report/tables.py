@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from sojourn.report.cells import Cell, Row, Table, errors_note, estimate
+from sojourn.report.cells import Cell, Number, Row, Table, errors_note, estimate
 from sojourn.report.explanations import COMPONENT_NAMES, audit_rows, decomposed_pairs, of_all_pairs
 from sojourn.report.results import OUTSIDE, LeftOut, Results
-from sojourn.results.answers import decimals, number
+from sojourn.results.numbers import number
 
 MOST_COLUMNS = 8
 MOST_ROWS = 60
@@ -74,11 +73,11 @@ def _ranked(results: Results, by: str, where: str, caption: str, *parameters: ob
     rows = [Row(name, [cells[name, measure] for measure in measures]) for name in ranked]
     note = f"Not ranked, since no one in the data lives there: {', '.join(empty)}." * bool(empty)
     caption += f", at the rates of {results.period(year)}.{errors_note(results)}"
-    return Table(caption, [by.capitalize(), *measures.values()], rows, note)
+    return Table(caption, ["Place" if by == "target" else "From", *measures.values()], rows, note)
 
 
 def every_target(results: Results) -> Table:
-    caption = "Each place as the target, for people living outside it"
+    caption = "Time in each place, for people living outside it"
     return _ranked(results, "target", "origin = ?", caption, OUTSIDE)
 
 
@@ -130,7 +129,7 @@ def arrivals(results: Results) -> Table:
     where = f"perspective = 'period' and year = {year} and subgroup = 'all' and estimate not null"
     if (found := results.of_target("arrivals", where)).empty:
         raise LeftOut(f"no one moves to {results.the_target}")
-    cells = {(row.age, row.measure): estimate(row) for row in found.assign(origin="").itertuples()}
+    cells = {(row.age, row.measure): estimate(row) for row in found.itertuples()}
     ages = sorted({found.age.min(), 20, 25, 30, 40, 50, 60, 70} & set(found.age))
     rows = [
         Row(f"Aged {age}", [cells.get((age, name), Cell("–")) for name in measures]) for age in ages
@@ -142,8 +141,9 @@ def arrivals(results: Results) -> Table:
     return Table(caption + errors_note(results), ["On arrival", *measures.values()], rows)
 
 
-def contrasts(results: Results) -> Table:
-    found = results.of_target("contrasts", "measure = 'years_in_target' and estimate not null")
+def contrasts(results: Results, table: str) -> Table:
+    results.require_table(table)
+    found = results.of_target(table, "measure = 'years_in_target' and estimate not null")
     if found.empty:
         raise LeftOut("there is only one life table, and so no difference to explain")
     year, total = results.years("period")[-1], len(found)
@@ -155,16 +155,14 @@ def contrasts(results: Results) -> Table:
         names = map(results.subgroup_name, (row.subgroup, row.baseline_subgroup))
         if row.comparison == "census":
             names = map(results.period, (row.year, row.baseline_year))
-        places = decimals(np.nanmax([abs(row.estimate), row.standard_error]))
-        ends = (number(end, places) for end in (row.lower, row.upper))
-        interval = "" if pd.isna(row.lower) else " to ".join(ends)
-        cell = Cell(number(row.estimate, places, "+"), interval, is_unreliable=row.is_unreliable)
+        ends = row.lower, row.upper
+        cell = Number(row.estimate, row.standard_error, ends, "+", is_unreliable=row.is_unreliable)
         rows.append(Row(" minus ".join(names), [cell]))
     caption = f"Differences in expected years in {results.the_target}."
     caption += f" {results.level} intervals are in brackets." * results.has_intervals
     note = (
         f"These are {len(rows)} of {total} contrasts, of everyone over time or of subgroups in "
-        f"{results.period(year)}. The table contrasts has them all."
+        f"{results.period(year)}. The results file has them all."
     )
     return Table(caption, ["", "Difference"], rows, note * (len(rows) < total))
 
@@ -216,13 +214,10 @@ def stays(results: Results) -> Table:
     )
     years = results.years("period")[-MOST_COLUMNS:]
     cells = {(row.measure, row.year): estimate(row) for row in found.itertuples()}
-    rows = [
-        Row(label, [cells[name, year] for year in years])
-        for name, label in names.items()
-        if name in set(found.measure)
-    ]
+    names = {name: label for name, label in names.items() if name in set(found.measure)}
+    rows = [Row(results.period(year), [cells[name, year] for name in names]) for year in years]
     caption = f"Migrants to {results.the_target}, at each period's rates.{errors_note(results)}"
-    return Table(caption, ["", *map(results.period, years)], rows)
+    return Table(caption, ["Period", *names.values()], rows)
 
 
 def differences(results: Results) -> Table:
@@ -234,8 +229,9 @@ def differences(results: Results) -> Table:
     for title, pair in pairs.items():
         parts = pair.groupby("component").contribution.sum()
         values = (parts.sum(), *(parts.get(name, 0) for name in components))
-        places = decimals(max(map(abs, values)))
-        rows.append(Row(title, [Cell(number(value, places, "+")) for value in values]))
+        rows.append(
+            Row(title, [Number(value, results.typical_error, sign="+") for value in values])
+        )
     caption = (
         f"Differences in expected years in {results.the_target}, and their parts summed over ages."
     )
@@ -255,7 +251,13 @@ def sensitivity(results: Results) -> Table:
     ]
     by_table = [found[(found.perspective == kind) & (found.year == year)] for kind, year in tables]
     rows = [
-        Row("As run", [Cell(number(t.estimate[t.changed == "nothing"].max())) for t in by_table])
+        Row(
+            "As run",
+            [
+                Number(t.estimate[t.changed == "nothing"].max(), results.typical_error)
+                for t in by_table
+            ],
+        )
     ]
     for setting in ("age_at", "between_censuses", "closing", "start_weights"):
         if setting == "between_censuses" and not results.years("cohort"):
@@ -264,12 +266,23 @@ def sensitivity(results: Results) -> Table:
             estimates = (
                 t.estimate[(t.changed == setting) & (t[setting] == value)].max() for t in by_table
             )
-            rows.append(Row(f"{setting}: {value}", [Cell(number(years)) for years in estimates]))
+            rows.append(
+                Row(
+                    f"{setting}: {value}",
+                    [Number(years, results.typical_error) for years in estimates],
+                )
+            )
     rows.append(
-        Row("Lowest of all combinations", [Cell(number(t.estimate.min())) for t in by_table])
+        Row(
+            "Lowest of all combinations",
+            [Number(t.estimate.min(), results.typical_error) for t in by_table],
+        )
     )
     rows.append(
-        Row("Highest of all combinations", [Cell(number(t.estimate.max())) for t in by_table])
+        Row(
+            "Highest of all combinations",
+            [Number(t.estimate.max(), results.typical_error) for t in by_table],
+        )
     )
     caption = (
         f"Expected years in {results.the_target} when one choice that the papers leave open is "

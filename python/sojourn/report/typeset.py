@@ -10,11 +10,13 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "[": "{[}",
     "]": "{]}", "*": "{*}", "−": "$-$", "–": "--", "†": r"$^\dagger$", "×": r"$\times$",
+    "“": "``", "”": "''", "‘": "`", "’": "'",
 }  # fmt: skip
 
 
 def _tex(text: object) -> str:
-    return "".join(_LATEX.get(c, c) for c in " ".join(str(text).split()))
+    words = re.sub(r'(?<![^ (\[])"', "“", " ".join(str(text).split()))
+    return "".join(_LATEX.get(c, c) for c in words)
 
 
 def latex(title: str, table: Table, description: str) -> str:

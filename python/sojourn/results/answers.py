@@ -1,47 +1,28 @@
 """A run's answer in words, for the terminal and the report alike."""
 
-import math
 from collections.abc import Mapping
-from typing import Any
 
 from duckdb import DuckDBPyConnection
 
 from sojourn.results.contents import own_tables
+from sojourn.results.numbers import number
 from sojourn.study.description import (
     assumption,
     describe,
     has_return,
     is_of_us_records,
-    people,
     the,
 )
 from sojourn.study.settings import BACKS
 
 LARGE_GAP = 0.1
+TO_CORRECT = "To correct every result, add this line to the study:", "model: return_migration"
 Key = tuple[object, ...]  # target, perspective, year and subgroup
 
 
 def description(info: Mapping[str, str]) -> str:
     """Release 1.0 stored none."""
     return info.get("description") or describe(info)
-
-
-def decimals(estimate: float, error: float | None = None) -> int:
-    """Two, or as many as show two digits of the estimate and one of its error."""
-    needed = [
-        digits - 1 - math.floor(math.log10(abs(value)))
-        for value, digits in ((estimate, 2), (error, 1))
-        if value is not None and abs(value) > 1e-6
-    ]
-    return max([2, *needed])
-
-
-def number(value: Any, places: int | None = None, sign: str = "") -> str:
-    """A dash for what is undefined, and no minus on a zero."""
-    if value is None or math.isnan(value):
-        return "–"
-    places = decimals(value) if places is None else places
-    return f"{round(value, places) + 0.0:{sign}.{places}f}".replace("-", "−")
 
 
 def with_reliability(results: DuckDBPyConnection, table: str) -> str:
@@ -68,39 +49,38 @@ def period_names(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[i
     return {year: f"{first - int(info['interval'])}–{year}" for year, first in spans}
 
 
+def interval(
+    info: Mapping[str, str], lower: float | None, upper: float | None, is_reliable: bool | None
+) -> str:
+    """What follows an estimate in a sentence."""
+    level = f"{100 * float(info['confidence']):g}% interval"
+    notes = [] if lower is None else [f"{level} {number(lower)} to {number(upper)}"]
+    notes += ["unreliable: too few movers"] * (is_reliable is False)
+    return f" ({'; '.join(notes)})" if notes else ""
+
+
 def answer(results: DuckDBPyConnection, info: Mapping[str, str], target: str) -> tuple[str, str]:
     """One sentence on everyone outside the target, and one on the migrants among them."""
-    year, period = max(period_names(results, info).items())
     query = f"""
-        select measure, (age, estimate, lower, upper, is_reliable)
+        select measure, (estimate, lower, upper, is_reliable)
         from {with_reliability(results, "residence_expectancy")}
         where is_first_age and origin = 'Outside target' and subgroup = 'all'
             and perspective = 'period' and year = ? and target = ?
     """
-    rows = dict(results.execute(query, [year, target]).fetchall())
-
-    def interval(measure: str) -> str:
-        *_, lower, upper, is_reliable = rows[measure]
-        level = f"{100 * float(info['confidence']):g}% interval"
-        notes = [] if lower is None else [f"{level} {number(lower)} to {number(upper)}"]
-        notes += ["unreliable: too few movers"] * (is_reliable is False)
-        return f" ({'; '.join(notes)})" if notes else ""
-
-    age, years, *_ = rows["years_in_target"]
+    rows = dict(results.execute(query, [max(period_names(results, info)), target]).fetchall())
+    (years, *ends), (each, *own_ends) = rows["years_in_target"], rows["years_in_target_per_migrant"]
     if years is None:
         first = f"No one in the data lives in {the(target)}, so its years cannot be estimated."
         return first, "Use an input that has its residents."
     first = (
-        f"At the rates of {period}, {people(info)} living elsewhere at age {age} can expect to "
-        f"live {number(years)} years in {the(target)}{interval('years_in_target')}."
+        f"They can expect to live {number(years)} years in {the(target)}{interval(info, *ends)}."
     )
-    if (per_migrant := rows["years_in_target_per_migrant"][1]) is None:
+    if each is None:
         return first, "No one in the data moves there."
-    share = 100 * rows["probability_ever_in_target"][1]
+    share = 100 * rows["probability_ever_in_target"][0]
     return first, (
         f"{number(share, 1 if share >= 1 else None)}% ever move there, and those who do live "
-        f"there for {number(per_migrant)} years on average"
-        f"{interval('years_in_target_per_migrant')}."
+        f"there for {number(each)} years on average{interval(info, *own_ends)}."
     )
 
 
@@ -128,24 +108,23 @@ def corrections(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[Ke
     return {(*key,): values for *key, values in rows if None not in values}
 
 
-def correction(results: DuckDBPyConnection, info: Mapping[str, str], target: str) -> list[str]:
-    """What to say of the model straight after the answer, and then any line to add to the study."""
-    key = target, "period", max(period_names(results, info)), "all"
-    if not (years := corrections(results, info).get(key)):
-        return []
+def correction(info: Mapping[str, str], years: list[float], places: int | None = None) -> str:
+    """What to say of the model straight after the answers. `years` is one of `corrections`."""
+    if not years:
+        return ""
+    shown = [number(value, places) for value in years]
     if has_return(info):
-        return [
-            f"This allows for return migration, and assumes that {assumption(info)}. No interval "
-            f"covers that assumption: if {BACKS[0]:.0%} go back the answer is {number(years[0])} "
-            f"years, and if {BACKS[1]:.0%} do it is {number(years[1])}."
-        ]
+        return (
+            f"These figures allow for return migration, and assume that {assumption(info)}. No "
+            f"interval covers that assumption: if {BACKS[0]:.0%} go back, people from elsewhere "
+            f"spend {shown[0]} years, and if {BACKS[1]:.0%} do, {shown[1]}."
+        )
     is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
-    return [
-        "That is by the papers' model, which overstates the years because it forgets that movers "
-        f"often go back. Allowing for it gives {number(years[0])} years, if {assumption(info)}"
-        f"{' (a US figure)' * is_borrowed}. To correct every result, add this line to the study:",
-        "model: return_migration",
-    ]
+    return (
+        "These figures are by the papers' method, which forgets that movers often go back, and so "
+        f"keeps newcomers too long. Allowing for that gives {shown[0]} years for people from "
+        f"elsewhere, if {assumption(info)}{' (a US figure)' * is_borrowed}."
+    )
 
 
 def history_gaps(results: DuckDBPyConnection) -> dict[Key, dict[str, float]]:
@@ -183,3 +162,15 @@ def both_models(results: DuckDBPyConnection, info: Mapping[str, str], target: st
                 )
             )
     return ""
+
+
+def caveats(results: DuckDBPyConnection) -> list[str]:
+    """The warnings that a reader must have: the first of each kind, in plain words."""
+    # A file from an earlier release has only the wording for whoever ran the study.
+    has_plain = "for_readers" in results.sql("from run_warnings").columns
+    query = f"select kind, {'for_readers' if has_plain else 'message'} from run_warnings"
+    first: dict[str, str] = {}
+    for kind, words in results.execute(query).fetchall():
+        if words and kind != "synthetic":
+            first.setdefault(kind, words)
+    return list(dict.fromkeys(first.values()))

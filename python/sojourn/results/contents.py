@@ -19,7 +19,8 @@ _FIRST_TABLES = (
 # A file from before these existed may have a user's own table of the name. Theirs is kept.
 LATER_TABLES = (
     "birthplace_check", "headline", "history_sensitivity", "measures", "periods", "retention",
-    "subgroups", "arrivals", "chain_probabilities", "place_parts",
+    "subgroups", "arrivals", "chain_probabilities", "place_parts", "answers",
+    "retention_contrasts",
 )  # fmt: skip
 RESULT_TABLES = (*_FIRST_TABLES, *LATER_TABLES)
 # Releases 1.0 and 1.1 left a table's name out of its comment, but began each in its own way.

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
@@ -12,16 +12,26 @@ import xlsxwriter
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from sojourn.errors import InputError, needing_space, refuse_backslash, suggest
-from sojourn.results.answers import description
+from sojourn.results.answers import caveats, description
 from sojourn.results.contents import own_tables, read_info
 from sojourn.results.databases import identifier, literal, open_results
+from sojourn.results.disclosure import small_rows
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
 FORMULA_START = r"^[=+\-@\t\r]"
 
 
-def export(database: Path, out: Path, format: str, names: Sequence[str] = ()) -> list[Path]:
-    """`out` is a workbook, or a folder that gets one file a table. Returns the files written."""
+def export(
+    database: Path,
+    out: Path,
+    format: str,
+    names: Sequence[str] = (),
+    tell: Callable[[str], object] = str,
+) -> list[Path]:
+    """`out` is a workbook, or a folder that gets one file a table. Returns the files written.
+
+    `tell` is given a sentence on the rows that rest on few records.
+    """
     refuse_backslash(database)
     fix = "Free some space, or give --out on another disk"
     with needing_space(out, fix), open_results(database) as results:
@@ -39,7 +49,11 @@ def export(database: Path, out: Path, format: str, names: Sequence[str] = ()) ->
         folder.mkdir(parents=True, exist_ok=True)
         # Files appear under their own names only once all are complete.
         with tempfile.TemporaryDirectory(dir=folder, prefix=".export-") as staging:
-            about = {"Estimated": estimated} | _about(results, tables)
+            about = {"Estimated": estimated}
+            if small := small_rows(results, tables):
+                about["Small rows"] = small
+                tell(small)
+            about |= _about(results, tables)
             if format == "xlsx":
                 _workbook(results, tables, about, Path(staging) / out.name)
             else:
@@ -77,6 +91,7 @@ def _files(
             write_csv(results.sql(f"from {identifier(name)}"), path)
         else:
             facts = f"description: {literal(about[name])}, estimated: {literal(about['Estimated'])}"
+            facts += f", caveats: {literal(' '.join(caveats(results)))}"
             options = f"format parquet, kv_metadata {{{facts}}}"
             results.execute(f"copy {identifier(name)} to {literal(path)} ({options})")
     lines = (f"{key}: {text}\n" for key, text in about.items())

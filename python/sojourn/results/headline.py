@@ -1,42 +1,59 @@
 """The short summary that ends a run."""
 
 import textwrap
+from collections.abc import Iterator
 
 from duckdb import DuckDBPyConnection
 
 from sojourn.results import answers
-from sojourn.results.answers import number
-from sojourn.study.description import has_return
+from sojourn.results.numbers import number
+from sojourn.results.questions import QUESTIONS, Answer, Question, Row, answers_to, trends
+from sojourn.study.description import has_return, people, the
 from sojourn.study.settings import BACKS
 
 MOST_ROWS = 60
-_QUERY = """
-    select
-        target, perspective, year, subgroup, age,
-        arg_min((estimate, lower, upper, is_reliable), measure != 'years_in_target') as years,
-        max(estimate) filter (measure = 'probability_ever_in_target') * 100,
-        max(estimate) filter (measure = 'years_in_target_per_migrant')
-    from {}
-    where is_first_age and origin = 'Outside target'
-    group by target, perspective, year, subgroup, age
-    order by subgroup != 'all', subgroup, perspective desc, year, years[1] desc, target
-"""
+EXTREMES = 3  # of many targets, so many are named at each end
+_Found = list[dict[Row, Answer]]  # by question, at the first age
+
+
+def _fill(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent)
 
 
 def headline(results: DuckDBPyConnection) -> str:
-    """The answer first, then its table, then whom it is about, then the warnings."""
+    """The answers first, then their table, then whom they are about, then the warnings."""
     info = dict(results.execute("select key, value from run_info").fetchall())
-    target = answers.main_target(results)
-    label = "SYNTHETIC DATA. " if info["synthetic"] == "true" else ""
-    words = label + " ".join(answers.answer(results, info, target))
+    target, (year, period) = (
+        answers.main_target(results),
+        max(answers.period_names(results, info).items()),
+    )
+    found = [answers_to(results, question, "is_first_age") for question in QUESTIONS]
+    latest = [row for row in found[-1] if row[1:4] == ("period", year, "all")]
+    where = the(target) if len(latest) == 1 else "each place"
+    corrected = answers.corrections(results, info)
+    remark = answers.correction(info, corrected.get((target, "period", year, "all"), []))
+    remarks = [
+        trends(results, info).get(target, ""),
+        remark,
+        answers.both_models(results, info, target),
+    ]
+    if len(latest) > 1:
+        remarks = [text and f"{target}: {text}" for text in remarks]
+    remarks = [_fill(text) for text in remarks]
+    if remark and not has_return(info):
+        remarks[1] += "\n" + "\n    ".join(answers.TO_CORRECT)
+    opening = f"At the rates of {period}, {people(info)}, from age {latest[0].age}, in {where}:"
     parts = [
-        textwrap.fill(words, 100),
-        "\n    ".join(
-            textwrap.fill(part, 100) for part in answers.correction(results, info, target)
+        _fill("SYNTHETIC DATA. " * (info["synthetic"] == "true") + opening),
+        *(
+            "\n".join(
+                _answer(results, info, question, {row: own[row] for row in latest if row in own})
+            )
+            for question, own in zip(QUESTIONS, found, strict=True)
         ),
-        textwrap.fill(answers.both_models(results, info, target), 100),
-        _table(results, info),
-        textwrap.fill(answers.description(info), 100),
+        *remarks,
+        _table(results, info, found, corrected),
+        _fill(answers.description(info)),
         "\n".join(
             textwrap.fill(f"Warning: {message}", 100, subsequent_indent="  ")
             for message in folded_warnings(results)
@@ -45,33 +62,78 @@ def headline(results: DuckDBPyConnection) -> str:
     return "\n\n".join(filter(None, parts))
 
 
-def _table(results: DuckDBPyConnection, info: dict[str, str]) -> str:
-    query = _QUERY.format(answers.with_reliability(results, "residence_expectancy"))
-    rows, empty = results.execute(query).fetchall(), answers.without_residents(results)
-    gaps, corrected = answers.history_gaps(results), answers.corrections(results, info)
+def _answer(
+    results: DuckDBPyConnection, info: dict[str, str], question: Question, found: dict[Row, Answer]
+) -> Iterator[str]:
+    yield question.words
+    ranked = sorted(
+        (row for row in found if found[row].estimate is not None),
+        key=lambda row: -(found[row].estimate or 0),
+    )
+    if not found:
+        text = "This file does not say. Run the study again."
+    elif len(found) > 1:
+        named = [f"{row.target} {_cell(found[row])}" for row in ranked]
+        text = f"{'; '.join(named)}."
+        if len(named) > 2 * EXTREMES:
+            text = f"Most years: {'; '.join(named[:EXTREMES])}. Fewest: {'; '.join(named[-EXTREMES:])}."
+        text += " This mostly follows a place's size." * (question.key == "outsiders")
+    elif question.key == "outsiders":
+        text = " ".join(answers.answer(results, info, next(iter(found)).target))
+    elif ranked:
+        estimate, _, lower, upper, is_reliable = found[ranked[0]]
+        text = f"{number(estimate)} years{answers.interval(info, lower, upper, is_reliable)}."
+    else:
+        text = "No one in the data does."
+    yield _fill(text, "  ")
+    origin = f", origin '{question.origin}'" if question.origin else ""
+    yield f"  (table {question.table}, measure years_in_target{origin})"
+
+
+def _cell(answer: Answer | None) -> str:
+    if answer is None or answer.estimate is None:
+        return "–"
+    ends = "" if answer.lower is None else f" ({number(answer.lower)} to {number(answer.upper)})"
+    return "*" * (answer.is_reliable is False) + number(answer.estimate) + ends
+
+
+def _table(
+    results: DuckDBPyConnection,
+    info: dict[str, str],
+    found: _Found,
+    corrected: dict[answers.Key, list[float]],
+) -> str:
+    empty, gaps = answers.without_residents(results), answers.history_gaps(results)
     other = "pooled" if "condition_on" in info else "conditioned"
-    level = f"{100 * float(info['confidence']):g}% interval"
-    table = [["target", "table", "subgroup", "age", "years", level, "% ever", "per migrant"]]
     beside = f"back {BACKS[0]:.0%} to {BACKS[1]:.0%}" if has_return(info) else "with return"
+    table = [["target", "table", "subgroup", "age", "move here", "live here", "from elsewhere"]]
     table[0] += [beside * bool(corrected), other * bool(gaps)]
-    for *key, age, (years, lower, upper, is_reliable), ever, per_migrant in rows[:MOST_ROWS]:
-        target, perspective, year, subgroup = key
+    rows = sorted(
+        found[-1],
+        key=lambda r: (r.subgroup != "all", r.subgroup, r.perspective != "period", r.year),
+    )
+    for row in rows[:MOST_ROWS]:
         numbers = [
-            "*" * (is_reliable is False) + number(years),
-            "" if lower is None else f"{number(lower)} to {number(upper)}",
-            number(ever, 1 if (ever or 0) >= 1 else None),
-            number(per_migrant),
-            " to ".join(map(number, corrected.get((*key,), []))),
-            number(gaps[*key][other]) if (*key,) in gaps else "",
+            *(_cell(own.get(row)) for own in found),
+            " to ".join(map(number, corrected.get(row[:4], []))),
+            number(gaps[row[:4]][other]) if row[:4] in gaps else "",
         ]
-        if years is None or (year, target) in empty:  # earlier releases stored a number
-            numbers = ["", "no residents", "", "", "", ""]
-        table.append([target, f"{perspective} {year}", subgroup, str(age), *numbers])
-    widths = [max(map(len, column)) for column in zip(*table, strict=False)]
-    lines = ["  ".join(map("{:{}{}}".format, row, "<<<>>>>>>>", widths)).rstrip() for row in table]
+        if (row.year, row.target) in empty:
+            numbers = ["no residents", *[""] * 4]
+        table.append(
+            [row.target, f"{row.perspective} {row.year}", row.subgroup, str(row.age), *numbers]
+        )
+    has_many = len({row.target for row in rows}) > 1
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join(list(map("{:{}{}}".format, row, "<<<>>>>>>", widths))[not has_many :]).rstrip()
+        for row in table
+    ]
     if len(rows) > MOST_ROWS:
-        lines.append(f"... and {len(rows) - MOST_ROWS} more rows in headline")
-    if any(row[4].startswith("*") for row in table):
+        lines.append(f"... and {len(rows) - MOST_ROWS} more rows in answers")
+    if info["uncertainty"] != "none":
+        lines.append(f"Years, with {100 * float(info['confidence']):g}% intervals in brackets.")
+    if any(cell.startswith("*") for row in table for cell in row[4:]):
         lines.append("* unreliable: under 30 movers, or a large error")
     return "\n".join(lines)
 

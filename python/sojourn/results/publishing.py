@@ -18,7 +18,7 @@ _REPLACED = """
 """
 # Only now is it sure what the file holds, since it may have been busy when the run began.
 _NAME_TAKEN = """
-    insert into draft.main.run_warnings values (
+    insert into draft.main.run_warnings (kind, message) values (
         'name_taken',
         'The results file has a table of your own named {name}. It was kept, and Sojourn''s left '
         || 'out. Rename yours to get both.'

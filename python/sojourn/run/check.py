@@ -70,7 +70,9 @@ def _findings(workspace: Workspace) -> Iterator[str]:
         """).fetchall()
         meanings = list(understood(connection))
         ((description,),) = connection.execute("from scratch.int_description").fetchall()
-        warnings = folded_warnings(connection, "scratch.int_problems order by gravity, message")
+        warnings = folded_warnings(
+            connection, "scratch.int_problems order by gravity, size desc, message"
+        )
     yield description
     yield from meanings
     for year, sample, records, kept, youngest, oldest, states in samples:

@@ -17,7 +17,7 @@ from sojourn.steps.summaries import SUMMARY, of_differences
 
 PAIR = {"comparison": TEXT, **KEY, "baseline_year": pa.int32(), "baseline_subgroup": TEXT}
 _OF_MEASURE = {"age": pa.int32(), "target": TEXT, "measure": TEXT}
-CONTRAST_COLUMNS = {**PAIR, "baseline_age": pa.int32(), **_OF_MEASURE, **SUMMARY}
+CONTRAST_COLUMNS = {**PAIR, "baseline_age": pa.int32(), "origin": TEXT, **_OF_MEASURE, **SUMMARY}
 DECOMPOSITION_COLUMNS = {**PAIR, **_OF_MEASURE, "component": TEXT, "contribution": pa.float64()}
 
 _Pair = tuple[dict[str, object], tuple[object, ...], tuple[object, ...]]
@@ -42,18 +42,19 @@ def contrasts(
     study: DuckDBPyRelation, pairs: DuckDBPyRelation, draws: DuckDBPyRelation
 ) -> pa.Table:
     settings, rows = one_row(study), Rows(CONTRAST_COLUMNS)
-    table = draws.order("perspective, year, subgroup, target, measure").to_arrow_table()
+    table = draws.order("perspective, year, subgroup, origin, target, measure").to_arrow_table()
     frame = table.drop_columns("draws").to_pandas()
     values = table["draws"].combine_chunks().flatten().to_numpy(zero_copy_only=False)
     batches = np.column_stack(
         [frame.estimate.to_numpy(float), values.reshape(len(frame), settings.replicates)]
     )
-    rows_of = frame.groupby(list(KEY)).indices
-    axes = {name: frame[name].unique().tolist() for name in ("target", "measure")}
-    for columns, baseline, other in _pairs(pairs):
-        old, new = rows_of[baseline], rows_of[other]
-        ages = {"age": frame.age[new[0]], "baseline_age": frame.age[old[0]]}
-        rows.add(columns | ages, axes, of_differences(batches[new] - batches[old], settings))
+    for origin, own in frame.groupby("origin", observed=True):
+        rows_of = {key: own.index[at] for key, at in own.groupby(list(KEY)).indices.items()}
+        axes = {name: own[name].unique().tolist() for name in ("target", "measure")}
+        for columns, baseline, other in _pairs(pairs):
+            old, new = rows_of[baseline], rows_of[other]
+            ages = {"age": frame.age[new[0]], "baseline_age": frame.age[old[0]], "origin": origin}
+            rows.add(columns | ages, axes, of_differences(batches[new] - batches[old], settings))
     return rows.table()
 
 

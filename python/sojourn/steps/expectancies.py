@@ -42,8 +42,8 @@ class _Found:
     def __init__(self) -> None:
         # By table and measure, then by position: (statistic, origin, goal).
         self.tallies: dict[tuple[str, str], dict[int, Floats]] = {}
-        # By measure, for all outsiders at the first age: (target, the observed then each case).
-        self.cases: dict[str, Floats] = {}
+        # By origin and measure, at the first age: (target, the observed then each case).
+        self.cases: dict[tuple[str, str], Floats] = {}
 
     def add(self, other: "_Found") -> None:
         for key, by_position in self.tallies.items():
@@ -114,9 +114,10 @@ def _one_chunk(
             values = np.broadcast_to(values, (*values.shape[:2], 1 + len(chunk)))
             found.tallies.setdefault((name, measure), {})[position] = summariser.tally(values)
             if position == 0 and name in ("residence", "stays"):
-                found.cases[measure] = np.broadcast_to(
-                    values[-1], (len(table.targets), 1 + len(chunk))
-                ).copy()
+                shape = len(table.targets), 1 + len(chunk)
+                found.cases[OUTSIDE_TARGET, measure] = np.broadcast_to(values[-1], shape).copy()
+            elif position == 0 and name == "retained":
+                found.cases[INSIDE_TARGET, measure] = values[len(inputs.places) :, 0].copy()
     return tables, results
 
 
@@ -141,12 +142,12 @@ def _add_rows(
         axes = ages | origins | {"target": list(table.targets)}
         rows[name].add(key | {"measure": measure}, axes, summary, where)
 
-    cases = np.stack(list(found.cases.values()), axis=1)
-    rows["draws"].add(
-        key | {"age": table.pooled.ages[0], "origin": OUTSIDE_TARGET},
-        {"target": list(table.targets), "measure": list(found.cases)},
-        {"estimate": cases[..., 0], "draws": summariser.replicates(cases)},
-    )
+    for (origin, measure), cases in found.cases.items():
+        rows["draws"].add(
+            key | {"age": table.pooled.ages[0], "origin": origin, "measure": measure},
+            {"target": list(table.targets)},
+            {"estimate": cases[:, 0], "draws": summariser.replicates(cases)},
+        )
 
 
 def _by_origin(

@@ -32,6 +32,14 @@ def describe(facts: Facts) -> str:
     )
 
 
+def provenance(facts: Facts) -> str:
+    """What any table or figure of the run rests on, whichever question it answers."""
+    return (
+        f"{'SYNTHETIC DATA: ' * (facts['synthetic'] == 'true')}For {people(facts)}, from "
+        f"{data(facts)}, with {_mortality(facts)}, and {model(facts)}.{_counties(facts)}"
+    )
+
+
 def _counties(facts: Facts) -> str:
     if not (counties := facts.get("counties")):
         return ""

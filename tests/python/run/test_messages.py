@@ -9,7 +9,9 @@ import without_dbt
 from sojourn.errors import InputError
 from sojourn.study import parse_study, project
 
-WORDING = {row["message_id"]: row["wording"] for row in project.read_seed("messages")}
+WORDING = {
+    row["message_id"]: row["wording"] + row["for_readers"] for row in project.read_seed("messages")
+}
 
 
 def facts_of_checks(build):

@@ -60,7 +60,7 @@ def mark_of_counts(cells: Iterable[str], mark: str | None) -> str | None:
     marked = numbers - bare
     if not bare or max(map(len, bare)) > 3 or len(marked) < 10:
         return mark
-    for separator, point in (".,", ",."):
+    for separator, point in ((".", ","), (",", ".")):
         is_grouped = all(re.fullmatch(rf"[1-9]\d{{0,2}}([{separator}]\d{{3}})+", n) for n in marked)
         if is_grouped and (mark is None or any(n.endswith("0") for n in marked)):
             return point

@@ -1,0 +1,6 @@
+with sides as (
+    select * from {{ ref('retention') }}
+    where is_first_age and origin = 'Inside target'
+),
+
+{{ contrasts_of_sides() }}

@@ -1,0 +1,35 @@
+"""Numbers as text."""
+
+import math
+from typing import Any
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or math.isnan(value)
+
+
+def decimals(estimate: float | None, error: float | None = None) -> int:
+    """As many as show one digit of the error, or two if its first is 1.
+
+    With no error it is two, or as many as show two digits of the estimate.
+    """
+    if error is not None and error > 1e-9:
+        return max(-math.floor(math.log10(error / 2)), 0)
+    if estimate is not None and abs(estimate) > 1e-6:
+        return max(1 - math.floor(math.log10(abs(estimate))), 2)
+    return 2
+
+
+def number(value: Any, places: int | None = None, sign: str = "") -> str:
+    """A dash for what is undefined, and no minus on a zero."""
+    if _is_missing(value):
+        return "–"
+    places = decimals(value) if places is None else places
+    return f"{round(value, places) + 0.0:{sign}.{places}f}".replace("-", "−")
+
+
+def amount(value: Any, places: int) -> str:
+    """As `number`, but something that is not nothing is never shown as 0."""
+    if not _is_missing(value) and value > 1e-9 and not round(value, places):
+        return f"<{number(10.0**-places, places)}"
+    return number(value, places)
