@@ -6,13 +6,13 @@ exposures:
     owner:
       name: Sojourn
     depends_on:
+      - ref('sojourn', 'answers')
       - ref('sojourn', 'arrivals')
       - ref('sojourn', 'birthplace_check')
       - ref('sojourn', 'contrasts')
       - ref('sojourn', 'decomposition')
       - ref('sojourn', 'first_arrival')
       - ref('sojourn', 'flows')
-      - ref('sojourn', 'headline')
       - ref('sojourn', 'history_sensitivity')
       - ref('sojourn', 'mortality')
       - ref('sojourn', 'net_migration')

@@ -1052,9 +1052,7 @@ models:
         description: Whether `years_in_target` is reliable.
       - name: years_in_target_with_return
         data_type: double
-        description: >-
-          The years in the target that the same study gives with `model: return_migration`. NULL for
-          `transitions`, which count no people.
+        description: "{{ doc('with_return') }}"
 
   - name: subgroups
     config: *result
@@ -1278,6 +1276,15 @@ models:
       - name: arrivals_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
+      - name: arrivals_years_with_return
+        data_type: double
+        description: "{{ doc('with_return') }}"
+      - name: arrivals_years_at_back_10
+        data_type: double
+        description: "{{ doc('at_back_10') }}"
+      - name: arrivals_years_at_back_25
+        data_type: double
+        description: "{{ doc('at_back_25') }}"
       - name: residents_years
         data_type: double
         description: >-
@@ -1295,6 +1302,15 @@ models:
       - name: residents_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
+      - name: residents_years_with_return
+        data_type: double
+        description: "{{ doc('with_return') }}"
+      - name: residents_years_at_back_10
+        data_type: double
+        description: "{{ doc('at_back_10') }}"
+      - name: residents_years_at_back_25
+        data_type: double
+        description: "{{ doc('at_back_25') }}"
       - name: outsiders_years
         data_type: double
         description: >-
@@ -1312,6 +1328,15 @@ models:
       - name: outsiders_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
+      - name: outsiders_years_with_return
+        data_type: double
+        description: "{{ doc('with_return') }}"
+      - name: outsiders_years_at_back_10
+        data_type: double
+        description: "{{ doc('at_back_10') }}"
+      - name: outsiders_years_at_back_25
+        data_type: double
+        description: "{{ doc('at_back_25') }}"
       - name: is_first_age
         data_type: boolean
         description: Whether this is the life table's first age.

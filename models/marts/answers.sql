@@ -8,6 +8,24 @@ with estimates as (
     union all by name
     select *, 'outsiders' as question from {{ ref('residence_expectancy') }}
     where origin = 'Outside target'
+),
+
+corrected as (
+    select
+        perspective, year, subgroup, target, age, question,
+        max(estimate) filter (back is null) as with_return,
+        max(estimate) filter (back = 0.1) as at_back_10,
+        max(estimate) filter (back = 0.25) as at_back_25
+    from {{ source('computed', 'with_return') }}
+    group by all
+),
+
+years as (
+    select * replace (if(study.model = 'markov', with_return, estimate) as with_return)
+    from estimates
+    left join corrected using (perspective, year, subgroup, target, age, question)
+    cross join (select model from {{ ref('int_study') }}) as study
+    where measure = 'years_in_target'
 )
 
 select
@@ -17,9 +35,12 @@ select
         {% for name in ['standard_error', 'lower', 'upper', 'is_reliable'] %}
             max({{ name }}) filter (question = '{{ question }}') as {{ question }}_years_{{ name }},
         {% endfor %}
+        {% for name in ['with_return', 'at_back_10', 'at_back_25'] %}
+            max({{ name }}) filter (question = '{{ question }}' and estimate is not null)
+                as {{ question }}_years_{{ name }},
+        {% endfor %}
     {% endfor %}
     is_first_age
-from estimates
-where measure = 'years_in_target'
+from years
 group by all
 order by all

@@ -12,12 +12,9 @@ select
         {% endfor %}
     {% endfor %}
     bool_and(is_reliable) filter (measure = 'years_in_target') as is_reliable,
-    max(if(study.model = 'markov', with_return, estimate))
-    filter (measure = 'years_in_target' and estimate is not null) as years_in_target_with_return
+    max(outsiders_years_with_return) as years_in_target_with_return
 from {{ ref('residence_expectancy') }}
-left join (select * rename (estimate as with_return) from {{ source('computed', 'with_return') }})
-    using (perspective, year, subgroup, age, target, measure)
-cross join {{ ref('int_study') }} as study
+left join {{ ref('answers') }} using (perspective, year, subgroup, age, target, is_first_age)
 where is_first_age and origin = 'Outside target'
 group by all
 order by all

@@ -686,7 +686,7 @@ sources:
           - name: is_first_age
             description: Whether this is the life table's first age.
       - name: with_return
-        description: One row for each life table and target of a study of the papers' chain.
+        description: One row for each life table, starting age, target, question and `back`.
         columns:
           - name: perspective
             description: "{{ doc('perspective') }}"
@@ -698,8 +698,10 @@ sources:
             description: "{{ doc('start_age') }}"
           - name: target
             description: "{{ doc('target') }}"
-          - name: measure
-            description: "{{ doc('measure') }}"
+          - name: question
+            description: "`arrivals`, `residents` or `outsiders`."
+          - name: back
+            description: The share of movers who go back. NULL stands for the study's own value.
           - name: estimate
             description: The years under return migration.
       - name: pulls

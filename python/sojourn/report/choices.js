@@ -11,9 +11,10 @@ function show() {
   const rankingOf = key => data.rankings[key][age.value];
   for (const card of all(".answer")) {
     const rows = rankingOf(card.dataset.question);
-    const [, years, interval, unreliable, rank] = rows.find(row => row[0] === chosen) ?? [];
+    const [, years, interval, unreliable, rank, , , , , beside] = rows.find(row => row[0] === chosen) ?? [];
     put(card, "years", years ? `${years} years${unreliable ? "†" : ""}` : "Not known");
     put(card, "interval", interval ? `${card.dataset.level} interval: ${interval}` : "");
+    put(card, "other", beside ? `${data.beside}: ${beside} years` : "");
     put(card, "rank", rank ? `Rank ${rank} of ${rows.length}` : "");
     card.classList.toggle("chosen", card.dataset.question === question.value);
   }
@@ -21,10 +22,8 @@ function show() {
   all(".age-name").forEach(each => { each.textContent = age.value; });
   all(".question-name").forEach(each => { each.textContent = question.selectedOptions[0].text; });
   document.getElementById("size-note").hidden = question.value !== "outsiders";
-  // These two sentences are about the first age alone.
-  document.getElementById("remarks").hidden = age.selectedIndex > 0;
-  document.getElementById("trend").textContent = data.trends[chosen];
-  document.getElementById("correction").textContent = data.corrections[chosen];
+  // The trend is known for the first age alone.
+  document.getElementById("trend").textContent = age.selectedIndex ? "" : data.trends[chosen];
 
   const rows = new Map(rankingOf(question.value).map(row => [row[0], row]));
   items.forEach((item, index) => { item.hidden = !rows.has(index); });

@@ -15,7 +15,7 @@ from sojourn.report.figures import Figure, Panel, Swatch
 from sojourn.report.maps import TILES
 from sojourn.report.results import Results
 from sojourn.results import answers
-from sojourn.results.numbers import amount, decimals, number
+from sojourn.results.numbers import amount, number
 from sojourn.results.questions import QUESTIONS, Answer, answers_to, trends
 from sojourn.study.description import the
 
@@ -61,21 +61,12 @@ class FirstScreen:
     def data(self) -> dict[str, Any]:
         """`rankings` is by question and then by age. A study of one place has only the first age."""
         results, ages = self.results, self.ages if self.has_choice else self.ages[:1]
-        corrected, trend = (
-            answers.corrections(results.connection, results.info),
-            trends(results.connection, results.info),
-        )
-
-        def remark(place: str) -> str:
-            own = self.found["outsiders"][ages[0]].get(place)
-            years = corrected.get((place, "period", self.year, "all"), [])
-            return answers.correction(results.info, years, decimals(*own[:2])) if own else ""
-
+        trend = trends(results.connection, results.info)
         return {
             "places": results.targets,
             "names": list(map(the, results.targets)),
             "trends": [trend.get(place, "") for place in results.targets],
-            "corrections": list(map(remark, results.targets)),
+            "beside": answers.beside_label(results.info),
             "shades": SHADES,
             "rankings": {
                 key: {age: self._ranking(by_age.get(age, {})) for age in ages}
@@ -84,10 +75,11 @@ class FirstScreen:
         }
 
     def _ranking(self, found: _ByPlace) -> list[list[Any]]:
-        """From most years to fewest. Each row is:
+        """From most years to fewest. Each row is a list, to keep the page small. It holds:
 
-        the place's index; its years, and its interval, as text; whether it is unreliable; its rank;
-        where the interval's ends and the estimate lie, from 0 to 100; and its shade on the map.
+        0 the place's index, 1 its years, 2 its interval, 3 whether it is unreliable, 4 its rank,
+        5-7 where the interval's ends and the estimate lie (from 0 to 100), 8 its shade on the map,
+        and 9 the figures that go beside it.
         """
         values = {place: answer.estimate or 0 for place, answer in found.items()}
         places = common_decimals(list(values.values()), [a.standard_error for a in found.values()])
@@ -96,7 +88,7 @@ class FirstScreen:
         widest = max([most, *(answer.upper or 0 for answer in found.values())])
         end, rows = min(widest, 1.5 * most) or widest or 1, []
         for place in sorted(found, key=lambda name: -values[name]):
-            years, (*_, lower, upper, is_reliable) = values[place], found[place]
+            years, (*_, lower, upper, is_reliable, beside) = values[place], found[place]
             ends = [years, years] if lower is None or upper is None else [lower, upper]
             rows.append(
                 [
@@ -107,6 +99,7 @@ class FirstScreen:
                     1 + sum(other > years + 1e-9 for other in values.values()),
                     *(round(100 * min(value / end, 1), 1) for value in (*ends, years)),
                     min(int(len(SHADES) * (years - least) / (most - least or 1)), len(SHADES) - 1),
+                    " to ".join(amount(value, places) for value in beside),
                 ]
             )
         return rows
@@ -134,6 +127,7 @@ class FirstScreen:
         )
         if self.has_choice or rows.empty:
             return None
+        rows = rows.drop(columns="beside")
         rows = rows.astype(dict.fromkeys(("estimate", "lower", "upper"), float))
         return Figure(
             "answers_by_age",

@@ -95,35 +95,27 @@ def main_target(results: DuckDBPyConnection) -> str:
     return str(results.execute(query).fetchall()[0][0])
 
 
-def corrections(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[Key, list[float]]:
-    """Of the papers' chain, its years with return migration. Of that, its years at each `back`."""
-    table, years, where = "headline", "years_in_target_with_return", "true"
+def beside_label(info: Mapping[str, str]) -> str:
+    """What the figures beside an answer are."""
     if has_return(info):
-        table, years = "history_sensitivity", "estimate order by back"
-        where = f"measure = 'years_in_target' and back in {BACKS}"
-    if "model" not in info or table not in own_tables(results):  # as in an earlier release's file
-        return {}
-    query = f"select target, perspective, year, subgroup, list({years}) from {table} where {where}"
-    rows = results.execute(f"{query} group by all").fetchall()
-    return {(*key,): values for *key, values in rows if None not in values}
+        return f"If {BACKS[0]:.0%} to {BACKS[1]:.0%} of movers go back"
+    return "Corrected for return migration"
 
 
-def correction(info: Mapping[str, str], years: list[float], places: int | None = None) -> str:
-    """What to say of the model straight after the answers. `years` is one of `corrections`."""
-    if not years:
+def correction(info: Mapping[str, str]) -> str:
+    """What to say of the model straight after the answers."""
+    if "model" not in info or info["input_kind"] == "transitions":  # neither has corrected figures
         return ""
-    shown = [number(value, places) for value in years]
     if has_return(info):
         return (
             f"These figures allow for return migration, and assume that {assumption(info)}. No "
-            f"interval covers that assumption: if {BACKS[0]:.0%} go back, people from elsewhere "
-            f"spend {shown[0]} years, and if {BACKS[1]:.0%} do, {shown[1]}."
+            "interval covers that assumption, so each answer also has a range for other shares."
         )
     is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
     return (
-        "These figures are by the papers' method, which forgets that movers often go back, and so "
-        f"keeps newcomers too long. Allowing for that gives {shown[0]} years for people from "
-        f"elsewhere, if {assumption(info)}{' (a US figure)' * is_borrowed}."
+        "The main figures are by the papers' method, which forgets that movers often go back, and so "
+        "keeps newcomers too long. The corrected ones are nearer the truth. They assume that "
+        f"{assumption(info)}{' (a US figure)' * is_borrowed}."
     )
 
 

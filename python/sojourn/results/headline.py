@@ -30,18 +30,9 @@ def headline(results: DuckDBPyConnection) -> str:
     found = [answers_to(results, question, "is_first_age") for question in QUESTIONS]
     latest = [row for row in found[-1] if row[1:4] == ("period", year, "all")]
     where = the(target) if len(latest) == 1 else "each place"
-    corrected = answers.corrections(results, info)
-    remark = answers.correction(info, corrected.get((target, "period", year, "all"), []))
-    remarks = [
-        trends(results, info).get(target, ""),
-        remark,
-        answers.both_models(results, info, target),
-    ]
-    if len(latest) > 1:
-        remarks = [text and f"{target}: {text}" for text in remarks]
-    remarks = [_fill(text) for text in remarks]
+    trend, remark = trends(results, info).get(target, ""), _fill(answers.correction(info))
     if remark and not has_return(info):
-        remarks[1] += "\n" + "\n    ".join(answers.TO_CORRECT)
+        remark += "\n" + "\n    ".join(answers.TO_CORRECT)
     opening = f"At the rates of {period}, {people(info)}, from age {latest[0].age}, in {where}:"
     parts = [
         _fill("SYNTHETIC DATA. " * (info["synthetic"] == "true") + opening),
@@ -51,8 +42,10 @@ def headline(results: DuckDBPyConnection) -> str:
             )
             for question, own in zip(QUESTIONS, found, strict=True)
         ),
-        *remarks,
-        _table(results, info, found, corrected),
+        _fill(f"{target}: {trend}" if trend and len(latest) > 1 else trend),
+        remark,
+        _fill(answers.both_models(results, info, target)),
+        _table(results, info, found),
         _fill(answers.description(info)),
         "\n".join(
             textwrap.fill(f"Warning: {message}", 100, subsequent_indent="  ")
@@ -81,13 +74,20 @@ def _answer(
     elif question.key == "outsiders":
         text = " ".join(answers.answer(results, info, next(iter(found)).target))
     elif ranked:
-        estimate, _, lower, upper, is_reliable = found[ranked[0]]
+        estimate, _, lower, upper, is_reliable, _ = found[ranked[0]]
         text = f"{number(estimate)} years{answers.interval(info, lower, upper, is_reliable)}."
     else:
         text = "No one in the data does."
     yield _fill(text, "  ")
+    for row in [row for row in ranked if found[row].beside][:1]:
+        where = f", in {the(row.target)}" * (len(found) > 1)
+        yield _fill(f"{answers.beside_label(info)}: {_beside(found[row])} years{where}.", "  ")
     origin = f", origin '{question.origin}'" if question.origin else ""
     yield f"  (table {question.table}, measure years_in_target{origin})"
+
+
+def _beside(answer: Answer) -> str:
+    return " to ".join(map(number, answer.beside))
 
 
 def _cell(answer: Answer | None) -> str:
@@ -97,17 +97,12 @@ def _cell(answer: Answer | None) -> str:
     return "*" * (answer.is_reliable is False) + number(answer.estimate) + ends
 
 
-def _table(
-    results: DuckDBPyConnection,
-    info: dict[str, str],
-    found: _Found,
-    corrected: dict[answers.Key, list[float]],
-) -> str:
+def _table(results: DuckDBPyConnection, info: dict[str, str], found: _Found) -> str:
     empty, gaps = answers.without_residents(results), answers.history_gaps(results)
     other = "pooled" if "condition_on" in info else "conditioned"
     beside = f"back {BACKS[0]:.0%} to {BACKS[1]:.0%}" if has_return(info) else "with return"
     table = [["target", "table", "subgroup", "age", "move here", "live here", "from elsewhere"]]
-    table[0] += [beside * bool(corrected), other * bool(gaps)]
+    table[0] += [beside * any(own.beside for own in found[-1].values()), other * bool(gaps)]
     rows = sorted(
         found[-1],
         key=lambda r: (r.subgroup != "all", r.subgroup, r.perspective != "period", r.year),
@@ -115,7 +110,7 @@ def _table(
     for row in rows[:MOST_ROWS]:
         numbers = [
             *(_cell(own.get(row)) for own in found),
-            " to ".join(map(number, corrected.get(row[:4], []))),
+            _beside(found[-1][row]),
             number(gaps[row[:4]][other]) if row[:4] in gaps else "",
         ]
         if (row.year, row.target) in empty:
@@ -133,6 +128,8 @@ def _table(
         lines.append(f"... and {len(rows) - MOST_ROWS} more rows in answers")
     if info["uncertainty"] != "none":
         lines.append(f"Years, with {100 * float(info['confidence']):g}% intervals in brackets.")
+    if extra := " and ".join(f"'{heading}'" for heading in table[0][7:] if heading):
+        lines.append(f"The figures under {extra} are for people from elsewhere.")
     if any(cell.startswith("*") for row in table for cell in row[4:]):
         lines.append("* unreliable: under 30 movers, or a large error")
     return "\n".join(lines)

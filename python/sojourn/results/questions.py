@@ -32,6 +32,7 @@ class Answer(NamedTuple):
     lower: float | None
     upper: float | None
     is_reliable: bool | None
+    beside: list[float]  # the corrected years; or, in a corrected study, those at each of BACKS
 
 
 class Row(NamedTuple):
@@ -50,9 +51,20 @@ def answers_to(
     """It reads the long tables, since a file from an earlier release has only some of them."""
     if question.table not in own_tables(results):
         return {}
+    key, beside, join = ", ".join(Row._fields), "[]", ""
+    if "answers" in own_tables(results):
+        years = f"{question.key}_years"
+        beside = f"""
+            case
+                when {years}_at_back_10 is not null then [{years}_at_back_10, {years}_at_back_25]
+                when {years}_with_return is not null then [{years}_with_return]
+                else []
+            end
+        """
+        join = f"left join answers using ({key}, is_first_age)"
     query = f"""
-        select {", ".join(Row._fields)}, {", ".join(Answer._fields)}
-        from {with_reliability(results, question.table)}
+        select {key}, estimate, standard_error, lower, upper, is_reliable, {beside}
+        from {with_reliability(results, question.table)} {join}
         where measure = 'years_in_target' and ({where})
         {f"and origin = '{question.origin}'" if question.origin else ""} order by all
     """

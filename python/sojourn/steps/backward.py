@@ -42,10 +42,10 @@ class _Prospects:
         retention = Retention.at_end(of_states(chain.schedule.closing_years, chain.memories))
         return cls(chain, outlook, retention, Stays.at_end(outlook), Horizons({}))
 
-    def step_back_to(self, position: int, targets: Mask, every: int) -> None:
+    def step_back_to(self, position: int, targets: Mask, every: int | None) -> None:
         step, interval = self.chain.step(position), self.chain.schedule.interval
         age = int(self.chain.schedule.ages[position])
-        if (age + interval) % every == 0:
+        if every and (age + interval) % every == 0:
             self.horizons = self.horizons.looking_to(age + interval, self.outlook.targets)
         self.horizons = self.horizons.one_interval_younger(step, age)
         kept = self.retention.one_interval_younger(step, targets, interval), self.retention
@@ -55,11 +55,11 @@ class _Prospects:
 
 
 def batches(
-    table: LifeTable, chains: Sequence[Chain], counts_places: bool, every: int
+    table: LifeTable, chains: Sequence[Chain], counts_places: bool, every: int | None
 ) -> Iterator[Batch]:
     """With `counts_places` it gives the years in each place too.
 
-    Where arrivals are some years on is given at the ages that are multiples of `every`.
+    Where arrivals are some years on is given at the ages that are multiples of `every`, if any.
     """
     ahead = [_Prospects.at_end(chain, table, counts_places) for chain in chains]
     last = len(table.pooled.intervals)

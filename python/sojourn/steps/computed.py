@@ -8,8 +8,9 @@ import pyarrow as pa
 
 from sojourn.steps import expectancies
 from sojourn.steps.comparisons import decomposition
+from sojourn.steps.corrections import with_return
 from sojourn.steps.distributions import distributions
-from sojourn.steps.history import birthplace_shares, history, pulls, with_return
+from sojourn.steps.history import birthplace_shares, history, pulls
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.sensitivity import sensitivity
 from sojourn.steps.survivors import survivors

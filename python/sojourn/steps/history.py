@@ -86,15 +86,6 @@ def _refuse_for_everyone(inputs: Inputs, table: LifeTable, solutions: list[Solut
         )
 
 
-def with_return(inputs: Inputs) -> pa.Table:
-    """What a study of the papers' chain would give with `model: return_migration`."""
-    rows = Rows({**KEY, **_AGE, **_ESTIMATE})
-    if inputs.study.model == "markov" and inputs.study.input_kind != "transitions":
-        for table in inputs.life_tables(model="return_migration"):
-            _add(rows, table, only_years=True)
-    return rows.table()
-
-
 def pulls(inputs: Inputs) -> pa.Table:
     rows = Rows(PULLS)
     for table in inputs.life_tables() if inputs.study.model == "return_migration" else ():
