@@ -23,8 +23,8 @@
             -- The wording is cut at its braces first, so that braces in a user's text stay text.
             {% for text, name in [('wording', 'message'), ('messages.for_readers', 'for_readers')] %}
                 array_to_string(list_transform(
-                    regexp_split_to_array({{ text }}, '[{}]'),
-                    lambda piece, nth: if(nth % 2 = 1, piece, json_extract_string(facts, piece))
+                    regexp_extract_all({{ text }}, '[{][^}]*[}]|[^{]+'),
+                    lambda piece: if(piece[1] = '{', json_extract_string(facts, piece[2:-2]), piece)
                 ), '') as {{ name }},
             {% endfor %}
         from {{ found }}

@@ -164,9 +164,8 @@ def print_thin_cells(found: pd.DataFrame, persons: pd.DataFrame) -> None:
     )
     south = found.query(f"{YEARS} and target == 'South'").assign(gap=lambda f: f.estimate - f.truth)
     bias = south.groupby(["trial", "records", "age"])[["gap", "standard_error"]].mean()
-    print(
-        f"\nThe South's bias, in standard errors:\n{(bias.gap / bias.standard_error).unstack().round(2)}"
-    )
+    scaled = (bias.gap / bias.standard_error).unstack().round(2)
+    print(f"\nThe South's bias, in standard errors:\n{scaled}")
 
 
 def main(data: Path, population: str = "others", *geographies: str) -> None:

@@ -21,10 +21,12 @@ corrected as (
 ),
 
 years as (
-    select * replace (if(study.model = 'markov', with_return, estimate) as with_return)
+    select
+        estimates.*, at_back_10, at_back_25,
+        if(study.model = 'markov', with_return, estimate) as with_return
     from estimates
     left join corrected using (perspective, year, subgroup, target, age, question)
-    cross join (select model from {{ ref('int_study') }}) as study
+    cross join {{ ref('int_study') }} as study
     where measure = 'years_in_target'
 )
 

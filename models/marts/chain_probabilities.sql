@@ -48,7 +48,10 @@ shares as (
 ),
 
 survive_and_move as (
-    select starts.*, place as destination, (1 - death_probability) * coalesce(share, 0) as probability
+    select
+        starts.*,
+        place as destination,
+        (1 - death_probability) * coalesce(share, 0) as probability
     from starts
     cross join places
     left join shares using (year, donor, age_at, age, origin_id, place_id)

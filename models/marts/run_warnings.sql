@@ -5,4 +5,4 @@ with warnings as (
 )
 
 select kind, message, for_readers from warnings
-order by min(gravity) over (partition by kind), gravity, size desc, message
+order by min(gravity) over (partition by kind) asc, gravity asc, size desc, message asc

@@ -156,7 +156,7 @@ def notes_of(sources):
 
 
 def written_out(shares, recent, pull, persistence):
-    """Return migration's matrix of states, as docs/method.md words it. The settled remember here."""
+    """Return migration's matrix of states, from docs/method.md. The settled remember here."""
     places = range(len(shares))
     matrix = np.zeros((len(shares),) * 4)
     for here, memory in np.ndindex(shares.shape):

@@ -1,4 +1,4 @@
-{% set split_states = listed_setting('split_states') | join(', ') %}
+{% set split_states = listed_setting('split_states') | join(', ') or 'null' %}
 
 with records as (
     select file_id, year, state_code, puma, place_1, migpuma
@@ -14,12 +14,7 @@ with records as (
 
 combined as (
     select *, count(*) as records from records
-    where
-        {% if split_states %}
-            state_code in ({{ split_states }}) or place_1 in ({{ split_states }})
-        {% else %}
-            false
-        {% endif %}
+    where state_code in ({{ split_states }}) or place_1 in ({{ split_states }})
     group by all
 ),
 

@@ -23,7 +23,8 @@ births as (
         if(
             is_native or born = 'outside_target',
             -- An area's natives may have been born in any of several states.
-            birthplace_trait || '=' || if(is_each_a_target and split_states is not null, target, born),
+            birthplace_trait || '='
+            || if(is_each_a_target and split_states is not null, target, born),
             birthplace_trait || '!=' || target
         ) as value
     from members, targets, study

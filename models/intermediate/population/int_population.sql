@@ -26,14 +26,17 @@
     end
 {% endset %}
 
-{% set split_states = listed_setting('split_states') | join(', ') %}
+{% set split_states = listed_setting('split_states') | join(', ') or 'null' %}
 
 with persons as (
     select
         *,
-        {% if split_states %}
+        {% if split_states != 'null' %}
             coalesce(
-                if(state_code in ({{ split_states }}), {{ area_code('puma', 'state_code', 'puma') }}, null),
+                case
+                    when state_code in ({{ split_states }})
+                        then {{ area_code('puma', 'state_code', 'puma') }}
+                end,
                 state_code
             ) as residence,
             -- Only movers have a migration PUMA. Everyone else was where they are now.

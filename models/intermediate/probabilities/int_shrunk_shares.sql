@@ -122,30 +122,31 @@ expected as (
 ),
 
 -- Places differ in the ages at which people arrive and leave, as Florida does at retirement. So the
--- rates are scaled to the arrivals seen around each age, and then to the leavers. A second round over
--- fewer ages brings back sharp peaks, such as that of going to college, where many movers show them.
+-- rates are scaled to the arrivals seen around each age, and then to the leavers. A second round
+-- over fewer ages brings back sharp peaks, such as going to college, where many movers show them.
 {% for name, place, near_years, rates in [
     ('drawn', 'destination_id', wide_years, 'expected'),
     ('pushed', 'origin_id', wide_years, 'drawn'),
     ('redrawn', 'destination_id', narrow_years, 'pushed'),
     ('repushed', 'origin_id', narrow_years, 'redrawn')
 ] %}
+    {{ name }}_factors as (
+        select
+            year, subgroup, age_at, age, {{ place }},
+            (sum(sum(seen_movers)) over near_age + max(prior_movers))
+            / (sum(sum((persons * rate)::decimal(38, 12))) over near_age + max(prior_movers))
+                as factor
+        from {{ rates }}
+        group by year, subgroup, age_at, age, {{ place }}
+        window near_age as (
+            partition by year, subgroup, age_at, {{ place }} order by age
+            range between {{ near_years }} preceding and {{ near_years }} following
+        )
+    ),
+
     {{ name }} as (
         select {{ rates }}.* replace (rate * factor as rate) from {{ rates }}
-        inner join (
-            select
-                year, subgroup, age_at, age, {{ place }},
-                (sum(sum(seen_movers)) over near_age + max(prior_movers))
-                / (
-                    sum(sum((persons * rate)::decimal(38, 12))) over near_age + max(prior_movers)
-                ) as factor
-            from {{ rates }}
-            group by year, subgroup, age_at, age, {{ place }}
-            window near_age as (
-                partition by year, subgroup, age_at, {{ place }} order by age
-                range between {{ near_years }} preceding and {{ near_years }} following
-            )
-        ) as factors using (year, subgroup, age_at, age, {{ place }})
+        inner join {{ name }}_factors using (year, subgroup, age_at, age, {{ place }})
     ),
 {% endfor %}
 

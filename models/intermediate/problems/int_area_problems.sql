@@ -71,7 +71,8 @@ code_once_given_twice as (
 changed_counties as (
     select
         place,
-        coalesce(string_agg(county, '; ' order by county) filter (status = 'added'), 'none') as added,
+        coalesce(string_agg(county, '; ' order by county) filter (status = 'added'), 'none')
+            as added,
         coalesce(string_agg(county, '; ' order by county) filter (status = 'left out'), 'none')
             as left_out
     from {{ source('input', 'given_parts') }}
@@ -80,7 +81,9 @@ changed_counties as (
 ),
 
 births_by_state as (
-    select target, array_to_string(list_sort(list_distinct(flatten(list(birthplaces)))), ' or ') as states
+    select
+        target,
+        array_to_string(list_sort(list_distinct(flatten(list(birthplaces)))), ' or ') as states
     from {{ ref('int_places') }}, {{ ref('stg_settings') }}
     where
         split_states is not null and target is not null

@@ -1,6 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
--- A file may hold two countries. No one in the second can reach the target, yet they count as origins.
+-- A file may hold two countries. No one in the second can reach the target, yet it counts as an
+-- origin.
 with recursive links as (
     select origin_id, destination_id, sum(coalesce(records, persons)) as records
     from {{ ref('int_flows') }}
@@ -11,7 +12,7 @@ with recursive links as (
 busiest as (
     select origin_id as place_id from links
     inner join {{ ref('int_places') }} on origin_id = place_id
-    order by target is null, records desc, origin_id
+    order by target is null asc, records desc, origin_id asc
     limit 1
 ),
 

@@ -20,7 +20,10 @@ emptied as (
 ),
 
 no_starters as (
-    select year, array_to_string(list(place order by place)[:12], ', ') as places, count(*) as number
+    select
+        year,
+        array_to_string(list(place order by place)[:12], ', ') as places,
+        count(*) as number
     from emptied
     group by year
 ),

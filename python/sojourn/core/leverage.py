@@ -1,8 +1,9 @@
 """How far one more mover would shift an estimate: the c of `core.intervals`.
 
 Let g be what one more mover of weight 1 would add, and w a record's weight. Over the records at
-risk, c = Σw²g² ÷ Σwg. If a cell has an effective size n, and all its people's moving would add G, its
-parts of the two sums are G²/n and G. G is the chance of being in the cell times the gain of moving.
+risk, c = Σw²g² ÷ Σwg. If a cell has an effective size n, and all its people's moving would add G,
+its parts of the two sums are G²/n and G. G is the chance of being in the cell times the gain of
+moving.
 """
 
 import numpy as np

@@ -20,7 +20,7 @@ def survive_and_move(shares: Floats, deaths: Floats, out: Floats | None = None) 
 
 @dataclass(frozen=True)
 class Outlook:
-    """What lies ahead of a person at one exact age, by their state: at its simplest, their place."""
+    """What lies ahead of a person at one exact age, by their state (at simplest, a place)."""
 
     years: Floats  # (replicate, state, area): expected years in each area
     ever: Floats  # (replicate, state, target): probability of ever being counted in the target
@@ -79,7 +79,7 @@ class Outlook:
         return replace(self, years=years, ever=ever)
 
     def at_start(self, moves: Floats | Sequence[Step], interval: float) -> "Outlook":
-        """Through every earlier interval of one table. moves: steps, or (age, origin, destination)."""
+        """Back through every earlier interval. moves: steps, or (age, origin, destination)."""
         outlook = self
         for step in reversed(markov_steps(moves) if isinstance(moves, np.ndarray) else moves):
             outlook = outlook.one_interval_younger(step, interval)

@@ -4,8 +4,8 @@ A person's memory is the place that they are recent from. The settled remember t
 pull θ is shared out so that each origin and age keeps its observed shares. If some people never
 move, they have one more memory, after those of the places.
 
-A person can only stay, move on, or go back, so a step costs places² for each quantity, and the matrix
-of states by states is never built.
+A person can only stay, move on, or go back, so a step costs places² for each quantity, and the
+matrix of states by states is never built.
 """
 
 from dataclasses import dataclass, replace

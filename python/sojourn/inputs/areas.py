@@ -1,7 +1,7 @@
 """Metro areas, counties and a user's own areas, as sets of whole migration PUMAs.
 
-The ACS gives the previous residence only as a migration PUMA. If a place had part of one, people who
-never left it would seem to cross its border.
+The ACS gives the previous residence only as a migration PUMA. If a place had part of one, people
+who never left it would seem to cross its border.
 """
 
 import re
@@ -175,7 +175,7 @@ def _metro(study: Study, walks: Crosswalks, name: str) -> tuple[str, set[Code]]:
 
 
 def _migpumas(walks: Crosswalks, target: str, named: set[Code], kind: str) -> list[Code]:
-    """A county has its own. A metro area has those of which at least half the counties are in it."""
+    """A county's own migration PUMA, or those with half or more of their counties in the metro."""
     if unknown := sorted(named - walks.of_county.keys()):
         is_renumbered = any(state == CONNECTICUT for state, _ in unknown)
         raise InputError(

@@ -69,7 +69,8 @@ def read_crosswalks(study: Study, kinds: list[str]) -> Crosswalks:
     if lacking := [kind for kind in kinds if kind not in found.files]:
         raise InputError(
             study.name,
-            f"geography: {study.geography} needs a file that ties each {' and one of '.join(lacking)}",
+            f"geography: {study.geography} needs a file that ties each "
+            + " and one of ".join(lacking),
             "List it under crosswalks; docs/areas.md says where each is published",
         )
     _refuse_two_decades(found)

@@ -1,6 +1,6 @@
 // Shows the place, question and age that the reader chooses. Every figure was worded beforehand.
 const data = JSON.parse(document.getElementById("data").textContent);
-const [place, question, age] = ["place", "question", "age"].map(id => document.getElementById(id));
+const [place, age] = ["place", "age"].map(id => document.getElementById(id));
 const all = selector => [...document.querySelectorAll(selector)];
 const put = (parent, name, text) => { parent.querySelector("." + name).textContent = text; };
 const list = document.getElementById("ranking");
@@ -8,19 +8,20 @@ const items = new Map(all("#ranking li").map(item => [Number(item.dataset.place)
 
 function show() {
   const chosen = Number(place.value);
+  const question = document.querySelector("[name=question]:checked");
   const rankingOf = key => data.rankings[key][age.value];
   for (const card of all(".answer")) {
     const rows = rankingOf(card.dataset.question);
     const [, years, interval, unreliable, rank, , , , , beside] = rows.find(row => row[0] === chosen) ?? [];
     put(card, "years", years ? `${years} years${unreliable ? "†" : ""}` : "Not known");
     put(card, "interval", interval ? `${card.dataset.level} interval: ${interval}` : "");
-    put(card, "other", beside ? `${data.beside}: ${beside} years` : "");
+    put(card, "other", beside ? `${data.beside}: ${beside}` : "");
     put(card, "rank", rank ? `Rank ${rank} of ${rows.length}` : "");
     card.classList.toggle("chosen", card.dataset.question === question.value);
   }
   all(".place-name").forEach(each => { each.textContent = data.names[chosen]; });
   all(".age-name").forEach(each => { each.textContent = age.value; });
-  all(".question-name").forEach(each => { each.textContent = question.selectedOptions[0].text; });
+  all(".question-name").forEach(each => { each.textContent = question.parentNode.textContent.trim(); });
   document.getElementById("size-note").hidden = question.value !== "outsiders";
   // The trend is known for the first age alone.
   document.getElementById("trend").textContent = age.selectedIndex ? "" : data.trends[chosen];
@@ -45,9 +46,9 @@ function show() {
   }
 }
 
-for (const choice of [place, question, age]) choice.addEventListener("change", show);
+document.addEventListener("change", show);
 for (const each of all("[data-place]")) {
   each.addEventListener("click", () => { place.value = each.dataset.place; show(); });
 }
-document.getElementById("choices").hidden = false;
+all("#choices, #hint, [name=question]").forEach(each => { each.hidden = false; });
 window.addEventListener("pageshow", show);  // a browser may restore earlier choices

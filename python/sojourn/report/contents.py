@@ -51,7 +51,13 @@ def contents(results: Results) -> dict[str, list[Item]]:
 
     years, by_age = tables.expectancies, curves.expectancy_by_age
     subgroups, groups = results.subgroups, ["all", *results.subgroups]
-    each = [item("Every place", "", tables.every_target)] if len(results.targets) > 1 else []
+    titles = "Arrivals in every place", "Residents of every place", "Every place"
+    each = {
+        question.words: [item(title, "", tables.every_target, question)]
+        if len(results.targets) > 1
+        else []
+        for question, title in zip(QUESTIONS, titles, strict=True)
+    }
     moves = of_others(
         item("The counties counted", "", places.parts),
         item("Where arrivals come from", "", places.partners, True),
@@ -59,15 +65,16 @@ def contents(results: Results) -> dict[str, list[Item]]:
         item("Heat map of flows", "", maps.heat_map),
     )
     if results.headline.estimate.isna().all():  # no one lives in the target
-        return {OUTSIDERS: each, "Who moves where": moves}
+        return each | {"Who moves where": moves}
     sections = {
-        ARRIVALS: of_others(item("By age on arrival", "", tables.arrivals)),
+        ARRIVALS: of_others(item("By age on arrival", "", tables.arrivals), *each[ARRIVALS]),
         RESIDENTS: of_others(
             item("How long residents stay", "", tables.retention),
             item("Differences among residents", "", tables.contrasts, "retention_contrasts"),
+            *each[RESIDENTS],
         ),
         OUTSIDERS: [
-            *each,
+            *each[OUTSIDERS],
             item("By origin", "", tables.by_origin),
             item("Tile map", "", maps.tile_map),
             item("Per migrant, by period", "", years, "period", True, groups),

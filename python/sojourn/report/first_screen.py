@@ -59,7 +59,7 @@ class FirstScreen:
         return f"How long people stay in {where}"
 
     def data(self) -> dict[str, Any]:
-        """`rankings` is by question and then by age. A study of one place has only the first age."""
+        """`rankings` is by question and then by age. One place gets only the first age."""
         results, ages = self.results, self.ages if self.has_choice else self.ages[:1]
         trend = trends(results.connection, results.info)
         return {
@@ -99,14 +99,14 @@ class FirstScreen:
                     1 + sum(other > years + 1e-9 for other in values.values()),
                     *(round(100 * min(value / end, 1), 1) for value in (*ends, years)),
                     min(int(len(SHADES) * (years - least) / (most - least or 1)), len(SHADES) - 1),
-                    " to ".join(amount(value, places) for value in beside),
+                    "\u00a0or\u00a0".join(amount(value, places) for value in beside),
                 ]
             )
         return rows
 
     @property
     def tiles(self) -> list[tuple[int, int, int, str]]:
-        """Each state's index among the places, row, column and postal code; none for other places."""
+        """Each state's index, row, column and postal code. Other geographies have no map."""
         postal = dict(zip(self.results.states.postal_code, self.results.states.place, strict=True))
         if not (self.has_choice and set(self.results.places) <= set(postal.values())):
             return []

@@ -123,7 +123,8 @@ def _memory(results: Results) -> str:
             * (float(info["never_move"]) > 0)
             + "In each chain "
             "the pull to go back keeps the observed flows, and is set so that "
-            f"{description.assumption(info)}. That is an assumption, not an estimate from these data"
+            f"{description.assumption(info)}. That is an assumption, not an estimate from "
+            "these data"
             + ("; the value was chosen on US data." if info["is_back_assumed"] == "true" else ".")
         )
     return (

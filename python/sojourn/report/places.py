@@ -25,8 +25,8 @@ def parts(results: Results) -> Table:
         ].to_numpy()
     ]
     caption = (
-        f"What was counted as {results.the_target}. The survey gives a person's former home only by "
-        "migration PUMA, a group of whole counties, so those are never split."
+        f"What was counted as {results.the_target}. The survey gives a person's former home only "
+        "by migration PUMA, a group of whole counties, so those are never split."
     )
     return Table(caption, ["", "Migration PUMA", "Counted"], rows)
 

@@ -1,5 +1,6 @@
 """The report's tables. Every figure in them is a row of a result table."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -8,9 +9,28 @@ from sojourn.report.cells import Cell, Number, Row, Table, errors_note, estimate
 from sojourn.report.explanations import COMPONENT_NAMES, audit_rows, decomposed_pairs, of_all_pairs
 from sojourn.report.results import OUTSIDE, LeftOut, Results
 from sojourn.results.numbers import number
+from sojourn.results.questions import Question
 
 MOST_COLUMNS = 8
 MOST_ROWS = 60
+_OF_STAYING = {
+    "years_in_target": "Years there in all",
+    "years_before_first_leaving": "Years before first leaving",
+}
+# The columns shown of each result table.
+MEASURES = {
+    "arrivals": {
+        **_OF_STAYING,
+        "in_target_after_5_years": "Share there 5 years on",
+        "in_target_after_10_years": "Share there 10 years on",
+    },
+    "retention": {**_OF_STAYING, "probability_ever_leaving": "Probability of ever leaving"},
+    "residence_expectancy": {
+        "years_in_target": "Years",
+        "probability_ever_in_target": "Probability of ever moving there",
+        "years_in_target_per_migrant": "Years per migrant",
+    },
+}
 
 
 def expectancies(
@@ -52,50 +72,45 @@ def expectancies(
     return Table(caption, headings, rows, note * per_migrant)
 
 
-def _ranked(results: Results, by: str, where: str, caption: str, *parameters: object) -> Table:
+def _ranked(
+    results: Results, table: str, by: str, where: str, caption: str, *parameters: object
+) -> Table:
     """A row for each target or origin, in the latest period."""
-    year = results.years("period")[-1]
-    measures = {
-        "years_in_target": "Years",
-        "probability_ever_in_target": "Probability of ever moving there",
-        "years_in_target_per_migrant": "Years per migrant",
-    }
+    results.require_table(table)
+    year, measures = results.years("period")[-1], MEASURES[table]
     found = results.query(
-        f"from {results.estimates('residence_expectancy')} where perspective = 'period' "
+        f"from {results.estimates(table)} where perspective = 'period' "
         f"and year = {year} and subgroup = 'all' and is_first_age and {where} "
-        "order by estimate desc, target, origin",
+        f"order by estimate desc, {by}",
         *parameters,
     )
     empty = [place for place in results.without_residents(year) if place in set(found[by])]
     found = found[found.measure.isin(measures) & ~found[by].isin(empty)]
     cells = {(getattr(row, by), row.measure): estimate(row) for row in found.itertuples()}
     ranked = found[by][found.measure == "years_in_target"]
-    rows = [Row(name, [cells[name, measure] for measure in measures]) for name in ranked]
+    rows = [Row(name, [cells.get((name, m), Cell("–")) for m in measures]) for name in ranked]
     note = f"Not ranked, since no one in the data lives there: {', '.join(empty)}." * bool(empty)
-    caption += f", at the rates of {results.period(year)}.{errors_note(results)}"
+    caption += f", from age {results.info['first_age']}, at the rates of {results.period(year)}."
+    caption += errors_note(results)
     return Table(caption, ["Place" if by == "target" else "From", *measures.values()], rows, note)
 
 
-def every_target(results: Results) -> Table:
-    caption = "Time in each place, for people living outside it"
-    return _ranked(results, "target", "origin = ?", caption, OUTSIDE)
+def every_target(results: Results, question: Question) -> Table:
+    where = f"origin = '{question.origin}'" if question.origin else "true"
+    caption = f"Time in each place, for {question.whom.replace(' here', ' there')}"
+    return _ranked(results, question.table, "target", where, caption)
 
 
 def by_origin(results: Results) -> Table:
     caption = f"Expected time in {results.the_target}, by where people start"
-    return _ranked(
-        results, "origin", "origin != ? and target = ?", caption, OUTSIDE, results.target
-    )
+    where = f"origin != '{OUTSIDE}' and target = ?"
+    return _ranked(results, "residence_expectancy", "origin", where, caption, results.target)
 
 
 def retention(results: Results) -> Table:
     results.require_table("retention")
     year = results.years("period")[-1]
-    measures = {
-        "years_in_target": "Years there in all",
-        "years_before_first_leaving": "Years before first leaving",
-        "probability_ever_leaving": "Probability of ever leaving",
-    }
+    measures = MEASURES["retention"]
     where = f"perspective = 'period' and year = {year} and origin = 'Inside target'"
     found = results.of_target("retention", where)
     if set(results.inside) <= set(results.without_residents(year)):
@@ -120,12 +135,7 @@ def retention(results: Results) -> Table:
 def arrivals(results: Results) -> Table:
     results.require_table("arrivals")
     year = results.years("period")[-1]
-    measures = {
-        "years_in_target": "Years there in all",
-        "years_before_first_leaving": "Years before first leaving",
-        "in_target_after_5_years": "Share there 5 years on",
-        "in_target_after_10_years": "Share there 10 years on",
-    }
+    measures = MEASURES["arrivals"]
     where = f"perspective = 'period' and year = {year} and subgroup = 'all' and estimate not null"
     if (found := results.of_target("arrivals", where)).empty:
         raise LeftOut(f"no one moves to {results.the_target}")
@@ -214,6 +224,8 @@ def stays(results: Results) -> Table:
     )
     years = results.years("period")[-MOST_COLUMNS:]
     cells = {(row.measure, row.year): estimate(row) for row in found.itertuples()}
+    for key in [key for key in cells if key[0].startswith("years_per_migrant")]:
+        cells[key] = replace(cells[key], error=results.typical_error)  # quartiles have none
     names = {name: label for name, label in names.items() if name in set(found.measure)}
     rows = [Row(results.period(year), [cells[name, year] for name in names]) for year in years]
     caption = f"Migrants to {results.the_target}, at each period's rates.{errors_note(results)}"

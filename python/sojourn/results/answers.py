@@ -98,7 +98,7 @@ def main_target(results: DuckDBPyConnection) -> str:
 def beside_label(info: Mapping[str, str]) -> str:
     """What the figures beside an answer are."""
     if has_return(info):
-        return f"If {BACKS[0]:.0%} to {BACKS[1]:.0%} of movers go back"
+        return f"If {BACKS[0]:.0%} or {BACKS[1]:.0%} of movers go back"
     return "Corrected for return migration"
 
 
@@ -109,12 +109,12 @@ def correction(info: Mapping[str, str]) -> str:
     if has_return(info):
         return (
             f"These figures allow for return migration, and assume that {assumption(info)}. No "
-            "interval covers that assumption, so each answer also has a range for other shares."
+            "interval covers that assumption, so each answer is also given for two other shares."
         )
     is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
     return (
-        "The main figures are by the papers' method, which forgets that movers often go back, and so "
-        "keeps newcomers too long. The corrected ones are nearer the truth. They assume that "
+        "The main figures are by the papers' method, which forgets that movers often go back. The "
+        "corrected ones came much nearer to real life histories in tests. They assume that "
         f"{assumption(info)}{' (a US figure)' * is_borrowed}."
     )
 

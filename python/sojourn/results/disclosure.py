@@ -43,9 +43,10 @@ def small_rows(results: DuckDBPyConnection, tables: Collection[str]) -> str:
     counts = {n: results.sql(f"from {_SMALL_ROWS[n]}").shape[0] for n in names}
     if not (where := [f"{count:,} in {name}" for name, count in counts.items() if count]):
         return f"No count or probability of moves rests on under {FEWEST} records."
-    # A chain is a part of its subgroup, so it may have more such rows than the subgroup's flows show.
+    # A chain is a part of its subgroup, so it may have more such rows than `flows` shows.
     least = "At least " if counts.get("chain_probabilities") else ""
     return (
         f"{least}{sum(counts.values()):,} rows rest on under {FEWEST} records: {', '.join(where)}. "
-        "Such a row can be one person, with their exact weight. Check your data's terms before sharing it."
+        "Such a row can be one person, with their exact weight. "
+        "Check your data's terms before sharing it."
     )

@@ -17,7 +17,9 @@ _Found = list[dict[Row, Answer]]  # by question, at the first age
 
 
 def _fill(text: str, indent: str = "") -> str:
-    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent)
+    return textwrap.fill(
+        text, 100, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
 
 
 def headline(results: DuckDBPyConnection) -> str:
@@ -29,11 +31,12 @@ def headline(results: DuckDBPyConnection) -> str:
     )
     found = [answers_to(results, question, "is_first_age") for question in QUESTIONS]
     latest = [row for row in found[-1] if row[1:4] == ("period", year, "all")]
-    where = the(target) if len(latest) == 1 else "each place"
+    where = the(target) if len(latest) == 1 else "each place in turn"
     trend, remark = trends(results, info).get(target, ""), _fill(answers.correction(info))
     if remark and not has_return(info):
         remark += "\n" + "\n    ".join(answers.TO_CORRECT)
-    opening = f"At the rates of {period}, {people(info)}, from age {latest[0].age}, in {where}:"
+    opening = f"For {people(info)}, from age {latest[0].age}, at the rates of {period}."
+    opening += f' "Here" is {where}.'
     parts = [
         _fill("SYNTHETIC DATA. " * (info["synthetic"] == "true") + opening),
         *(
@@ -69,7 +72,8 @@ def _answer(
         named = [f"{row.target} {_cell(found[row])}" for row in ranked]
         text = f"{'; '.join(named)}."
         if len(named) > 2 * EXTREMES:
-            text = f"Most years: {'; '.join(named[:EXTREMES])}. Fewest: {'; '.join(named[-EXTREMES:])}."
+            most, fewest = "; ".join(named[:EXTREMES]), "; ".join(named[-EXTREMES:])
+            text = f"Most years: {most}. Fewest: {fewest}."
         text += " This mostly follows a place's size." * (question.key == "outsiders")
     elif question.key == "outsiders":
         text = " ".join(answers.answer(results, info, next(iter(found)).target))
@@ -87,7 +91,7 @@ def _answer(
 
 
 def _beside(answer: Answer) -> str:
-    return " to ".join(map(number, answer.beside))
+    return " or ".join(map(number, answer.beside))
 
 
 def _cell(answer: Answer | None) -> str:
@@ -100,7 +104,7 @@ def _cell(answer: Answer | None) -> str:
 def _table(results: DuckDBPyConnection, info: dict[str, str], found: _Found) -> str:
     empty, gaps = answers.without_residents(results), answers.history_gaps(results)
     other = "pooled" if "condition_on" in info else "conditioned"
-    beside = f"back {BACKS[0]:.0%} to {BACKS[1]:.0%}" if has_return(info) else "with return"
+    beside = f"back {BACKS[0]:.0%} or {BACKS[1]:.0%}" if has_return(info) else "with return"
     table = [["target", "table", "subgroup", "age", "move here", "live here", "from elsewhere"]]
     table[0] += [beside * any(own.beside for own in found[-1].values()), other * bool(gaps)]
     rows = sorted(

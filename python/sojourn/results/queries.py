@@ -33,5 +33,5 @@ def answer_query(database: Path, query: str, format: str, out: TextIO) -> None:
             raise InputError(
                 database,
                 " ".join(str(error).partition("\n\nLINE")[0].split()).rstrip(".!"),
-                'Correct the query, which can only read; sojourn sql "show tables" lists the tables',
+                'Correct the query, which can only read. The query "show tables" lists the tables',
             ) from None

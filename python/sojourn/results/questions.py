@@ -20,10 +20,31 @@ class Question(NamedTuple):
 
 
 QUESTIONS = (
-    Question("arrivals", "How long do people who move here stay?", "arrivals", None, None, "people who move here"),
-    Question("residents", "How long do people who live here stay?", "retention", "Inside target", "retention_contrasts", "people who live here"),
-    Question("outsiders", "How many years will people from elsewhere spend here?", "residence_expectancy", "Outside target", "contrasts", "people from elsewhere"),
-)  # fmt: skip
+    Question(
+        "arrivals",
+        "How long do people who move here stay?",
+        "arrivals",
+        None,
+        None,
+        "people who move here",
+    ),
+    Question(
+        "residents",
+        "How long do people who live here stay?",
+        "retention",
+        "Inside target",
+        "retention_contrasts",
+        "people who live here",
+    ),
+    Question(
+        "outsiders",
+        "How many years will people from elsewhere spend here?",
+        "residence_expectancy",
+        "Outside target",
+        "contrasts",
+        "people from elsewhere",
+    ),
+)
 
 
 class Answer(NamedTuple):

@@ -15,7 +15,8 @@ _PLACES = """
     from scratch.int_places
     cross join (select max(period) as year from scratch.int_periods)
     left join (
-        select flows.*, origin_id as place_id from scratch.int_flows as flows, scratch.int_study as study
+        select flows.*, origin_id as place_id
+        from scratch.int_flows as flows, scratch.int_study as study
         where subgroup = 'all' and flows.age_at = study.counted_age
     ) using (year, place_id)
     group by all order by 4 desc, place
@@ -24,7 +25,8 @@ _PLACES = """
 _LIFE_TABLES = """
     select
         source, min(age),
-        sum(alive * if(is_last, coalesce(ex, 1 / nullif(qx, 0) - 0.5, 0.5), 1 - qx / 2) order by age)
+        sum(alive * if(is_last, coalesce(ex, 1 / nullif(qx, 0) - 0.5, 0.5), 1 - qx / 2)
+            order by age)
     from (
         select
             *, age = max(age) over (partition by table_id) as is_last,
@@ -46,7 +48,10 @@ def understood(connection: DuckDBPyConnection) -> Iterator[str]:
         yield f"Places: {listed((row[1] for row in places), MOST_PLACES)}"
         return
     span = "a year" if facts["interval"] == "1" else "five years"
-    yield f"{len(places)} places in {places[0][0]}, with their people and the share who leave in {span}:"
+    yield (
+        f"{len(places)} places in {places[0][0]}, "
+        f"with their people and the share who leave in {span}:"
+    )
     names = [
         place + " (target)" * (is_in and facts["target"] != "each")
         for _, place, is_in, *_ in places

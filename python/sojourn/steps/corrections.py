@@ -19,7 +19,7 @@ COLUMNS = {
 
 
 def with_return(inputs: Inputs) -> pa.Table:
-    """The papers' chain gets its corrected answers. A corrected study gets those at each of BACKS."""
+    """The papers' chain gets its corrected answers; a corrected study, those at each of BACKS."""
     rows = Rows(COLUMNS)
     choices: list[dict] = [{"back": back, "five_to_one": None} for back in BACKS]
     if inputs.study.model == "markov":

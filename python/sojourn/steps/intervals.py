@@ -15,6 +15,9 @@ YEARS, EVER = "years_in_target", "probability_ever_in_target"
 TENURE, LEAVES = "years_before_first_leaving", "probability_ever_leaving"
 # A migrant's own value is taken to differ from the mean over migrants by this much of it.
 SPREAD = 0.5
+# With return migration, an answer for arrivals rests on the few records that arrive at one age.
+# One more is taken to differ from the others by this much of the most that it could have.
+ARRIVAL_SPREAD = 0.1
 
 
 class Intervals:
@@ -124,8 +127,8 @@ class Intervals:
         most = self._of_residents(most)
         if name == "arrived":
             most, shift = (each[:, len(self.inside) :].mT for each in (most, shift))
-            if self.table.pooled.returns:  # it turns on the few records that came and went back
-                shift = shift + SPREAD * most / (1 + self._arrival_records)
+            if self.table.pooled.returns:
+                shift = shift + ARRIVAL_SPREAD * most / (1 + self._arrival_records)
         return intervals.of_losses(
             estimate, np.fmax(most, estimate), variance, shift, self.confidence
         )

@@ -211,7 +211,8 @@ def test_real_movers_cross_a_border_just_when_ipums_says_they_left_their_migrati
     results = run(extract=path, geography=tmp_path / "areas.csv", crosswalks=real[0], **study)
     cells = results.query("""
         select origin_id = destination_id as stays, sum(records) as records from int_counts
-        join int_places on destination_id = place_id where step = 'kept' and place like 'A%' group by all order by all
+        join int_places on destination_id = place_id
+        where step = 'kept' and place like 'A%' group by all order by all
     """)
     statuses = pd.read_parquet(path).query("STATEFIP == 27").MIGRATE1D.value_counts()
     assert cells.records.tolist() == [statuses[24], statuses[23]]

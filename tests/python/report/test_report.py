@@ -15,7 +15,9 @@ from sojourn.report import figures, typeset
 from sojourn.report.cells import Cell, Row, Table
 from sojourn.report.page import write_report
 from sojourn.results.contents import RESULT_TABLES
+from sojourn.results.questions import QUESTIONS
 from sojourn.study import project
+from sojourn.study.settings import SETTINGS
 from support import two_place_flows
 
 PLACES = [
@@ -23,6 +25,13 @@ PLACES = [
     '$x_1$ & "Côte" {{ 7*7 }}',
     "=A very long name for a very small place",
 ]
+STUDIES = ["demo", "awkward", "preset", "no_movers", "each_state", "each_awkward", "divisions"]
+# Text that reaches past the edge of the window, or past a box that hides or scrolls it.
+CLIPPED = """() => [...document.querySelectorAll('main *:not(svg *, option)')].filter(each =>
+    each.getBoundingClientRect().right > innerWidth + 1
+    || (each.clientWidth && each.scrollWidth > each.clientWidth + 1
+        && getComputedStyle(each).overflowX != 'visible')
+).map(each => each.outerHTML.slice(0, 80))"""
 LATEST = ("period", 2000, "all", 15, "years_in_target")
 # Pairs of labels in one figure whose boxes overlap, and labels that reach outside it.
 CLASHES = """() => [...document.querySelectorAll('svg')].flatMap(svg => {
@@ -38,6 +47,13 @@ CLASHES = """() => [...document.querySelectorAll('svg')].flatMap(svg => {
             || box.bottom > frame.bottom + 2 ? [[text]] : []),
     ]);
 })"""
+
+
+def assert_printed(text, values):
+    shown = re.findall(r"\d+\.?\d*", text)
+    assert len(shown) == len(values)
+    for printed, value in zip(shown, values, strict=True):
+        assert printed == f"{value:.{len(printed.partition('.')[2])}f}"
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +74,10 @@ def browser():
 @pytest.fixture(scope="module")
 def studies(run, demo, small_extract, frame, tmp_path_factory):
     folder = tmp_path_factory.mktemp("inputs")
-    two_place_flows(places=PLACES).to_csv(folder / "flows.csv")
+    flows = two_place_flows(places=PLACES)
+    flows.to_csv(folder / "flows.csv")
+    incomes = [flows.assign(income="<=10,000"), flows.assign(income="over_10k")]
+    pd.concat(incomes).to_csv(folder / "incomes.csv", index=False)
     frame.to_csv(folder / "unlabelled.csv")
     (folder / "still.csv").write_text(
         "year,age,origin,destination,probability\n"
@@ -78,6 +97,9 @@ def studies(run, demo, small_extract, frame, tmp_path_factory):
         "no_movers": run(transitions=folder / "still.csv"),
         "each_state": run(
             extract=folder / "one_year.csv", geography="state", target="each", replicates=10
+        ),
+        "each_awkward": run(
+            flows=folder / "incomes.csv", target="each", by="income", model="return_migration"
         ),
         "divisions": run(
             extract=small_extract,
@@ -110,9 +132,7 @@ def pages(browser, studies, tmp_path_factory):
     return pages
 
 
-@pytest.mark.parametrize(
-    "name", ["demo", "awkward", "preset", "no_movers", "each_state", "divisions"]
-)
+@pytest.mark.parametrize("name", STUDIES)
 def test_the_page_is_quiet_legible_and_true_to_the_database(pages, studies, name):
     page, events = pages[name]
     assert events == []
@@ -120,6 +140,7 @@ def test_the_page_is_quiet_legible_and_true_to_the_database(pages, studies, name
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.evaluate(CLASHES) == []
+        assert page.evaluate(CLIPPED) == []
     assert all(
         len(label) > 40
         for label in page.eval_on_selector_all("svg", "all => all.map(s => s.ariaLabel)")
@@ -157,11 +178,19 @@ def test_the_page_is_quiet_legible_and_true_to_the_database(pages, studies, name
 
 def test_the_demo_opens_with_its_answer_and_has_every_item_of_both_papers(pages, demo):
     page, _ = pages["demo"]
-    row = demo.measures().loc["period", 2000, "all", 15, "years_in_target"]
-    assert (
-        f"{row.estimate:.2f} years in the South (95% interval {row.lower:.2f} to {row.upper:.2f})"
-        in page.inner_text("h1")
-    )
+    page.set_viewport_size({"width": 1200, "height": 900})
+    assert page.inner_text("h1") == "How long people stay in the South"
+    row = demo.table("answers", year=2000, subgroup="all", age=15).iloc[0]
+    for question, card in zip(QUESTIONS, page.locator(".answer").all(), strict=True):
+        assert card.locator("h2").inner_text() == question.words
+        endings = {".years": [""], ".interval": ["_lower", "_upper"], ".other": ["_with_return"]}
+        for part, own in endings.items():
+            expected = [row[f"{question.key}_years{ending}"] for ending in own]
+            assert_printed(card.locator(part).inner_text().split(":")[-1], expected)
+    assert page.inner_text("#trend").startswith("From 1965–1970 to 1995–2000")
+    for part in ("#answers_by_age", ".warnings"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] < 900
     counterparts = " ".join(page.locator("h3 small").all_inner_texts())
     for paper, count in ((2014, 7), (2016, 3)):
         assert all(f"{paper} Figure {n}" in counterparts for n in range(1, count + 1))
@@ -170,6 +199,82 @@ def test_the_demo_opens_with_its_answer_and_has_every_item_of_both_papers(pages,
         page.locator("svg:has-text('SYNTHETIC DATA')").count() == page.locator("svg").count() > 20
     )
     assert "SYNTHETIC" not in pages["awkward"][0].content().upper().replace(".SYNTHETIC", "")
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_page_above_the_methods_is_in_plain_words_with_even_decimals(pages, name):
+    page, _ = pages[name]
+    parts = page.locator("header, section:not(#methods)")
+    text = " ".join(parts.all_inner_texts() + parts.locator("svg text").all_text_contents())
+    jargon = ["target", "chain", "persistence", *(key for key in SETTINGS if "_" in key)]
+    assert re.findall(rf"\b(?:{'|'.join(jargon)})s?\b", text.lower()) == []
+    tables = page.locator("table").evaluate_all(
+        "all => all.map(t => [...t.rows].map("
+        "r => [...r.querySelectorAll('td')].map(c => c.innerText)))"
+    )
+    for rows in tables:
+        for column in zip(*filter(None, rows), strict=True):
+            numbers = re.findall(r"\d+(?:\.(\d+))?", " ".join(column))
+            assert len({len(decimals) for decimals in numbers}) <= 1, column
+
+
+def test_the_questions_order_the_page_unless_a_preset_leads(pages):
+    plain, preset = (
+        pages[n][0].locator("section > h2").all_inner_texts() for n in ("demo", "preset")
+    )
+    assert plain[:3] == preset[1:4] == [question.words for question in QUESTIONS]
+    assert preset[0] == plain[-2] == "The papers’ tables and figures"
+
+
+def test_a_reader_chooses_the_place_the_question_and_the_age_by_keyboard(pages, studies):
+    (page, events), results = pages["each_state"], studies["each_state"]
+    page.reload()
+    for keys in (["Tab", *"Ohio"], ["Tab", "ArrowDown", "ArrowDown"], ["Tab", "ArrowDown"]):
+        for key in keys:
+            page.keyboard.press(key)
+    assert "from age 25" in page.inner_text(".lead") and "is Ohio" in page.inner_text(".lead")
+    rows = results.table("answers", subgroup="all", age=25).set_index("target")
+    years = rows.residents_years.dropna()
+    rank = int(years.rank(ascending=False, method="min")["Ohio"])
+    card = page.locator(".answer.chosen")
+    assert QUESTIONS[1].words in card.inner_text()
+    assert card.locator(".rank").inner_text() == f"Rank {rank} of {len(years)}"
+    assert_printed(card.locator(".years").inner_text(), [years["Ohio"]])
+    names = page.locator("#ranking li:visible .name").all_inner_texts()
+    assert years[names].round(9).is_monotonic_decreasing and len(names) == len(years)
+    marked = page.locator("#ranking [aria-current=true]")
+    assert marked.locator(".name").inner_text() == "Ohio"
+    ends = rows.loc["Ohio", ["residents_years_lower", "residents_years_upper"]]
+    assert_printed(marked.locator(".interval").inner_text(), ends)
+    assert page.inner_text("#map [aria-current=true]").startswith("OH")
+    assert_printed(page.inner_text("#map [aria-current=true]"), [years["Ohio"]])
+
+    page.click("#map [title=Georgia]")
+    assert "is Georgia" in page.inner_text(".lead")
+    assert events == []
+
+
+def test_the_page_of_many_places_reads_the_same_with_scripts_off_and_in_print(browser, pages):
+    page, _ = pages["each_state"]
+    page.goto(page.url)
+    still = browser.browser.new_context(java_script_enabled=False).new_page()
+    still.goto(page.url)
+    for part in (".answers", "#ranking", "#map"):
+        assert still.inner_text(part).split() == page.inner_text(part).split()
+    assert still.locator("select:visible, input:visible").count() == 0
+    for title in ("Arrivals in every place", "Residents of every place", "Every place"):
+        assert still.locator(f"article:has(h3:text-is('{title}')) tbody tr").count() > 40
+    still.emulate_media(media="print")
+    assert still.is_visible("#ranking") and still.is_visible("#map")
+    assert len(still.content().encode()) < 5e6
+
+
+def test_a_state_is_named_to_the_report_by_its_postal_code(studies, tmp_path, undrawn):
+    out = tmp_path / "report.html"
+    assert (
+        main(["report", str(studies["each_state"].path), "--out", str(out), "--target", "CO"]) == 0
+    )
+    assert '<strong class="place-name">Colorado<' in out.read_text(encoding="utf-8")
 
 
 def test_sections_appear_or_give_a_reason(pages):
@@ -185,6 +290,11 @@ def test_users_text_stays_text(pages):
     assert page.locator("script").count() == 0
     assert PLACES[1] in page.inner_text("h1")
     assert PLACES[0] in page.inner_text("#flows .legend")
+    many, _ = pages["each_awkward"]
+    many.select_option("#place", label=PLACES[0])
+    assert PLACES[0] in many.inner_text(".lead") and many.locator("script").count() == 2
+    assert "Income: <=10,000" in many.inner_text("main")
+    assert "Income: over_10k" in many.inner_text("main")
     assert any(
         text.startswith("$x_1$") for text in page.locator("#net_migration text").all_text_contents()
     )
@@ -204,11 +314,11 @@ def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn)
     names = re.findall(
         r'<figure id="(\w+)"', (tmp_path / "report.html").read_text(encoding="utf-8")
     )
-    assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 14
+    assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 15
     assert demo.info["description"][:40] in (tmp_path / "figures/flows.svg").read_text("utf-8")
     for ending in ("tex", "md"):
         text = (tmp_path / f"figures/table_by_period.{ending}").read_text(encoding="utf-8")
-        assert "SYNTHETIC DATA" in text and f"{demo.measures().estimate[LATEST]:.2f}" in text
+        assert "SYNTHETIC DATA" in text and f"{demo.measures().estimate[LATEST]:.1f} (" in text
     for name in names:
         path = tmp_path / "figures" / name
         assert b"SYNTHETIC DATA" in path.with_suffix(".svg").read_bytes()
@@ -230,7 +340,7 @@ def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn)
 
 def test_the_page_says_what_it_shows_and_how_it_was_made(pages, studies):
     page, results = pages["divisions"][0], studies["divisions"]
-    assert results.info["description"] in page.inner_text("header")
+    assert results.info["description"] in page.inner_text("#methods")
     kept = results.table("sample_audit", step="kept").records.sum()
     for words in (f"{kept:,} were used", "NCHS 1999-2001", "Markov", "10.4054/DemRes.2016.34.31"):
         assert words in page.inner_text("#methods")
@@ -243,8 +353,9 @@ def test_typeset_tables_keep_a_users_text_as_text():
     table = Table(
         "5% of $x", ["", "a_b"], [Row(r"[1] \input{x} & <b>|", [Cell("−1", "2", "", True)])]
     )
-    tex, md = (write("Title", table, "About.") for write in (typeset.latex, typeset.markdown))
+    tex, md = (write("Title", table, 'From "NCHS".') for write in (typeset.latex, typeset.markdown))
     assert r"{[}1{]} \textbackslash{}input\{x\} \& \textless{}b" in tex and r"5\% of \$x" in tex
+    assert "From ``NCHS''." in tex
     assert r"| \[1\] \\input{x} \& \<b\>\| | −1† (2) |" in md and "† Unreliable" in md
 
 

@@ -29,7 +29,7 @@ def test_the_terminal_gives_the_answer_first_and_each_kind_of_warning_once(publi
     with open_results(published.path) as connection:
         text = " ".join(headline(connection).split())
     warnings = published.table("run_warnings")
-    assert text.startswith("SYNTHETIC DATA. At the rates of 1995–2000, US-born Black persons")
+    assert text.startswith("SYNTHETIC DATA. For US-born Black persons outside institutions, from")
     assert text.index(published.info["description"]) < text.index("Warning:")
     assert text.count("Warning:") == warnings.kind.nunique() < len(warnings)
 

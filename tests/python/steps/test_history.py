@@ -216,7 +216,7 @@ def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, u
         with open_results(results.path) as connection:
             texts = (
                 headline(connection),
-                (tmp_path / "page.html").read_text(encoding="utf-8").split("<nav")[0],
+                (tmp_path / "page.html").read_text(encoding="utf-8"),
             )
         for text in texts:
             assert ("pasts matter" in text) == is_told

@@ -1,4 +1,4 @@
-"""Intervals where movers are few. validation/sampling.py measures their coverage on real records."""
+"""Intervals where movers are few. validation/sampling.py measures their coverage."""
 
 import numpy as np
 import pandas as pd

@@ -48,9 +48,9 @@ LEVELS = {
 }
 # These name or describe files, or set limits. They act before any two other settings can meet.
 APART = {
-    "crosswalks", "extract", "flows", "transitions", "life_tables", "population", "margins", "columns",
-    "did_not_move", "unknown_places", "flows_age", "interval", "year", "samples", "synthetic",
-    "sum_over", "aggregate_places",
+    "crosswalks", "extract", "flows", "transitions", "life_tables", "population", "margins",
+    "columns", "did_not_move", "unknown_places", "flows_age", "interval", "year", "samples",
+    "synthetic", "sum_over", "aggregate_places",
     "preset", "database", "report", "work_folder", "replicates", "seed", "threads", "memory_limit",
 }  # fmt: skip
 OF_US_RECORDS = ("geography", "unit", "institutions", "born_in_us", "unreported_moves")
@@ -169,6 +169,13 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
         other = run(**plain | changes)
         for table in TABLES:
             assert_alike(estimates(results, table, subgroup="all"), estimates(other, table, **rows))
+    if study["model"] == "markov" and "five_to_one" not in study.get("return_migration", {}):
+        beside, corrected = (
+            each.query("from answers order by all")
+            for each in (results, run(**plain | {"model": "return_migration"}))
+        )
+        for name in ("arrivals_years", "residents_years", "outsiders_years"):
+            assert_alike(beside[f"{name}_with_return"].rename(name), corrected[name])
     if study["target"] == "each":
         name = results.table("places").place.iloc[-1]
         single = run(**plain | {"target": name})

@@ -9,6 +9,7 @@ from sojourn.errors import InputError
 from sojourn.report.page import write_report
 from sojourn.results.databases import open_results
 from sojourn.results.headline import headline
+from sojourn.results.questions import QUESTIONS
 from sojourn.study import project
 from support import random_chain, simulate_lives, two_place_flows, written_out, years_lived
 
@@ -19,7 +20,7 @@ CORRECTED = {"model": "return_migration"}
 
 @pytest.fixture(scope="module")
 def counts(tmp_path_factory):
-    """Five-year moves from birth to 40 between four places, of which the last two are the target."""
+    """Five-year moves from birth to 40 between four places. The last two are the target."""
     folder, shares = tmp_path_factory.mktemp("counts"), random_chain(7, AGES, 4)[0]
     index = pd.MultiIndex.from_product(
         [range(0, 40, 5), PLACES, PLACES], names=["age", "origin", "destination"]
@@ -113,25 +114,40 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
     def texts(results):
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
-            page = (tmp_path / "page.html").read_text(encoding="utf-8")
+            page = " ".join((tmp_path / "page.html").read_text(encoding="utf-8").split())
             return " ".join(headline(connection).split()), page.split("<nav")[0], page
+
+    def answers(results, ending=""):
+        """(age, question)."""
+        rows = results.query("from answers order by age")
+        return rows[[f"{question.key}_years{ending}" for question in QUESTIONS]].to_numpy()
 
     plain, corrected = run(**counts[0]), run(**counts[0], **CORRECTED)
     for results in plain, corrected:
         assert results.table("headline").years_in_target_with_return.item() == pytest.approx(
             corrected.years
         )
+        np.testing.assert_allclose(answers(results, "_with_return"), answers(corrected))
     assert plain.table("history_sensitivity").empty
     for text in texts(plain)[:2]:
-        assert f"gives {corrected.years:.2f} years" in text and "model: return_migration" in text
+        assert "model: return_migration" in text
+        for years in answers(corrected)[0]:
+            assert f"Corrected for return migration: {years:.2f}" in text
 
     low, high = (
-        run(**counts[0] | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED).years
+        answers(
+            run(**counts[0] | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED)
+        )
         for b in (0.1, 0.25)
     )
-    *both, page = texts(corrected)
-    for text in both:
-        assert f"the answer is {low:.2f} years, and if 25% do it is {high:.2f}" in text
+    np.testing.assert_allclose(answers(corrected, "_at_back_10"), low)
+    np.testing.assert_allclose(answers(corrected, "_at_back_25"), high)
+    terminal, top, page = texts(corrected)
+    for text in terminal, top:
+        for few, many in zip(low[0], high[0], strict=True):
+            assert f"If 10% or 25% of movers go back: {few:.2f} or {many:.2f}" in text
+        assert "30% of movers are back five years later" in text
+    for text in terminal, page:
         assert "(30% of movers are back five years later; persistence 0.9)" in text
         assert "pasts matter" not in text
     assert "still recent a year later with probability 0.9" in page

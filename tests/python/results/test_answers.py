@@ -1,0 +1,148 @@
+"""The three questions: in the terminal, in the tables for dashboards, and in what is passed on."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+
+from sojourn.cli import main
+from sojourn.errors import InputError
+from sojourn.report.page import write_report
+from sojourn.results.databases import open_results
+from sojourn.results.headline import headline
+from sojourn.results.numbers import decimals
+from sojourn.results.questions import QUESTIONS
+from support import two_place_flows
+
+KEY = ["perspective", "year", "subgroup", "target", "age"]
+
+
+def terminal(results):
+    with open_results(results.path) as connection:
+        return " ".join(headline(connection).split())
+
+
+@pytest.fixture(scope="module")
+def without_california(run, frame, tmp_path_factory):
+    path = tmp_path_factory.mktemp("lacking") / "records.parquet"
+    frame.query("YEAR == 2000 and STATEFIP != 6").to_parquet(path)
+    return path
+
+
+def test_answers_has_each_questions_row_once(demo):
+    wide = demo.table("answers").set_index(KEY).sort_index()
+    assert wide.index.is_unique
+    for question in QUESTIONS:
+        origin = {"origin": question.origin} if question.origin else {}
+        long = demo.table(question.table, measure="years_in_target", **origin).set_index(KEY)
+        assert len(long) == len(wide)
+        for column, ending in (("estimate", ""), ("lower", "_lower"), ("upper", "_upper")):
+            own = wide[f"{question.key}_years{ending}"]
+            pd.testing.assert_series_equal(own, long[column].sort_index(), check_names=False)
+
+
+def test_retention_contrasts_are_differences_with_intervals(demo):
+    own = demo.table("retention", origin="Inside target", is_first_age=True)
+    own = own.set_index(["perspective", "year", "subgroup", "measure"]).sort_index()
+    found = demo.table("retention_contrasts")
+    pairs = ["comparison", "year", "subgroup", "baseline_year", "baseline_subgroup"]
+    assert set(found[pairs].itertuples(index=False)) == set(
+        demo.table("contrasts")[pairs].itertuples(index=False)
+    )
+    assert set(found.measure) == set(own.index.get_level_values("measure"))
+    for row in found.itertuples():
+        one = own.loc[row.perspective, row.year, row.subgroup, row.measure]
+        other = own.loc[row.perspective, row.baseline_year, row.baseline_subgroup, row.measure]
+        assert row.estimate == pytest.approx(one.estimate - other.estimate)
+        assert row.lower < row.estimate < row.upper
+        if row.comparison == "census":  # censuses are independent samples
+            apart = (one.standard_error**2 + other.standard_error**2) ** 0.5
+            assert row.standard_error == pytest.approx(apart, rel=0.2)
+
+
+def test_the_terminal_asks_the_questions_in_order_and_gives_the_trend(demo):
+    text, row = terminal(demo), demo.table("answers", year=2000, subgroup="all", age=15).iloc[0]
+    parts = re.split("|".join(re.escape(question.words) for question in QUESTIONS), text)[1:]
+    for question, part in zip(QUESTIONS, parts, strict=True):
+        assert f"{row[f'{question.key}_years']:.2f} years" in part
+        assert f"(table {question.table}, measure years_in_target" in part
+    pair = {"year": 2000, "baseline_year": 1970, "subgroup": "all", "measure": "years_in_target"}
+    change = demo.table("retention_contrasts", **pair).estimate.item()
+    assert f"to 1995–2000, the years of people who live here rose by {change:.1f} (" in text
+
+
+def test_with_every_state_the_terminal_ranks_each_question_and_names_thin_places(
+    run, without_california
+):
+    results = run(extract=without_california, geography="state", target="each", replicates=10)
+    rows = results.table("answers", age=15).set_index("target")
+    firsts = re.findall(r"Most years: ([A-Za-z ]+?) \*?\d", terminal(results))
+    for question, first in zip(QUESTIONS, firsts, strict=True):
+        years = rows[f"{question.key}_years"]
+        assert years[first] == years.max()
+    assert re.search(r"targets each have under 100 .*: Alabama", results.warnings("few_migrants"))
+
+
+def test_the_places_add_up_though_some_start_where_no_one_lives(run, without_california):
+    results = run(extract=without_california, geography="state", target="Georgia", by=[])
+    years = results.table("place_expectancy", origin="Outside target", age=15).years
+    whole = results.measures(age=15, measure="years_remaining").estimate.item()
+    assert years.sum() == pytest.approx(whole)
+
+
+def test_saved_files_keep_the_caveats(run, without_california, tmp_path, monkeypatch, undrawn):
+    monkeypatch.setattr("sojourn.report.page.save_files", lambda *_: None)
+    results = run(extract=without_california, by=[], extras=[])
+    write_report(results.path, tmp_path / "report.html", tmp_path / "saved")
+    saved = {path.name: path.read_text("utf-8") for path in (tmp_path / "saved").iterdir()}
+    assert {"methods.md", "table_by_period.tex", "answers_by_age.csv"} < set(saved)
+    assert [name for name, text in saved.items() if "no residents of California" not in text] == []
+    assert "who live elsewhere" in saved["table_by_period.md"]
+    for name in ("table_how_long_residents_stay.md", "table_by_age_on_arrival.tex"):
+        assert "who live elsewhere" not in saved[name]
+
+
+def test_the_largest_warning_of_a_kind_comes_first(run, tmp_path):
+    flows = two_place_flows()
+    strays = [
+        flows.head(2).assign(origin="Abroad", persons=7),
+        flows.head(2).assign(origin="Not stated", persons=400),
+    ]
+    pd.concat([flows, *strays]).to_csv(tmp_path / "flows.csv", index=False)
+    results = run(flows=tmp_path / "flows.csv", ignore_places="Abroad")
+    assert re.findall(r"(\d+) persons", results.warnings("unplaced")) == ["800", "14"]
+    assert "800 persons" in terminal(results) and "14 persons" not in terminal(results)
+
+
+def test_export_says_how_many_rows_rest_on_few_records(demo, tmp_path, capsys):
+    few = (demo.table("flows").records < 5).sum()
+    assert main(["export", str(demo.path), "--out", str(tmp_path), "--table", "flows"]) == 0
+    sentence = f"{few:,} rows rest on under 5 records: {few:,} in flows."
+    assert few and sentence in capsys.readouterr().err
+    assert sentence in (tmp_path / "ABOUT.txt").read_text(encoding="utf-8")
+    assert main(["export", str(demo.path), "--out", str(tmp_path / "b"), "--table", "answers"]) == 0
+    assert capsys.readouterr().err == ""
+
+
+def test_sql_runs_a_query_and_changes_nothing(demo, capsys):
+    def sql(query, *options):
+        return main(["sql", query, str(demo.path), *options]), *capsys.readouterr()
+
+    status, out, err = sql("from places order by place")
+    assert status == 0 and "Northeast" in out and "SYNTHETIC" in err
+    out = sql("from answers", "--format", "csv")[1]
+    assert pd.read_csv(io.StringIO(out)).shape == demo.table("answers").shape
+    for query, cause in (("drop table answers", "read-only"), ("from answer", "Did you mean")):
+        status, _, err = sql(query)
+        assert status == 1 and cause in err and demo.path.name in err
+
+
+def test_a_state_as_a_target_among_regions_is_told_the_setting(read, small_extract):
+    with pytest.raises(InputError, match="'Florida' is not a place.*set geography: state"):
+        read(extract=small_extract, target="Florida")
+
+
+@pytest.mark.parametrize(("error", "expected"), [(3.1, 0), (1.2, 1), (0.34, 1), (0.012, 3)])
+def test_decimals_follow_the_error(error, expected):
+    assert decimals(14.2, error) == expected
