@@ -1,9 +1,11 @@
+-- depends_on: {{ ref('int_life_tables') }}
 {% set questions = ['arrivals', 'residents', 'outsiders'] %}
 
+-- It does not read arrivals or retention, since a user's own table may have either name.
 with estimates as (
-    select *, 'arrivals' as question from {{ ref('arrivals') }}
+    select *, 'arrivals' as question from {{ with_reliability('arrived') }}
     union all by name
-    select *, 'residents' as question from {{ ref('retention') }}
+    select *, 'residents' as question from {{ with_reliability('retained') }}
     where origin = 'Inside target'
     union all by name
     select *, 'outsiders' as question from {{ ref('residence_expectancy') }}

@@ -3,6 +3,11 @@
     'years_remaining', 'percent_in_target', 'percent_in_target_per_migrant'
 ] %}
 
+with corrected as (
+    select * rename (estimate as with_return) from {{ source('computed', 'with_return') }}
+    where question = 'outsiders' and back is null
+)
+
 select
     perspective, year, subgroup, target, age,
     {% for measure in measures %}
@@ -12,9 +17,11 @@ select
         {% endfor %}
     {% endfor %}
     bool_and(is_reliable) filter (measure = 'years_in_target') as is_reliable,
-    max(outsiders_years_with_return) as years_in_target_with_return
+    max(if(study.model = 'markov', with_return, estimate))
+    filter (measure = 'years_in_target' and estimate is not null) as years_in_target_with_return
 from {{ ref('residence_expectancy') }}
-left join {{ ref('answers') }} using (perspective, year, subgroup, age, target, is_first_age)
+left join corrected using (perspective, year, subgroup, age, target)
+cross join {{ ref('int_study') }} as study
 where is_first_age and origin = 'Outside target'
 group by all
 order by all

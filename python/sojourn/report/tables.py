@@ -195,8 +195,8 @@ def paper_comparison(results: Results) -> Table:
         )
         for row in part.itertuples():
             cells = [
-                Cell(number(row.published), number(row.published_error)),
-                Cell(number(row.computed), number(row.standard_error)),
+                Cell(number(row.published, 2), number(row.published_error, 2)),
+                Cell(number(row.computed, 2), number(row.standard_error, 2)),
                 Cell(number(row.difference, 2, "+")),
             ]
             rows.append(Row(results.table_name(str(row.perspective), int(str(row.year))), cells))

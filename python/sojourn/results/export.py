@@ -52,13 +52,15 @@ def export(
             about = {"Estimated": estimated}
             if small := small_rows(results, tables):
                 about["Small rows"] = small
-                tell(small)
             about |= _about(results, tables)
             if format == "xlsx":
                 _workbook(results, tables, about, Path(staging) / out.name)
             else:
                 _files(results, tables, format, about, Path(staging))
-            return [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
+            written = [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
+    if small:
+        tell(small)
+    return written
 
 
 def write_csv(rows: DuckDBPyRelation, path: Path) -> None:

@@ -63,7 +63,7 @@ def understood(connection: DuckDBPyConnection) -> Iterator[str]:
         yield f"  and {len(names) - MOST_PLACES} smaller ones: {listed(names[MOST_PLACES:])}"
     for file, columns in json.loads(facts.get("columns_summed", "{}")).items():
         for column, values in columns.items():
-            yield f"Added up in {file}: {column} ({listed(values)})"
+            yield f"Added up in {file}: {column} ({listed(sorted(values))})"
     for trait, values in json.loads(facts.get("where", "[]")):
         yield f"Kept: only {trait} {' or '.join(values)}"
     for source, age, years in connection.execute(_LIFE_TABLES).fetchall():

@@ -167,10 +167,12 @@ def test_the_page_is_quiet_legible_and_true_to_the_database(pages, studies, name
     assert len(cells) >= 4
     for key, text in cells:
         estimate, error = rows.estimate[key], rows.standard_error[key]
-        shown = [*re.findall(r"[\d.]+", text), None, None]
+        shown = [*re.findall(r"<?[\d.]+", text), None, None]
         for printed, value in zip(shown, (estimate, error), strict=False):
             assert (printed is None) == pd.isna(value)
-            if printed:
+            if printed and printed.startswith("<"):
+                assert 0 < value <= float(printed[1:]) / 2
+            elif printed:
                 assert printed == f"{value:.{len(printed.partition('.')[2])}f}"
                 assert float(printed) > 0 or value < 1e-6
         assert ("†" in text) == (shown[0] is not None and key in unreliable)
@@ -315,7 +317,9 @@ def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn)
         r'<figure id="(\w+)"', (tmp_path / "report.html").read_text(encoding="utf-8")
     )
     assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 15
-    assert demo.info["description"][:40] in (tmp_path / "figures/flows.svg").read_text("utf-8")
+    assert "SYNTHETIC DATA: For US-born Black persons" in (
+        tmp_path / "figures/flows.svg"
+    ).read_text("utf-8")
     for ending in ("tex", "md"):
         text = (tmp_path / f"figures/table_by_period.{ending}").read_text(encoding="utf-8")
         assert "SYNTHETIC DATA" in text and f"{demo.measures().estimate[LATEST]:.1f} (" in text

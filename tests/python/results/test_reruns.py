@@ -8,9 +8,16 @@ import duckdb
 import pytest
 import yaml
 
+import without_dbt
 from sojourn.cli import main
 from sojourn.errors import InputError
-from sojourn.results.contents import RESULT_TABLES, own_tables, read_info, refuse_to_overwrite
+from sojourn.results.contents import (
+    LATER_TABLES,
+    RESULT_TABLES,
+    own_tables,
+    read_info,
+    refuse_to_overwrite,
+)
 from sojourn.results.databases import open_results
 from support import Results, assert_same_results
 
@@ -149,3 +156,8 @@ def test_of_a_hosts_schemas_the_last_built_is_opened(tmp_path):
     for day, schema in enumerate(["main", "main_sojourn", "dev"], 1):
         assert build(schema, f", built 2025-01-0{day} 12:00:00 UTC") == schema
     assert build("main", "") == "main"  # as `sojourn run` signs it
+
+
+def test_no_model_reads_a_table_whose_name_a_user_may_have_taken():
+    read = set().union(*map(without_dbt.parents, without_dbt.MODELS.values()))
+    assert "residence_expectancy" in read and not read & set(LATER_TABLES)

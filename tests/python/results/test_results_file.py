@@ -76,7 +76,7 @@ def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
     database.write_bytes(lzma.decompress((folder / "sojourn.duckdb.xz").read_bytes()))
     old = Results(shutil.copy(database, tmp_path))
     assert main(["report", str(database)]) == 0
-    assert f"{old.years:.2f} years" in (folder / "sojourn_report.html").read_text(encoding="utf-8")
+    assert f">{old.years:.1f} years" in (folder / "sojourn_report.html").read_text(encoding="utf-8")
     assert main(["export", str(database), "--out", str(folder / "tables")]) == 0
     assert len(list(folder.glob("tables/*.csv"))) == 20
 

@@ -102,7 +102,7 @@ def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, run, undraw
     assert any("The study sets neither race nor life_tables" in str(w.message) for w in caught)
     expected = run(flows=tmp_path / "flows.csv", **settings)
     assert_same_results(Results(results.path), expected)
-    assert f"{expected.years:.2f} years" in report.read_text(encoding="utf-8")
+    assert f">{expected.years:.1f} years" in report.read_text(encoding="utf-8")
     (tmp_path / "sojourn.duckdb").write_text("", "utf-8")  # results stand, whatever becomes of it
     assert results.table("places").target.dropna().item() == "North"
 

@@ -27,7 +27,9 @@ def test_errors_on_the_nlsy79_are_the_reference_ones(
     histories = import_module("histories")
     panels = histories.nlsy79(data, interval)
     plain, corrected = (
-        histories.estimates(lambda **values: run(**values).table, tmp_path, panels, model)[MEASURES]
+        histories.estimates(lambda **values: run(**values).table, tmp_path, panels, model=model)[
+            MEASURES
+        ]
         for model in histories.MODELS
     )
     for name, (people, true, *errors) in REFERENCE[interval].items():
