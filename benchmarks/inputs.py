@@ -130,6 +130,7 @@ def with_areas(folder: Path, data: Path) -> Path:
         left join areas as there on MIGSP = there.code
     """
     files = {"areas": "areas/puma_to_migpuma_2010.csv", "persons": "acs_pums/persons_2024.parquet"}
-    rows = duckdb.execute(query, {k: str(data / v) for k, v in files.items()}).to_arrow_table()
-    duckdb.from_arrow(rows).write_parquet(str(path))
+    rows = duckdb.sql(query, params={k: str(data / v) for k, v in files.items()})
+    assert rows is not None
+    rows.write_parquet(str(path))
     return path

@@ -1,8 +1,8 @@
-"""`make bench`: each speed target, measured beside what it is set against.
+"""`make bench`: times each kind of run beside a yardstick.
 
     python benchmarks/run.py [NAME ...]
 
-Inputs are generated into .bench, which needs about 10 GB. docs/performance.md has the last figures.
+Inputs are generated into .bench, which needs about 10 GB. docs/performance.md has the figures.
 """
 
 import json

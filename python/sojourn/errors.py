@@ -31,7 +31,7 @@ class Note:
 
 
 def lack_of_space(error: object) -> str | None:
-    """The system's words for a full disk, if the error has them. Libraries pass on only those."""
+    """The system's message for a full disk, if the error has it. Libraries keep only that text."""
     reasons = [*map(os.strerror, (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)), "not enough space"]
     if getattr(error, "errno", None) == errno.ENOSPC:  # which Windows words in its own way
         return reasons[0]
@@ -40,7 +40,7 @@ def lack_of_space(error: object) -> str | None:
 
 @contextmanager
 def needing_space(where: object, fix: str) -> Iterator[None]:
-    """Words a full disk, whichever library met it, unless the error has a fix for it already."""
+    """Turns a full disk into an InputError, unless the error already says how to fix it."""
     try:
         yield
     except Exception as error:
@@ -51,7 +51,7 @@ def needing_space(where: object, fix: str) -> Iterator[None]:
 
 
 def refuse_backslash(path: Path) -> None:
-    """DuckDB takes one for a slash on every system, and so would open some other file."""
+    """DuckDB reads a backslash as a slash on every system, and so would open the wrong file."""
     if os.sep == "/" and "\\" in str(path := path.resolve()):
         raise InputError(
             path,

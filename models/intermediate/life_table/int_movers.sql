@@ -17,7 +17,8 @@ steps as (
 moves as (
     select
         perspective, steps.year, steps.subgroup, steps.age,
-        -- Too few persons are too few records, if those are not given.
+        -- If the records are not given, the persons stand in: under 30 persons must be under 30
+        -- records.
         coalesce(flows.records, persons) as records,
         flows.records is not null as has_records,
         (was.target = lives.target) is not true as crosses,

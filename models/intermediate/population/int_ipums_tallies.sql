@@ -38,7 +38,8 @@ group by all
 
 union all by name
 
--- The others go through the rules singly. This much says what their sample asked.
+-- Records of the studied races go through the rules one by one. These columns only show what their
+-- sample asked.
 select
     file_id, year_code, sample_code, status_5, status_1,
     true as is_studied_race,

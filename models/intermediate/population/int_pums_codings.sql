@@ -9,7 +9,8 @@ years as (
         samples.year,
         samples.first_year,
         min(samples.first_year) over (partition by years.file_id) as file_year,
-        -- Enough records speak for their own year, since one-year files may have been stacked.
+        -- A year with enough records is judged by its own codes, since one-year files may have been
+        -- stacked.
         years.records >= 500 as is_large,
         if(is_large, highest_relation, max(highest_relation) over same_file) as seen_relation,
         if(is_large, highest_schooling, max(highest_schooling) over same_file) as seen_schooling

@@ -14,7 +14,7 @@ with population as (
     group by all
 ),
 
--- Those who left for an unknown or ignored place are no stayers either.
+-- Those who left for an unknown or ignored place are subtracted from the stayers too.
 leavers as (
     select
         year,

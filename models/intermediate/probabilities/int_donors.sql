@@ -39,7 +39,7 @@ same_origin as (
         ) = 1
 ),
 
--- No one at all came from this origin.
+-- No record came from this origin at any age.
 other_origins as (
     select
         empty.*,

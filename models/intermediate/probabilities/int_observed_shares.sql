@@ -5,7 +5,8 @@ with pooled as (
         donors.age_at,
         donors.age,
         donors.origin_id,
-        -- A donor's stayers stay, whichever origin the donor is.
+        -- When one origin borrows another's records, the lender's stayers count as staying in the
+        -- borrower.
         if(flows.destination_id = flows.origin_id, donors.origin_id, flows.destination_id)
             as destination_id,
         donors.borrowed_from,

@@ -10,7 +10,7 @@ shown as (
     select year, 'all', 'all', null, null from {{ ref('stg_transitions') }}
 ),
 
--- A chain is there in every year that its subgroup is, if only to borrow.
+-- A chain gets rows in every year that its subgroup has, even if all its records are borrowed.
 chains as (
     select distinct
         year, chain as subgroup, chains.sex, chains.race, is_mixed, shown.subgroup as whole

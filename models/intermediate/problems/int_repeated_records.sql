@@ -4,7 +4,7 @@ with samples as (
     select * from {{ ref('int_samples') }}
 ),
 
--- Not int_persons, in which records of other races have no serial numbers.
+-- This cannot read int_persons, where the records of other races have lost their serial numbers.
 persons as (
     select
         file_id,
@@ -39,7 +39,8 @@ persons as (
         on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
 ),
 
--- Looks at some 50,000 records. A copy of a file, or a second sample, repeats among any of them.
+-- A sample of about 50,000 records is enough: a copied file or a second sample would show in any of
+-- them.
 repeats as (
     select
         year,
@@ -52,7 +53,7 @@ repeats as (
         and person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1
-    -- So many of one person are no copies, but ids that were rounded.
+    -- When one id repeats this often, the ids were rounded. The records are not copies.
     qualify max(count(*)) over (partition by year, sample) <= 10
 ),
 

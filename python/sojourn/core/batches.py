@@ -28,7 +28,7 @@ def replicates_last(shape: tuple[int, ...]) -> Floats:
 
 
 def copy_batch(batch: Floats, out: Floats) -> None:
-    """Between layouts, a few replicates at a time stay in the processor's cache."""
+    """Copies between memory layouts, a few replicates at a time to stay in the cache."""
     replicates = batch.shape[-3]
     step = replicates if batch.strides[-3] == batch.itemsize else 128
     for first in range(0, replicates, step):

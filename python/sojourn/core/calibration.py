@@ -15,7 +15,7 @@ _NUDGE = 1e-4
 
 
 class Population(NamedTuple):
-    """From age 0."""
+    """A census's people and their moves at every age from 0."""
 
     shares: Sequence[Floats]  # by age, (replicate, origin, destination)
     persons: Floats  # (age, origin)
@@ -71,7 +71,10 @@ class Solution(NamedTuple):
 
 
 def _solve(measure: Callable[[float], float], wanted: float) -> Solution:
-    """`measure` rises with log(1 + pull). A goal beyond its limits gets the nearer one."""
+    """Finds the pull at which `measure` meets its goal.
+
+    `measure` rises with log(1 + pull). If no pull reaches the goal, the nearest limit is used.
+    """
     top = float(np.log1p(STRONGEST_PULL))
     least, most = limits = measure(0), measure(top)
     if wanted <= least or most <= least:
@@ -111,7 +114,7 @@ def solve_five_to_one(
 
 @dataclass(frozen=True)
 class Calibrated:
-    """The observed census under its solution, from which a replicate's own is found."""
+    """The observed census with its solved pull. Each replicate's pull starts from that one."""
 
     solution: Solution
     observed: Remembered

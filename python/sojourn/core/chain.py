@@ -75,5 +75,5 @@ def by_place(values: Floats, starters: Floats) -> Floats:
 
 
 def of_states(values: np.ndarray, memories: int, axis: int = 0) -> np.ndarray:
-    """Each state has its place's value."""
+    """Repeats each place's value for each of its states."""
     return np.repeat(values, memories, axis)

@@ -61,7 +61,8 @@ def _contributions(
     """
     ages, both = len(baseline.steps), (baseline, other)
     nodes, node_weights = _gauss_legendre(ages + 1)
-    line = np.append((nodes + 1) / 2, [0, 1])[:, None]  # the two ends ride along with no weight
+    # The baseline and the other table are added as nodes of weight 0, to get their own values.
+    line = np.append((nodes + 1) / 2, [0, 1])[:, None]
     node_weights = np.append(node_weights / 2, [0, 0])
     spread = partial(of_states, memories=len(baseline.weights) // len(target), axis=-1)
     reward, prize = spread(reward), spread(prize)

@@ -11,8 +11,8 @@ from scipy.special import gammaincinv, ndtri
 
 from sojourn.core import Floats, ratio
 
-# The movers whom a sample misses at most cost are those with large weights. Fay and Feuer allow for
-# the largest weight; this allows for one that is so many times c.
+# A sample errs most when it misses movers with large weights. Fay and Feuer allow for
+# the largest weight; this allows for one mover whose effect is HEAVY times c.
 HEAVY = 2
 _LOG_SPREADS = np.linspace(np.log(1e-4), np.log(10), 4000)  # standard deviation ÷ mean
 
@@ -24,7 +24,7 @@ def _scores(level: float) -> Floats:
 
 
 def _quantile(mean: Floats, variance: Floats, level: float) -> Floats:
-    """Of a gamma, read from a table, since a run may need millions."""
+    """A quantile of a gamma distribution, interpolated because a run may need millions."""
     error = np.sqrt(variance)
     spread = np.log(np.fmax(ratio(error, mean), 1e-9))
     return mean + error * np.interp(spread, _LOG_SPREADS, _scores(level))
@@ -33,7 +33,7 @@ def _quantile(mean: Floats, variance: Floats, level: float) -> Floats:
 def of_events(
     estimate: Floats, variance: Floats, one_more: Floats, confidence: float
 ) -> tuple[Floats, Floats]:
-    """For a quantity that would be 0 if no one moved. `one_more` is c."""
+    """The interval of a quantity that would be 0 if no one moved. `one_more` is c."""
     estimate = np.maximum(estimate, 0)
     variance, missed = np.maximum(variance, one_more * estimate), HEAVY * one_more
     return (
@@ -45,7 +45,7 @@ def of_events(
 def of_losses(
     estimate: Floats, most: Floats, variance: Floats, one_more: Floats, confidence: float
 ) -> tuple[Floats, Floats]:
-    """For a quantity that would be `most` if no one moved."""
+    """The interval of a quantity that would be `most` if no one moved."""
     lower, upper = of_events(most - estimate, variance, one_more, confidence)
     return most - upper, most - lower
 
@@ -53,7 +53,10 @@ def of_losses(
 def of_mean(
     estimate: Floats, variance: Floats, spread: Floats, share: Floats, confidence: float
 ) -> tuple[Floats, Floats]:
-    """For a mean over migrants. One more would have `share` of the weight, and be `spread` off."""
+    """The interval of a mean over migrants.
+
+    One more migrant would carry `share` of the weight, and would differ from the mean by `spread`.
+    """
     one_more = share * spread
     variance = np.maximum(variance, one_more * spread)
     margin = one_more + ndtri((1 + confidence) / 2) * np.sqrt(variance + one_more**2)

@@ -36,7 +36,7 @@ def by_origin(values: Floats, weights: Floats) -> Floats:
 
 
 def residence_measures(outlook: Outlook, weights: Floats) -> Named:
-    """Each as `by_origin` gives it. Origins inside a target mean nothing."""
+    """The measures, laid out by `by_origin`. Ignore the rows of origins inside a target."""
     yield "years_in_target", (years := by_origin(outlook.years_in_targets, weights))
     yield "probability_ever_in_target", (ever := by_origin(outlook.ever, weights))
     yield "years_in_target_per_migrant", (per_migrant := ratio(years, ever))

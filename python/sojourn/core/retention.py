@@ -13,9 +13,9 @@ HORIZONS = (5, 10)  # years after arriving
 
 @dataclass(frozen=True)
 class Retention:
-    """For a person at one exact age, of the target that they are in. Each is (replicate, state).
+    """How long a person of one exact age stays in the target that they are in.
 
-    No place is in two targets, so one array serves them all.
+    Each array is (replicate, state). No place is in two targets, so one array serves them all.
     """
 
     tenure: Floats  # years before first being counted outside it
@@ -56,7 +56,7 @@ class Horizons:
     by_age: dict[int, Floats]  # (replicate, state, target)
 
     def looking_to(self, age: int, targets: Mask) -> "Horizons":
-        """With the present age added. targets: (state, target)."""
+        """Adds the present age to those that are looked ahead to. targets: (state, target)."""
         return Horizons(self.by_age | {age: targets[None] * 1.0})
 
     def one_interval_younger(self, step: Step, age: int) -> "Horizons":

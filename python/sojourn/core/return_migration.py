@@ -17,7 +17,8 @@ import numpy as np
 from sojourn.core import Floats, Mask
 from sojourn.core.batches import replicates_last
 
-MANY_QUANTITIES = 16  # from here on they lie adjacent in memory, and not the replicates
+# With this many quantities or more, they are laid adjacent in memory in place of the replicates.
+MANY_QUANTITIES = 16
 
 
 class Memory(NamedTuple):
@@ -90,7 +91,7 @@ class Returning:
 
     @cached_property
     def _weights(self) -> tuple[Floats, ...]:
-        """Of moving as the settled do, settling, going back beyond that, and staying recent."""
+        """The weights of four outcomes: moving, settling, going back, and staying recent."""
         scale, staying = self.scale * self.alive, self.staying * self.alive
         returning = self.pull * self.moving * scale[..., : len(self.alive)]
         return scale, (1 - self.lasting) * staying, returning, self.lasting * staying
@@ -138,7 +139,7 @@ def _back(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> Floa
 
 
 class _OneReplicate:
-    """`_back` for many quantities. Most pairs of many places have no movers, and so no return."""
+    """A quicker `_back` for many quantities. It skips the pairs of places with no movers."""
 
     def __init__(
         self, moving: Floats, scale: Floats, settling: Floats, returning: Floats, keeping: Floats

@@ -76,7 +76,8 @@ def _fetch_persons(fetcher: Fetcher, site: str, year: int, folder: Path) -> list
     if year < FIRST_FOLDER:
         halves = {f"acs_{year}{half}.zip": f"csv_pus{half}.zip" for half in "ab"}
         forms = [{whole: "csv_pus.zip"}, halves, *forms]
-    # A form that has begun to arrive is kept to, or a glob would count its people twice.
+    # Once one form of the file has begun to arrive, no other is tried. Two would count people
+    # twice.
     forms = [form for form in forms if any((folder / name).exists() for name in form)] or forms
     errors = []
     for form in forms:
@@ -92,9 +93,10 @@ def _fetch_persons(fetcher: Fetcher, site: str, year: int, folder: Path) -> list
 
 
 def _nearest_report(year: int, race: str) -> dict[str, str] | None:
-    """For everyone if none is for the race. None if a shipped table is as near.
+    """The life table to download for a year, or None if a shipped table is as near.
 
-    This is the rule of int_life_table_choices, so another year's table never wins over this one.
+    If none is for the race, it takes the one for everyone. int_life_table_choices has the same
+    rule, so downloading other years does not change which table this year uses.
     """
     catalogue = project.read_seed("nchs_reports")
     rows = [row for row in catalogue if row["race"] == race]

@@ -27,7 +27,7 @@ class NotServed(InputError):
 
 
 class _Failed(Exception):
-    """A fault that may pass, after `wait` seconds if the host says so."""
+    """A failure that may be temporary. `wait` is the delay that the host asked for, if any."""
 
     def __init__(self, cause: str, wait: float = 0) -> None:
         super().__init__(cause)
@@ -39,7 +39,7 @@ class _Denied(_Failed):
 
 
 class _Absent(_Denied):
-    """Which says nothing against the host."""
+    """The file is not at this address. That does not count as a failure of the host."""
 
 
 class _Untrusted(_Failed):
@@ -55,7 +55,7 @@ class Fetcher:
         self._given_up: dict[str, str] = {}  # by host: the fix
 
     def fetch(self, address: str, path: Path) -> None:
-        """Of a zip file, as workbooks are too. One that is there already is kept."""
+        """Downloads a zip file or a workbook, unless it is there already."""
         if zipfile.is_zipfile(path):
             print(f"Have {path}")
             return
@@ -97,7 +97,8 @@ class Fetcher:
             self._given_up[host] = "If your network has its own, name it in REQUESTS_CA_BUNDLE"
         elif failure.wait > LONGEST_WAIT:
             self._given_up[host] = f"Try again in {failure.wait / 60:.0f} minutes, as it asks"
-        elif self._failures[host] > len(PAUSES) + 1:  # every try of one file, and one of the next
+        # This allows every try of one file, and one try of the next.
+        elif self._failures[host] > len(PAUSES) + 1:
             self._given_up[host] = _LATER
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 
 def _word(text: str) -> str:
-    """In quotes wherever YAML might read it as anything but this text."""
+    """The text as a YAML value, in quotes if YAML might read it as something else."""
     is_plain = re.fullmatch(r"(?!(yes|no|true|false|on|off|null)$)[a-z][\w ]*", text, re.I)
     return text if is_plain else json.dumps(text, ensure_ascii=False)
 

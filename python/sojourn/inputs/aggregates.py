@@ -40,7 +40,11 @@ def without_places(flows: pd.DataFrame, names: set[str]) -> pd.DataFrame:
 def without_aggregates(
     study: Study, flows: pd.DataFrame, people: pd.DataFrame | None, notes: list[Note]
 ) -> tuple[pd.DataFrame, set[str]]:
-    """Also the places whose population is that of others, though their moves are not."""
+    """Drops the places that add up others.
+
+    It also returns the doubtful ones: their population is a sum of others', but their moves are
+    not.
+    """
     found, doubted = set[str](), set[str]()
     ignored, targets = set(map(fold, study.ignore_places)), set(map(fold, study.target))
     for column in ("place", *ROLES)[people is None :]:
@@ -124,9 +128,13 @@ def _guesses(counts: Floats, whole: Floats, among: np.ndarray) -> Iterator[np.nd
 
 
 def _moves_agree(moves: Floats, place: int, sums: dict[int, np.ndarray]) -> bool:
-    """Whether its moves, where it has any, are those of its members, with or without their own."""
+    """Whether a place's moves equal the sum of its members' moves.
+
+    Moves between the members may be counted or not.
+    """
     members = sums[place]
-    # Another sum is no witness, unless it is of one place and has moves with these members.
+    # Other sums are left out of the comparison, unless they hold one place and exchange movers with
+    # these members.
     is_met = moves[members].any(axis=0) | moves[:, members].any(axis=1)
     doubtful = [at for at, parts in sums.items() if len(parts) > 1 or not is_met[at]]
     outside = np.setdiff1d(np.arange(len(moves)), [place, *members, *doubtful])
@@ -140,7 +148,7 @@ def _moves_agree(moves: Floats, place: int, sums: dict[int, np.ndarray]) -> bool
 
 
 def doubts(flows: pd.DataFrame, doubted: set[str], ignored: list[str]) -> Iterator[Note]:
-    """With a population, those who go to an ignored place are taken from the stayers."""
+    """Warns of ignored places that look like sums. Their rows would be taken from the stayers."""
     arrivals = flows[flows.origin != flows.destination].groupby("destination").persons.sum()
     large = {name for name in ignored if arrivals.get(name, 0) > 0.4 * arrivals.sum()}
     if names := sorted((doubted | large) & set(places_in(flows))):

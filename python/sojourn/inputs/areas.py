@@ -40,7 +40,7 @@ class Areas:
 
     @property
     def place_of(self) -> dict[Code, str]:
-        """Of every migration PUMA in a state that a named place touches."""
+        """The place of every migration PUMA, in each state that a named place touches."""
         return _with_the_rest(self.crosswalks, self.chosen)
 
     @property
@@ -110,7 +110,7 @@ def _with_the_rest(walks: Crosswalks, chosen: dict[Code, str]) -> dict[Code, str
 
 
 def _by_state(place_of: dict[Code, str]) -> dict[str, str]:
-    """A state that is split has one of its places, for records whose PUMA is not looked at."""
+    """One place for each state. A split state gets any of its places, as a fallback."""
     split = {state: place for (state, _), place in place_of.items()}
     regions = {_states()[state]["region"] for state in split}
     return {

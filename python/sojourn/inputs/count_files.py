@@ -96,7 +96,7 @@ def _whole_population(table: Table, notes: list[Note]) -> Table:
 
 
 def _without_labelled_totals(table: Table, notes: list[Note]) -> Table:
-    """Of all years or all ages, which have no number to be read by."""
+    """Drops the rows that total all years or all ages, since their labels are not numbers."""
     for name in (year_column(table), "age"):
         cells = table.columns.get(name or "", [])
         totals = set(filter(marks.is_total, set(cells)))

@@ -101,7 +101,7 @@ def _open(
             f"Name each, as in {as_pairs('columns', dict.fromkeys(absent, 'NAME'))}; or, if the "
             f"counts are in many columns, say what stands over them, as in {across}",
         )
-    # A population is all large numbers, which cannot show what the flows beside it do.
+    # A population's numbers are all large, so they cannot show the decimal mark. The flows' can.
     mark = mark_of_counts(table.columns["persons"], table.decimal_mark)
     mark = mark or next((f.whole.decimal_mark for f in flows if _has_marks(f.whole)), None)
     table = replace(table, decimal_mark=mark)
@@ -190,7 +190,7 @@ def _refuse_non_counts(study: Study, table: Table) -> None:
 
 
 def _partial_filters(study: Study, files: list[CountFile], shared: list[str]) -> Iterable[Note]:
-    """Men who move, over a population of both sexes, give half the rate."""
+    """Warns of a filter that only one input has, such as male movers over a whole population."""
     for trait, values in study.where:
         if trait in shared:
             continue

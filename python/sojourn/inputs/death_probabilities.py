@@ -116,7 +116,7 @@ def _from_survivors(printed: Printed, table: LifeTable, lx: np.ndarray) -> LifeT
 
 
 def _over_whole_groups(printed: Printed, table: LifeTable, lx: np.ndarray) -> LifeTable:
-    """An excerpt gives one year's qx at every fifth age. Then lx has the deaths between them."""
+    """Some summaries print the one-year qx at every fifth age. Their deaths then come from lx."""
     wide = (table.widths[:-1] > 1) & (table.qx[:-1] > 0) & (lx[1:] > 0)
     if wide.sum() < 5 or not (np.diff(lx) <= 0).all():
         return table

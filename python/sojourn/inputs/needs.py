@@ -89,7 +89,7 @@ class Need:
 
 
 def for_settings(settings: Sequence[str]) -> str:
-    """What follows the name of a missing variable."""
+    """The words, after a missing variable's name, that say which settings need it."""
     return f" (for {' and '.join(settings)})" if settings else ""
 
 
@@ -222,7 +222,7 @@ def refuse(file: RecordFile, lacking: list[Need]) -> None:
 
 
 def advised(file: RecordFile) -> list[str]:
-    """Variables that the file lacks, and that no study needs but each is the better for."""
+    """Variables that the file lacks. None is required, but each improves the results."""
     if source_of(file) == "pums":
         wanted = ["SERIALNO", "SPORDER"]
     else:

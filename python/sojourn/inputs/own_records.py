@@ -100,7 +100,7 @@ def _with_stayers_at_home(study: Study, rows: list[_Codes], where: object) -> li
 def _refuse_a_code_of_two_meanings(
     study: Study, rows: list[_Codes], lived_in: list[str], where: object
 ) -> None:
-    """Such as 0 in IPUMS's MIGMET131, which is both "did not move" and "in no metro area"."""
+    """Refuses an origin code that means both "did not move" and a place, as 0 in MIGMET131 does."""
     came_from, live_in = Counter[str | None](), Counter[str | None]()
     for row in rows:
         live_in[row.destination] += row.records
@@ -112,7 +112,8 @@ def _refuse_a_code_of_two_meanings(
             raise InputError(
                 where, f"people live in {place}", "Remove did_not_move; moved replaces it"
             )
-        # No real place has sent over half of the people who live in two or more others.
+        # A code that is the origin of over half the people in two or more other places is not a
+        # real place.
         if is_listed or (len(lived_in) > 2 and others >= 100 and came_from[place] > others / 2):
             raise InputError(
                 where,

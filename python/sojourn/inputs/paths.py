@@ -30,7 +30,7 @@ def find_files(
 
 
 def _is_twin(one: Path, other: Path) -> bool:
-    """Two codebooks may be alike though their data differ."""
+    """Whether two files are copies. Codebooks do not count, since two extracts' may be alike."""
     is_codebook = one.suffix.lower() == ".xml"
     return one.samefile(other) or (not is_codebook and filecmp.cmp(one, other, shallow=False))
 

@@ -49,7 +49,7 @@ def with_unknowns(study: Study, rows: pd.DataFrame, where: Path) -> pd.DataFrame
 
 
 def with_stayers(study: Study, rows: pd.DataFrame, where: Path) -> pd.DataFrame:
-    """Those who did not move are where the row's other place says."""
+    """Replaces the label of non-movers with the place in the row's other column."""
     came, went = (_listed(rows[role], study.did_not_move) for role in ROLES)
     if (lived_in := rows.origin[came & went & (rows.persons > 0)]).size:
         raise InputError(where, f"people live in {lived_in.iloc[0]}", "Take it off did_not_move")
@@ -91,7 +91,7 @@ def _like_stayers(rows: pd.DataFrame) -> dict[str, str]:
 
 
 def what_else(names: list[str]) -> str:
-    """The fix for labels that cannot be places. Each has its own, and another's would mislead."""
+    """Advice for labels that cannot be places. Each kind needs a different setting."""
     return (
         f"For those who did not move, set {as_list('did_not_move', names)}; "
         f"for a sum of other places, {as_list('aggregate_places', names)}; "

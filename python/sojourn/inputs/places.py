@@ -23,7 +23,7 @@ def key(name: str) -> str:
 
 
 def spellings(names: Iterable[str]) -> dict[str, str]:
-    """Each name as written, to its commonest spelling."""
+    """Maps each spelling of a name to its commonest spelling."""
     first: dict[str, str] = {}
     return {name: first.setdefault(fold(name), name) for name, _ in Counter(names).most_common()}
 

@@ -67,7 +67,7 @@ def _sizes(rows: pd.DataFrame, name: str) -> pd.Series:
 
 
 def _are_sexes(column: str, sizes: pd.Series) -> bool:
-    """Two values, and hardly anyone else. Under any words, one sex is not twice the other."""
+    """Whether a column looks like sex in any language: two values with similar totals."""
     two = sizes.nlargest(2)
     is_named = bool(_SEX.fullmatch(column))
     sexes = {sex_in(label) for label in two.index if is_named or not label.isdigit()}
@@ -76,7 +76,11 @@ def _are_sexes(column: str, sizes: pd.Series) -> bool:
 
 
 def _likeliest(sizes: pd.Series) -> str:
-    """An estimate between its bounds; or a whole; or the first of some that are much alike."""
+    """Guesses the value to keep with `where`.
+
+    It prefers an estimate that lies between its bounds, then a whole, then the first of similar
+    values.
+    """
     sizes = sizes.drop("", errors="ignore")
     if len(sizes) == 3 and abs(sizes.median() - sizes.mean()) < 0.05 * sizes.mean():
         return str(sizes.sort_values().index[1])

@@ -15,7 +15,7 @@ from sojourn.readers.text import marks
 
 ROUNDING = 5  # the most by which an agency rounds or suppresses one count
 SLACK = 0.01  # of a total, for all its cells together
-# A country's total may include people whom no place lists. No mere place comes near this.
+# A country's total may include people who are in none of its places, so some excess is allowed.
 SLACK_OF_PLACES = 0.2
 MOST_NUMBERS = 2 * 10**7  # compared at once; a larger table is judged by some of its cells
 
@@ -125,7 +125,8 @@ def _sums(
         return bool(
             len(parts) > 1
             and (whole > 0).sum() > 1
-            # Two groups of one size and a tiny third are no total and its parts.
+            # Two equal groups and a tiny third could pass for a total and its parts, so they are
+            # ruled out.
             and (not gap.any() or counts[:, parts].sum(axis=0).max() < 0.98 * whole.sum())
             and ((-gap if is_short else np.abs(gap)) <= allowed).all()
             and np.abs(gap).sum() <= (SLACK_OF_PLACES if is_short else SLACK) * whole.sum()
@@ -152,7 +153,7 @@ def _sums(
 
 
 def _mostly_stay(rows: pd.DataFrame, column: str, parts: pd.Index) -> bool:
-    """If so, a place whose counts are nowhere below theirs must contain them."""
+    """Whether most people stay. Only then can a place's counts show that it contains others."""
     within = rows[rows[column].isin(parts)]
     return bool(
         within.persons[within.origin == within.destination].sum() > within.persons.sum() / 2

@@ -73,7 +73,7 @@ def _as_places(
 
 
 def _as_traits(table: Table, headings: dict[str, str], said: list[str]) -> tuple[Labels, list[str]]:
-    """Likewise for years, sexes and ages, of which a heading such as `F 0-4` may give several."""
+    """Reads years, sexes and ages from the headings. One such as `F 0-4` may give several."""
     left = {name: heading.replace("_", " ") for name, heading in headings.items()}
     found: dict[str, dict[str, str]] = {}
     years = {name: match[0] for name in left if (match := _YEAR.search(left[name]))}

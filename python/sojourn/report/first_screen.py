@@ -35,7 +35,7 @@ _ByPlace = dict[str, Answer]
 
 
 class FirstScreen:
-    """Of everyone, in the latest period. The page's script only moves these words and numbers."""
+    """The answers for everyone in the latest period. The page's script only chooses among them."""
 
     def __init__(self, results: Results) -> None:
         self.results, self.year = results, results.years("period")[-1]

@@ -104,7 +104,7 @@ def _template() -> jinja2.Template:
 
 
 def _save(item: Item, folder: Path, results: Results) -> None:
-    """A file travels alone, so it says what it rests on and carries the caveats."""
+    """Saves an item. The file may be passed on alone, so it includes its source and caveats."""
     about = results.description if item.is_of_outsiders else description.provenance(results.info)
     about = " ".join([about, *results.caveats])
     if item.table:

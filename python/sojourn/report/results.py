@@ -93,7 +93,7 @@ class Results:
 
     @cached_property
     def typical_error(self) -> float:
-        """Of outsiders' years, for the decimals of figures that have no error of their own."""
+        """The usual error of outsiders' years. It sets the decimals of figures that have none."""
         rows = self.headline.query("measure == 'years_in_target' and subgroup == 'all'")
         return float(rows.standard_error.dropna().median())
 

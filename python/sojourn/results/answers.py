@@ -21,18 +21,18 @@ Key = tuple[object, ...]  # target, perspective, year and subgroup
 
 
 def description(info: Mapping[str, str]) -> str:
-    """Release 1.0 stored none."""
+    """The sentence that says what was estimated. It is made afresh if the file has none."""
     return info.get("description") or describe(info)
 
 
 def with_reliability(results: DuckDBPyConnection, table: str) -> str:
-    """SQL for a table of estimates. Release 1.0 did not say which are reliable."""
+    """SQL for a table of estimates, with an `is_reliable` of NULL if an older file lacks one."""
     has_it = "is_reliable" in results.sql(f"from {table}").columns
     return table if has_it else f"(select *, null::boolean as is_reliable from {table})"
 
 
 def without_residents(results: DuckDBPyConnection) -> set[tuple[int, str]]:
-    """Years and places. No one can be seen to arrive or stay, so their figures are artefacts."""
+    """The years and places that have no residents in the input, and so no real estimates."""
     query = """
         select year, place from (select distinct year from flows), places
         except select year, destination from flows
@@ -85,7 +85,7 @@ def answer(results: DuckDBPyConnection, info: Mapping[str, str], target: str) ->
 
 
 def main_target(results: DuckDBPyConnection) -> str:
-    """Of many, the South, or else the one with the most years."""
+    """The target to show first: the South, or else the one where outsiders spend most years."""
     query = """
         select target from residence_expectancy
         where is_first_age and origin = 'Outside target' and subgroup = 'all'
@@ -139,7 +139,7 @@ def history_gaps(results: DuckDBPyConnection) -> dict[Key, dict[str, float]]:
 
 
 def both_models(results: DuckDBPyConnection, info: Mapping[str, str], target: str) -> str:
-    """Of the latest table of everyone in which they differ much; empty if there is none."""
+    """A sentence on the latest table in which conditioning changes the years much, if any."""
     trait = info.get("condition_on", "birthplace")
     for (name, perspective, year, subgroup), years in history_gaps(results).items():
         if (name, subgroup) == (target, "all"):

@@ -60,7 +60,7 @@ _RUN_IT_ALL = "Build all of it, with `sojourn run STUDY` or with `dbt build` and
 
 
 def _comments(connection: DuckDBPyConnection) -> dict[str, str]:
-    """Of every table and view in the connection's current schema."""
+    """The comment of every table and view in the connection's current schema."""
     query = """
         select lower(table_name), coalesce(table_comment, '') from information_schema.tables
         where table_catalog = current_database() and table_schema = current_schema() order by all
@@ -82,7 +82,7 @@ def own_tables(connection: DuckDBPyConnection) -> dict[str, str | None]:
 
 
 def _had_the_name(name: str, comment: str) -> bool:
-    """For a comment that names no table."""
+    """Whether the table had this name when it was written. Older comments do not name it."""
     others = tuple(opening for opening, owner in _OLD_OPENINGS.items() if owner != name)
     return name in RESULT_TABLES and not comment.removeprefix("SYNTHETIC DATA. ").startswith(others)
 

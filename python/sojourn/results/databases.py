@@ -54,7 +54,7 @@ def attach(
 
 
 def _is_busy(path: Path, error: str) -> bool:
-    """By DuckDB's own fixed words, since what the system adds is in the user's language."""
+    """Goes by DuckDB's part of the message, since the system's part may be in any language."""
     words = r"Could not set lock on file|File is already open in|Unique file handle conflict"
     return bool(re.search(words, error.replace(str(path), ""))) or _is_held_on_windows(path)
 

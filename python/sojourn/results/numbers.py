@@ -9,9 +9,9 @@ def _is_missing(value: Any) -> bool:
 
 
 def decimals(estimate: float | None, error: float | None = None) -> int:
-    """As many as show one digit of the error, or two if its first is 1.
+    """How many decimals to print: enough for one digit of the error, or two if it starts with 1.
 
-    With no error it is two, or as many as show two digits of the estimate.
+    With no error it is two decimals, or enough for two digits of the estimate.
     """
     if error is not None and error > 1e-9:
         return max(-math.floor(math.log10(error / 2)), 0)
@@ -29,7 +29,7 @@ def number(value: Any, places: int | None = None, sign: str = "") -> str:
 
 
 def amount(value: Any, places: int) -> str:
-    """As `number`, but something that is not nothing is never shown as 0."""
+    """As `number`, but a small positive value is shown as "<0.1" and not as "0.0"."""
     if not _is_missing(value) and value > 1e-9 and not round(value, places):
         return f"<{number(10.0**-places, places)}"
     return number(value, places)

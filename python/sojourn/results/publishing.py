@@ -27,7 +27,10 @@ _NAME_TAKEN = """
 
 
 def check_destination(database: Path, is_demo: bool) -> None:
-    """Find out before a long run whether its results could be published. Busy may pass."""
+    """Checks before a long run that its results could be published.
+
+    A busy file is no error yet, since it may be free by then.
+    """
     if database.exists():
         with duckdb.connect() as connection:
             try:

@@ -41,10 +41,11 @@ def prepare(
     home: list[str],
     flows_model: str | None,
 ) -> dict[str, object]:
-    """Of Sojourn's models, the run builds `selected`, and reads `needed` as they stand.
+    """Checks a run and loads its sources. Returns what the marts need to know.
 
-    With no selection it is a retry. `marts` has the database, schema and name of each result table,
-    and `home` the schema of a host project's own models. It returns what the marts need to know.
+    The run builds the models in `selected`, and reads those in `needed` without building them. With
+    no selection it is a retry. `marts` has the database, schema and name of each result table.
+    `home` is the schema of a host project's own models.
     """
     path, name, is_hosted = job.workspace.database, _qualified(schema), not job.results
     if moved := [n for n in contents.RESULT_TABLES if n in marts and marts[n] != [*schema, n]]:
@@ -85,7 +86,8 @@ def prepare(
     if selected is None:
         _resume(cursor, path, facts["study_id"])
     else:
-        # A host builds what one of its models needs, as dbt's users do. `warnings` names the rest.
+        # A host project may build only the marts that it needs. `warnings` then names the stale
+        # ones.
         if writes and not is_hosted:
             replaced = selected + retired if "run_info" in selected else selected
             contents.refuse_to_mix(cursor, path, facts, replaced)
@@ -111,7 +113,7 @@ def _qualified(names: list[str]) -> str:
 def _drop_other_kinds(
     cursor: duckdb.DuckDBPyConnection, tables: list[str], views: list[str]
 ) -> None:
-    """Of the sources. `create or replace` cannot turn a view into a table, or the reverse."""
+    """Drops a source that changes between view and table, as `create or replace` would fail."""
     query = """
         select if(table_type = 'VIEW', 'view', 'table') as kind, table_name
         from information_schema.tables
@@ -123,7 +125,7 @@ def _drop_other_kinds(
 
 
 def _resume(cursor: duckdb.DuckDBPyConnection, path: Path, study_id: str) -> None:
-    """The run that is retried did the rest, if it began and nothing has changed since."""
+    """Lets a retry go on, if the run that it retries began and nothing has changed since."""
     with suppress(duckdb.CatalogException):
         query = """
             select value from scratch.raw.run_facts
@@ -167,7 +169,7 @@ def _begin(
 
 
 def _studies(cursor: duckdb.DuckDBPyConnection, schema: list[str]) -> dict[str, str | None]:
-    """Of each model that stands, the study that built it. The cursor moves to `schema`."""
+    """The study that built each existing model. This moves the cursor to `schema`."""
     built: dict[str, str | None] = {}
     with suppress(duckdb.CatalogException):
         built |= cursor.execute("select model, study_id from scratch.main.built").fetchall()

@@ -18,7 +18,8 @@ from sojourn.results.contents import RESULT_TABLES
 from sojourn.run.loading import Loaded
 from sojourn.study import project
 
-# These pass every setting on. A model after them depends only on those that it names itself.
+# These models carry every setting. A model that reads them depends only on the settings that it
+# names.
 CARRIERS = ("stg_settings", "int_settings", "int_study")
 _MATERIALIZATIONS = ("scratch_table", "scratch_view", "result_table", "ephemeral")
 # Signs that a model's own code reads a file, the clock or chance.
@@ -35,7 +36,7 @@ def _hash(*facts: object) -> str:
 
 
 def keys(manifest: Any, loaded: Loaded, own_vars: object) -> dict[str, str]:
-    """Of the models that the result tables are built from."""
+    """A hash for each intermediate model. A model whose hash is unchanged need not be rebuilt."""
     settings, contents = loaded.settings, loaded.contents
     macros = [m for m in manifest.macros.values() if m.package_name not in ("dbt", "dbt_duckdb")]
     shared, found = _hash(loaded.program, own_vars, _shared(manifest, macros)), dict[str, str]()

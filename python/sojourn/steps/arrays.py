@@ -21,7 +21,7 @@ from sojourn.core.return_migration import Memory
 
 
 class Returns(NamedTuple):
-    """The values of the return-migration model. It has one of the last three."""
+    """The values of the return-migration model. One of the last three fields sets the pull."""
 
     memory: Memory
     back: float | None = None
@@ -44,7 +44,7 @@ class Census:
     _calibrated: dict[Returns, Calibrated] = field(default_factory=dict)
 
     def from_birth(self, shares: Sequence[Floats] | None = None) -> Population:
-        """With these replicates of its shares, or else the observed ones."""
+        """This census from age 0, with the given replicates or else its observed shares."""
         shares = list(self.shares[:, None]) if shares is None else shares
         persons = np.vstack([self.children.persons, self.population])
         return Population([*self.children.shares, *shares], persons)

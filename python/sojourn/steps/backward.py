@@ -57,9 +57,10 @@ class _Prospects:
 def batches(
     table: LifeTable, chains: Sequence[Chain], counts_places: bool, every: int | None
 ) -> Iterator[Batch]:
-    """With `counts_places` it gives the years in each place too.
+    """Yields every measure at every age. With `counts_places`, also the years in each place.
 
-    Where arrivals are some years on is given at the ages that are multiples of `every`, if any.
+    The share of arrivals still present is worked out only for later ages that are multiples of
+    `every`. With None it is left out.
     """
     ahead = [_Prospects.at_end(chain, table, counts_places) for chain in chains]
     last = len(table.pooled.intervals)

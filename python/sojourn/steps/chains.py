@@ -22,7 +22,8 @@ class Draws(NamedTuple):
     growth: Callable[[int], Floats]  # (replicate, origin): its persons ÷ the observed persons
 
 
-# At an age at which no one arrives, the arrivals of all ages are all that count.
+# The arrivals of all ages are added with this tiny weight. They matter only at an age at which no
+# one arrives.
 FAINT = 1e-12
 
 
@@ -71,7 +72,7 @@ class Sample:
 
 @dataclass(frozen=True)
 class Chain:
-    """A position is that of an age among the schedule's."""
+    """One chain's steps, in a batch of replicates. A `position` indexes the schedule's ages."""
 
     schedule: Schedule
     samples: dict[int, Sample]
@@ -142,7 +143,7 @@ def chain_shares(table: LifeTable, chains: Sequence[Chain], position: int) -> Fl
 
 
 def mix_outlooks(outlooks: Sequence[Outlook], shares: Floats) -> Outlook:
-    """Of outlooks by place."""
+    """The weighted mean of the chains' outlooks, which must be by place and not by state."""
     years = mixture([each.years for each in outlooks], shares)
     ever = mixture([each.ever for each in outlooks], shares)
     return replace(outlooks[0], years=years, ever=ever)

@@ -90,7 +90,7 @@ def decomposition(inputs: Inputs) -> pa.Table:
 
 
 def _chains(table: LifeTable, values: list[str], target: Mask) -> Iterator[Chain]:
-    """One for each value. One that the table lacks has its pooled moves, and no starters."""
+    """A chain for each value of the trait. A missing one gets the pooled moves and no starters."""
     shares = dict(zip(table.chains, table.mixing[0], strict=True))
     lacking = shares[""] / len(values) if "" in shares else 0
     for value in values:

@@ -103,7 +103,8 @@ def _one_chunk(
     chunk: range,
 ) -> tuple[list[LifeTable], list[_Found]]:
     samples, results = [sampler(chunk) for sampler in samplers], []
-    # Each later age that is looked to costs as much as the years do.
+    # Each later age at which arrivals are counted costs as much as the years do, so with many
+    # targets only every fifth is.
     every = 5 if len(inputs.targets) > FEW_PLACES else 1
     for table in tables:
         chains = list(map(Chain, table.chains.values(), samples))

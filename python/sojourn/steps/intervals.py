@@ -41,7 +41,7 @@ class Intervals:
         self.residents = np.stack([table.starters(at, inside=True) for at in positions])
 
     def _next(self, name: str, measure: str) -> Floats:
-        """At the end of each interval. A table that is not closed has nothing left at its last."""
+        """A measure at the end of each interval. In an unclosed table, the last is 0."""
         return np.nan_to_num(self.estimates[name, measure][1:])
 
     def _of_residents(self, by_place: Floats) -> Floats:
@@ -113,7 +113,7 @@ class Intervals:
     def _of_stayers(
         self, name: str, measure: str, estimate: Floats, variance: Floats
     ) -> tuple[Floats, Floats]:
-        """What is rare for those inside a target is to leave it."""
+        """Intervals for residents and arrivals. For them the rare event is leaving the target."""
         if measure == LEAVES:
             return intervals.of_events(estimate, variance, self._leaving[LEAVES], self.confidence)
         if measure in self._leaving:
@@ -134,7 +134,7 @@ class Intervals:
         )
 
     def _of_places(self, estimate: Floats, variance: Floats) -> tuple[Floats, Floats]:
-        """Each place is treated as a target of its own. There is one real target."""
+        """Intervals of the years in each place of a one-target study, each taken as a target."""
         places, years = len(self.inside), self._next("place_years", "years")[:, :-1]
         own = np.eye(places, dtype=bool)
         at_home = np.einsum("app->ap", years)[:, None] + self.half
@@ -142,13 +142,16 @@ class Intervals:
         gains = np.abs([(at_home - years) * ~own, leaving * own])
         starters = np.repeat(self.outsiders, places, axis=-1)
         arriving, leaving = one_more(self.moves, self.sizes, gains, starters)
-        # Outsiders together have years in their own places without moving, so no rule fits those.
+        # Some outsiders start in each other place, so the allowance for a missed arrival applies
+        # only to the target.
         arriving[:, -1] *= self.inside[:, 0]
         most = self.estimates["residence", "years_remaining"][..., :1]
         gained = intervals.of_events(estimate, variance, arriving, self.confidence)
         lost = intervals.of_losses(estimate, most, variance, leaving, self.confidence)
         ends = np.where(np.eye(places + 1, places, dtype=bool), lost, gained)
-        if self.inside.sum() == 1:  # one number has one interval
+        # The target's years also appear in residence_expectancy and retention, so use the same
+        # intervals.
+        if self.inside.sum() == 1:
             (at,), column = np.flatnonzero(self.inside), self.inside[:, 0]
             whole = np.array(self.ends("residence", YEARS, variance[..., column]))
             stayers = (

@@ -115,7 +115,7 @@ class CensusDraws:
         return parts.sum(axis=(0, 2)) / covers
 
     def _own_parts(self, index: int) -> Floats:
-        """Without what was borrowed, and with one year's share of a wider age group."""
+        """The parts without borrowed records. A wide age group gives one year's share."""
         parts = self._parts(index)
         scale = ratio(self.census.population[index], self._whole(parts))
         return parts * np.nan_to_num(scale)[:, None]
@@ -185,7 +185,7 @@ class Replicator:
         self._mixing = lru_cache(max(KEPT_BYTES // mix_bytes, 2))(self._new_mixing)
 
     def _values_in_a_case(self) -> int:
-        """Roughly, and at the most. It does not depend on the threads, so no result does."""
+        """About the most numbers in one case. It ignores threads, so they change no result."""
         study, pairs = self.study, max(len(self.inputs.places), 1) ** 2
         if study.model != "return_migration":
             return pairs * (12 if takes_percentiles(study) else 100)

@@ -20,7 +20,7 @@ Summary = dict[str, Floats]  # by those columns
 
 
 def takes_percentiles(study: SimpleNamespace) -> bool:
-    """As the papers do. That needs every replicate at once, whereas moments can be added up."""
+    """Whether intervals are percentiles, as in the papers. That needs all replicates at once."""
     is_the_papers = study.model == "markov" and study.uncertainty in ("normal", "uniform")
     return bool(is_the_papers and study.smoothing == "none" and study.thin_cells == "nearest")
 
@@ -28,7 +28,7 @@ def takes_percentiles(study: SimpleNamespace) -> bool:
 def summary_of(
     estimate: Floats, error: Floats, lower: Floats, upper: Floats, floor: float = 0
 ) -> Summary:
-    """An interval holds its estimate, though skewed replicates may all lie to one side of it."""
+    """Widens an interval to hold its estimate, if skewed replicates all lie to one side."""
     ends = np.minimum(lower, estimate).clip(floor), np.maximum(upper, estimate)
     return dict(zip(SUMMARY, (estimate, error, *ends), strict=True))
 
@@ -89,7 +89,7 @@ class Summariser:
         return spread * ratio(count - 1, count) if self.is_jackknife else ratio(spread, count - 1)
 
     def _bias(self, tally: Floats) -> Floats:
-        """Replicates are off from the estimate as it is from the truth, on average."""
+        """The estimate's bias, taken to be the replicates' mean distance from the estimate."""
         _, count, total, _ = tally
         scale = 4 if self.study.uncertainty == "replicate_weights" else 1
         return np.nan_to_num(ratio(total, count)) * (count - 1 if self.is_jackknife else scale)

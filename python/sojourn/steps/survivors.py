@@ -40,7 +40,8 @@ def survivors(inputs: Inputs) -> pa.Table:
                 for c, own, share in zip(chains, steps, table.mixing[0], strict=True)
             ]
             alive, years = np.sum(parts, axis=0)
-            # No one is in the target without ever having been, and no one who starts there is new.
+            # Leave out impossible rows: in the target but never there, or starting there but not
+            # yet counted.
             possible = np.ones((len(starts), 1, 2, len(target) + 1), bool)
             possible[:, :, 0, np.append(target, False)] = False
             possible[np.append(target, False), :, 0] = False

@@ -123,7 +123,7 @@ def parse_study(
 
 
 def _implied(study: Study) -> dict[str, Any]:
-    """The default population gives way to the one that `where` or `columns` describes."""
+    """Lifts the defaults of race and birth if `where` or `columns` describes other people."""
     where, implied = dict(study.where), dict[str, Any]()
     if study.has_own_columns or where.keys() & {"race", "raced", "rac1p", "rac2p"}:
         race, *others = where.get("race", ["all"])

@@ -17,7 +17,7 @@ def read_seed(name: str) -> list[dict[str, str]]:
 
 
 def files(folder: Path) -> list[Path]:
-    """Those of a dbt project."""
+    """The source files of a dbt project."""
     paths = yaml.safe_load((folder / "dbt_project.yml").read_bytes())
     tops = {"analyses", "dbt_packages", "functions", "macros", "models", "seeds", "snapshots"}
     tops |= {top for key in paths if key.endswith("-paths") for top in paths[key]}

@@ -24,7 +24,7 @@ BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
 HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
 AREAS = ("metro", "county")  # the geographies that are made of migration PUMAs
 ALL_YEARS = (0, 9999)
-# What the papers do not say how they did.
+# The choices that the papers do not describe.
 OPEN_CHOICES = {
     "age_at": ("start", "census"),
     "between_censuses": ("interpolate", "previous", "next"),
@@ -276,7 +276,7 @@ def setting(parse: Parser, default: Any = None, sql: str | None = None, **others
 
 
 def path_setting(parse: Parser, default: Any = None, **others: Any) -> Any:
-    """A results file travels, so it holds no folder's name."""
+    """A setting that is a path. Results are passed on, so they never record its folder."""
     return setting(parse, default, in_run_info="never", **others)
 
 

@@ -12,6 +12,7 @@ from jupyter_client.manager import KernelManager
 import sojourn
 import without_dbt
 from made_up_areas import with_areas, write_crosswalks
+from sojourn.cli import main
 from sojourn.errors import InputError
 from sojourn.run import from_python
 from sojourn.study import project
@@ -126,3 +127,9 @@ def test_faults_are_exceptions_with_the_usual_message(published, tmp_path):
         sojourn.open(tmp_path / "absent.duckdb")
     with pytest.raises(InputError, match="Did you mean 'flows'"):
         sojourn.open(published.path).table("flow")
+
+
+def test_the_readmes_query_answers(demo, capsys):
+    readme = (project.FOLDER / "README.md").read_text(encoding="utf-8")
+    assert main(["sql", re.search(r'sojourn sql "(.*)"', readme)[1], str(demo.path)]) == 0
+    assert "birthplace=in_target" in capsys.readouterr().out

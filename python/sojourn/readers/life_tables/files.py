@@ -43,7 +43,7 @@ class Label:
 
 @dataclass(frozen=True)
 class FoundTable:
-    """Its numbers are read when asked for, so a fault in a table that is not wanted is harmless."""
+    """One table in a file. It is read only if used, so a fault in an unused one does no harm."""
 
     label: Label
     measures: dict[str, Table]  # each has the columns age and the measure

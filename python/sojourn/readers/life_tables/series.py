@@ -22,7 +22,8 @@ def side_by_side(sheet: Sheet, layout: Layout) -> list[Series]:
     if sheet.ages_across:
         return [Series(layout.measures)]
     wanted = layout.measures[layout.main]
-    # A column that the study picks out still has its neighbours' lx and ex to be told from.
+    # The study may pick one column, but its neighbours are still needed to match it with its lx and
+    # ex.
     peers = by_heading(sheet, layout.main)
     peers = peers if set(wanted) <= set(peers) else wanted
     over = {at: _headings(sheet, at, peers) for found in layout.measures.values() for at in found}
@@ -30,7 +31,8 @@ def side_by_side(sheet: Sheet, layout: Layout) -> list[Series]:
     said = {at: (_years(cells, peers), _sex(cells, peers)) for at, cells in over.items()}
 
     sexes = {said[at][1] for at in peers}
-    # Beside males and females stand both. But beside an unknown word, M may be for mujeres.
+    # A column beside males and females is taken for both sexes. Beside an unknown word, M is not
+    # trusted: it may mean mujeres.
     unnamed = "both" if {"male", "female"} <= sexes else None
     is_sexed = unnamed or None not in sexes
     labels = {at: (said[at][0], said[at][1] or unnamed if is_sexed else None) for at in wanted}

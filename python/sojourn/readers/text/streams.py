@@ -50,7 +50,7 @@ class Stream:
 
 @contextmanager
 def read_errors(source: Source) -> Iterator[None]:
-    """Word the faults that reading any file can meet."""
+    """Turns the errors that reading any file can raise into an InputError."""
     try:
         yield
     except DAMAGE:

@@ -163,7 +163,7 @@ def _table_below(source: Source, grid: Grid, header_row: int) -> Table:
 
 
 def _is_footnote(row: list[str]) -> bool:
-    """Words with no number in a cell of its own. A row of data that was cut short has one."""
+    """Whether a row is a footnote: it has words, and no cell that is only a number."""
     filled = [cell for cell in row if cell]
     return not any(re.fullmatch(r"[\d.,+\-\s]+", cell) for cell in filled) and (
         len(filled) == 1 or " " in filled[0]
