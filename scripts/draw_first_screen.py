@@ -16,7 +16,10 @@ from sojourn.study import project
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         results = sojourn.build(
-            database=f"{folder}/demo.duckdb", model="return_migration", condition_on="birthplace"
+            database=f"{folder}/demo.duckdb",
+            model="return_migration",
+            condition_on="birthplace",
+            start_weights="population",
         )
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium") or shutil.which("google-chrome"),

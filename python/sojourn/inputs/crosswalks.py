@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from sojourn.errors import InputError, Note, listed
 from sojourn.inputs.paths import find_files
@@ -64,6 +65,8 @@ def read_crosswalks(study: Study, kinds: list[str]) -> Crosswalks:
         if found.files.setdefault(kind, path) != path:
             cause = f"it ties each {kind}, as {found.files[kind].name} does"
             raise InputError(path, cause, "List one of them: a study has the areas of one decade")
+        if not rows:
+            raise InputError(path, "it has headings but no rows", "Download it again")
         for line, row in rows:
             _add(found, kind, row, f"{path}, line {line}")
     if lacking := [kind for kind in kinds if kind not in found.files]:
@@ -77,7 +80,7 @@ def read_crosswalks(study: Study, kinds: list[str]) -> Crosswalks:
     return found
 
 
-def _rows(path: Path, notes: list[Note]) -> tuple[str, Iterator[tuple[int, dict[str, str]]]]:
+def _rows(path: Path, notes: list[Note]) -> tuple[str, list[tuple[int, dict[str, str]]]]:
     grids = read_grids(Source(path))
     for grid in grids:
         for at, heading in enumerate(grid.rows[:HEADER_WITHIN]):
@@ -90,7 +93,7 @@ def _rows(path: Path, notes: list[Note]) -> tuple[str, Iterator[tuple[int, dict[
             for kind, needed in _KINDS.items():
                 if needed <= columns.keys():
                     notes += grid.notes * ("county_name" in columns and "migpuma" not in columns)
-                    return kind, _below(grid, at, columns)
+                    return kind, list(_below(grid, at, columns))
     widest = max((row for g in grids for row in g.rows[:HEADER_WITHIN]), key=_filled, default=[])
     raise InputError(
         path,
@@ -105,8 +108,9 @@ def _filled(row: list[str]) -> int:
 
 
 def _below(grid: Grid, at: int, columns: dict[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
-    """A footnote has no number in a cell of its own."""
+    """The rows of data. Titles and footnotes are skipped, since they lack two numeric cells."""
     for line, row in enumerate(grid.rows[at + 1 :], at + 2):
+        row = [" ".join(normalize("NFC", cell).split()) for cell in row]
         cells = {role: row[n] if n < len(row) else "" for role, n in columns.items()}
         if sum(number(cell) is not None for cell in cells.values()) > 1:
             yield line, cells

@@ -21,11 +21,6 @@ from sojourn.study.description import the
 
 MOST_PLACES_AT_EVERY_AGE = 100  # beyond this every fifth age is offered, to keep the page small
 SHADES = [to_hex(colormaps["Blues"](level)) for level in (0.08, 0.22, 0.38, 0.8, 0.97)]
-MEANINGS = {
-    "arrivals": "Years there in all, for someone who has just moved in.",
-    "residents": "Years there in all, for someone who already lives there.",
-    "outsiders": "An average over everyone elsewhere, most of whom never come.",
-}
 _LINES = {
     "arrivals": Swatch("Move here", colours.TARGET, "o"),
     "residents": Swatch("Live here", colours.OTHER_PLACES[0], "s"),
@@ -57,6 +52,17 @@ class FirstScreen:
     def title(self) -> str:
         where = "each place" if self.has_choice else self.results.the_target
         return f"How long people stay in {where}"
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        whom = "everyone elsewhere"
+        if self.results.info["start_weights"] == "equal":
+            whom = "the other places, large and small alike"
+        return {
+            "arrivals": "Years there in all, for someone who has just moved in.",
+            "residents": "Years there in all, for someone who already lives there.",
+            "outsiders": f"An average over {whom}. It includes people who never come.",
+        }
 
     def data(self) -> dict[str, Any]:
         """`rankings` is by question and then by age. One place gets only the first age."""

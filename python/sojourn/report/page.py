@@ -15,7 +15,7 @@ from sojourn.errors import InputError, needing_space, refuse_backslash
 from sojourn.report import methods, typeset
 from sojourn.report.contents import CHECKS, Item, contents
 from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
-from sojourn.report.first_screen import MEANINGS, FirstScreen
+from sojourn.report.first_screen import FirstScreen
 from sojourn.report.results import Results
 from sojourn.results.answers import TO_CORRECT, both_models, correction
 from sojourn.results.databases import open_results
@@ -47,7 +47,6 @@ def write_report(
             data=top.data(),
             picture=picture,
             questions=QUESTIONS,
-            meanings=MEANINGS,
             people=description.people(results.info),
             correction=correction(results.info),
             to_correct=None if description.has_return(results.info) else TO_CORRECT,

@@ -232,3 +232,17 @@ def test_whole_runs_in_the_real_areas(run_frame, frame, real, data):
     acs = pd.read_parquet(data / "acs_pums/persons_2024.parquet", filters=[("STATE", "==", "23")])
     with pytest.raises(RunError, match="has the PUMAs of 2020"):  # Maine's codes are all in both
         run_frame(acs.assign(MIGPUMA=None), **study, geography="metro", target="Portland, ME")
+
+
+def test_a_crosswalk_may_have_odd_spaces_but_must_have_rows(read, tmp_path, people):
+    people[:50].to_csv(tmp_path / "a.csv")
+    study = {"extract": "a.csv", "geography": "county", "target": "Oak County, AL"}
+    study["crosswalks"] = write_crosswalks(tmp_path, 2010)
+    clean, path = read(**study).tables["given_parts"], tmp_path / "counties.csv"
+    heading, rows = path.read_text(encoding="utf-8").split("\n", 1)
+    path.write_text(heading + "\n" + rows.replace(" ", "\xa0"), encoding="utf-8")
+    study["crosswalks"].pop()  # the list of metro areas names the counties too
+    assert read(**study).tables["given_parts"] == clean
+    path.write_text(heading, encoding="utf-8")
+    with pytest.raises(InputError, match="counties.csv: it has headings but no rows"):
+        read(**study)

@@ -189,6 +189,7 @@ def test_the_demo_opens_with_its_answer_and_has_every_item_of_both_papers(pages,
         for part, own in endings.items():
             expected = [row[f"{question.key}_years{ending}"] for ending in own]
             assert_printed(card.locator(part).inner_text().split(":")[-1], expected)
+    assert "the other places, large and small alike" in page.inner_text(".answers")
     assert page.inner_text("#trend").startswith("From 1965–1970 to 1995–2000")
     for part in ("#answers_by_age", ".warnings"):
         box = page.locator(part).bounding_box()
