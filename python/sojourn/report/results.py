@@ -40,7 +40,7 @@ class Results:
         self.caveats = answers.caveats(connection)
         self._periods = answers.period_names(connection, self.info)
         self._empty = answers.without_residents(connection)
-        self.level = f"{100 * float(self.info['confidence']):g}%"
+        self.level = answers.level(self.info)
         self.has_intervals = self.info["uncertainty"] != "none"
 
         targets = dict(

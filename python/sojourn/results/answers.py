@@ -49,12 +49,16 @@ def period_names(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[i
     return {year: f"{first - int(info['interval'])}–{year}" for year, first in spans}
 
 
+def level(info: Mapping[str, str]) -> str:
+    """The intervals' confidence, such as "95%"."""
+    return f"{100 * float(info['confidence']):g}%"
+
+
 def interval(
     info: Mapping[str, str], lower: float | None, upper: float | None, is_reliable: bool | None
 ) -> str:
     """What follows an estimate in a sentence."""
-    level = f"{100 * float(info['confidence']):g}% interval"
-    notes = [] if lower is None else [f"{level} {number(lower)} to {number(upper)}"]
+    notes = [] if lower is None else [f"{level(info)} interval {number(lower)} to {number(upper)}"]
     notes += ["unreliable: too few movers"] * (is_reliable is False)
     return f" ({'; '.join(notes)})" if notes else ""
 

@@ -131,7 +131,7 @@ def _table(results: DuckDBPyConnection, info: dict[str, str], found: _Found) -> 
     if len(rows) > MOST_ROWS:
         lines.append(f"... and {len(rows) - MOST_ROWS} more rows in answers")
     if info["uncertainty"] != "none":
-        lines.append(f"Years, with {100 * float(info['confidence']):g}% intervals in brackets.")
+        lines.append(f"Years, with {answers.level(info)} intervals in brackets.")
     if extra := " and ".join(f"'{heading}'" for heading in table[0][7:] if heading):
         lines.append(f"The figures under {extra} are for people from elsewhere.")
     if any(cell.startswith("*") for row in table for cell in row[4:]):
