@@ -156,15 +156,18 @@ def notes_of(sources):
 
 
 def written_out(shares, recent, pull, persistence):
-    """Return migration's matrix of states, from docs/method.md. The settled remember here."""
-    places = range(len(shares))
+    """Return migration's matrix of states, from docs/method.md. The settled remember here.
+
+    What a row of `recent` lacks of 1 is the share who never move. They have no state here.
+    """
     matrix = np.zeros((len(shares),) * 4)
     for here, memory in np.ndindex(shares.shape):
-        row = matrix[here, memory]
-        for there in set(places) - {here}:
-            pulled = (1 + pull * (there == memory)) / (1 + pull * recent[here, there])
-            row[there, here] = shares[here, there] * pulled
-        row /= max(row.sum(), 1)
+        row, others = matrix[here, memory], set(range(len(shares))) - {here}
+        back = {k: pull * min(shares[here, k], recent[here, k] / 2) for k in others}
+        drawn = back[memory] / recent[here, memory] if back.get(memory) else 0
+        for there in others:
+            chance = (shares[here, there] - back[there]) / (recent[here].sum() - sum(back.values()))
+            row[there, here] = (1 - drawn) * chance + drawn * (there == memory)
         staying = 1 - row.sum()
         row[here, memory] += persistence * staying
         row[here, here] += (1 - persistence) * staying

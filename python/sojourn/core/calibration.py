@@ -9,7 +9,6 @@ import numpy as np
 from sojourn.core import Floats, ratio
 from sojourn.core.return_migration import Memory, Returning
 
-STRONGEST_PULL = 1e4  # beyond this nearly every mover is going back
 SPAN = 5  # years, for `five_to_one`
 _NUDGE = 1e-4
 
@@ -30,10 +29,12 @@ class Remembered:
         at_birth, elsewhere = memory.at_birth(places)[None], 1 - np.eye(places)
         self.recent: list[Floats] = [at_birth]  # by age, (replicate, place, memory): shares
         arrivals, movers, returners = 0 * elsewhere[None], np.zeros(1), np.zeros(1)
+        self.is_short = np.zeros(places, bool)  # at some age, in the first replicate
         for age, shares in enumerate(population.shares):
             step, persons = self.step(age), population.persons[age, :, None]
+            self.is_short |= step.is_short[0] & (persons[:, 0] > 0)
             movers = movers + arrivals.sum(axis=(1, 2))
-            returners = returners + (arrivals * step.going_back).sum(axis=(1, 2))
+            returners = returners + (arrivals * step.getting_back).sum(axis=(1, 2))
             arrivals = (shares * (persons * elsewhere)).mT
             people = step.advance(persons * self.recent[age])
             totals = people.sum(axis=-1, keepdims=True)
@@ -73,30 +74,29 @@ class Solution(NamedTuple):
 def _solve(measure: Callable[[float], float], wanted: float) -> Solution:
     """Finds the pull at which `measure` meets its goal.
 
-    `measure` rises with log(1 + pull). If no pull reaches the goal, the nearest limit is used.
+    `measure` rises with the pull. If no pull reaches the goal, the nearest limit is used.
     """
-    top = float(np.log1p(STRONGEST_PULL))
-    least, most = limits = measure(0), measure(top)
+    least, most = limits = measure(0), measure(1)
     if wanted <= least or most <= least:
         return Solution(0, least, limits)
     if wanted >= most:
-        return Solution(STRONGEST_PULL, most, limits)
+        return Solution(1, most, limits)
     # The Illinois method: a secant that always keeps the root between its ends.
-    old, old_gap, new, gap = top, most - wanted, 0.0, least - wanted
-    while abs(gap) > 1e-11 and abs(new - old) > 1e-12:
+    old, old_gap, new, gap = 1.0, most - wanted, 0.0, least - wanted
+    while abs(gap) > 1e-10 and abs(new - old) > 1e-12:
         guess = new - gap * (new - old) / (gap - old_gap)
         guess_gap = measure(guess) - wanted
         old, old_gap = (new, gap) if guess_gap * gap < 0 else (old, old_gap / 2)
         new, gap = guess, guess_gap
-    return Solution(float(np.expm1(new)), wanted, limits)
+    return Solution(float(new), wanted, limits)
 
 
-def _at(population: Population, log_pull: float, memory: Memory) -> Remembered:
-    return Remembered(population, np.expm1([log_pull]), memory)
+def _at(population: Population, pull: float, memory: Memory) -> Remembered:
+    return Remembered(population, np.array([pull]), memory)
 
 
 def solve_back(population: Population, back: float, memory: Memory) -> Solution:
-    return _solve(lambda log_pull: _at(population, log_pull, memory).back[0], back)
+    return _solve(lambda pull: _at(population, pull, memory).back[0], back)
 
 
 def solve_five_to_one(
@@ -104,8 +104,8 @@ def solve_five_to_one(
 ) -> Solution:
     """One pull for all the populations, at which together they have the ratio."""
 
-    def falling(log_pull: float) -> float:
-        five, one = np.sum([_at(p, log_pull, memory).migrants() for p in populations], axis=0)
+    def falling(pull: float) -> float:
+        five, one = np.sum([_at(p, pull, memory).migrants() for p in populations], axis=0)
         return -float(five / one) if one else 0.0
 
     pull, reached, (least, most) = _solve(falling, -five_to_one)
@@ -122,10 +122,9 @@ class Calibrated:
     def replicated(self, population: Population) -> Remembered:
         """Each replicate's pull gives it the observed `back`, to first order."""
         pull, memory = self.observed.pull, self.observed.memory
-        if 0 < pull[0] < STRONGEST_PULL:
-            log_pull, back = np.log1p(pull[0]), self.observed.back
-            nudged = _at(self.observed.population, log_pull + _NUDGE, memory).back
+        if 0 < pull[0] < 1:
+            back = self.observed.back
+            nudged = _at(self.observed.population, pull[0] + _NUDGE, memory).back
             backs = Remembered(population, pull, memory).back
-            shift = np.nan_to_num(ratio(back - backs, nudged - back)) * _NUDGE
-            pull = np.expm1(log_pull + shift.clip(-1, 1)).clip(0, STRONGEST_PULL)
+            pull = (pull + np.nan_to_num(ratio(back - backs, nudged - back)) * _NUDGE).clip(0, 1)
         return Remembered(population, pull, memory)

@@ -1,24 +1,28 @@
 """A chain in which recent movers are drawn back to the place that they came from.
 
-A person's memory is the place that they are recent from. The settled remember their own place. The
-pull θ is shared out so that each origin and age keeps its observed shares. If some people never
-move, they have one more memory, after those of the places.
+A person's memory is the place that they are recent from. The settled remember their own place. If
+some people never move, they have one more memory, after those of the places.
+
+The pull φ is the share of each stream that is made by people going back, but no more than φ/2 of
+the recent movers who could make it do so. Everyone else shares the rest of the stream, so each
+origin and age keeps its observed shares.
 
 A person can only stay, move on, or go back, so a step costs places² for each quantity, and the
 matrix of states by states is never built.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from sojourn.core import Floats, Mask
-from sojourn.core.batches import replicates_last
+from sojourn.core.batches import replicates_last, row_sums
 
 # With this many quantities or more, they are laid adjacent in memory in place of the replicates.
 MANY_QUANTITIES = 16
+_TINY = 1e-200  # added to a divisor that is 0 only where its numerator is
 
 
 class Memory(NamedTuple):
@@ -35,66 +39,76 @@ class Memory(NamedTuple):
 class Returning:
     """One interval. Arrays are (replicate, place, memory) unless they say otherwise."""
 
-    moving: Floats  # (replicate, origin, destination): the chances of the settled, before scaling
-    pull: Floats  # (replicate, 1, 1): θ
-    scale: Floats  # brings a state's chances of moving down to a sum of 1
+    going_back: Floats  # (replicate, place, place remembered): the chance of being drawn back
+    moving: Floats  # (replicate, origin, destination): the chances of those who are free to move
+    free: Floats  # the chance of being neither drawn back nor someone who never moves
     staying: Floats
     alive: Floats  # (place, 1): the chance of surviving the interval
     lasting: Floats  # (memory,): the chance that a stayer keeps it
+    is_short: Mask  # (replicate, place): too few people can move to make the observed moves
 
     @classmethod
     def of(cls, shares: Floats, recent: Floats, pull: Floats, persistence: float) -> "Returning":
         """With no deaths. `recent` is the share of each place's residents who have each memory."""
-        pull, (_, places, memories) = pull[:, None, None], recent.shape
-        replicates = max(len(shares), len(recent), len(pull))
-        mobile = np.maximum(1 - recent[..., places:].sum(axis=-1, keepdims=True), 1e-9)
-        moving = replicates_last((replicates, places, places))
-        np.divide(shares, mobile + pull * recent[..., :places], out=moving)
-        np.einsum("rpp->rp", moving)[:] = 0
-        leaving = _leaving(moving, pull, memories)
-        scale, staying = 1 / np.maximum(leaving, 1), np.maximum(1 - leaving, 0)
-        scale[..., places:] = 0
+        _, places, memories = recent.shape
+        replicates, is_recent = max(len(shares), len(recent), len(pull)), recent[..., :places]
+        moving, free = (replicates_last((replicates, places, n)) for n in (places, memories))
+        np.multiply(shares, _elsewhere(places), out=moving)
+        # φ·min(m, s/2) ÷ s. If the data show no one recent, it is the limit as s falls to 0.
+        going_back = np.maximum(2 * moving, is_recent) + _TINY
+        np.divide(moving, going_back, out=going_back)
+        going_back *= pull[:, None, None]
+        np.subtract(1, going_back, out=free[..., :places])
+        free[..., places:] = 0
+        moving -= going_back * is_recent
+        leavers, at_risk = row_sums(moving), np.einsum("...m,...m->...", free, recent)
+        is_short, at_risk = leavers > at_risk + 1e-9, np.maximum(at_risk, leavers) + _TINY
+        moving /= at_risk[..., None]
+        staying = free * (1 - leavers / at_risk)[..., None]
+        staying[..., places:] = 1
         lasting = np.where(np.arange(memories) < places, persistence, 1)
-        return cls(moving, pull, scale, staying, np.ones((places, 1)), lasting)
+        return cls(going_back, moving, free, staying, np.ones((places, 1)), lasting, is_short)
 
     def with_deaths(self, deaths: Floats) -> "Returning":
         return replace(self, alive=1 - deaths[:, None])
 
     @property
-    def going_back(self) -> Floats:
-        """The chance of moving to the place remembered, among survivors."""
-        return (1 + self.pull) * self.moving * self.scale[..., : len(self.alive)]
+    def getting_back(self) -> Floats:
+        """The chance of moving to the place remembered, drawn back or not, among survivors."""
+        return self.going_back + self.free[..., : len(self.alive)] * self.moving
 
     @property
     def surviving(self) -> Floats:
         return np.repeat(self.alive.T, len(self.lasting), axis=1)
 
     def only(self, moves: Mask, others_stay: bool = False) -> "Returning":
-        moving, staying = self.moving * moves, self.staying
+        going_back, moving, staying = self.going_back * moves, self.moving * moves, self.staying
         if others_stay:
-            staying = 1 - self.scale * _leaving(moving, self.pull, len(self.lasting))
-        return replace(self, moving=moving, staying=staying)
+            staying = 1 - self.free * row_sums(moving)[..., None]
+            staying[..., : len(moves)] -= going_back
+        return replace(self, going_back=going_back, moving=moving, staying=staying)
 
     def forward(self, people: Floats) -> Floats:
-        later = self.advance(people.reshape(len(people), *self.scale.shape[1:]) * self.alive)
+        later = self.advance(people.reshape(len(people), *self.free.shape[1:]) * self.alive)
         return later.reshape(len(later), -1)
 
     def advance(self, people: Floats) -> Floats:
         """As `forward`, with no deaths. people: (..., replicate, place, memory)."""
-        scaled, stayers = people * self.scale, people * self.staying
-        later, places = self.lasting * stayers, len(self.alive)
-        at_risk = scaled.sum(axis=-1, keepdims=True) + self.pull * scaled[..., :places]
-        later[..., :places] += (self.moving * at_risk).mT
-        settling = (1 - self.lasting[0]) * stayers[..., :places].sum(axis=-1)
-        np.einsum("...pp->...p", later[..., :places])[:] += settling
-        return later
+        stayers, places = people * self.staying, len(self.alive)
+        movers = self.moving * np.einsum("...m,...m->...", people, self.free)[..., None]
+        movers += self.going_back * people[..., :places]
+        settling = (1 - self.lasting[0]) * row_sums(stayers[..., :places])
+        stayers *= self.lasting
+        stayers[..., :places] += movers.mT
+        np.einsum("...pp->...p", stayers[..., :places])[:] += settling
+        return stayers
 
     @cached_property
     def _weights(self) -> tuple[Floats, ...]:
         """The weights of four outcomes: moving, settling, going back, and staying recent."""
-        scale, staying = self.scale * self.alive, self.staying * self.alive
-        returning = self.pull * self.moving * scale[..., : len(self.alive)]
-        return scale, (1 - self.lasting) * staying, returning, self.lasting * staying
+        free, staying = self.free * self.alive, self.staying * self.alive
+        returning = self.going_back * self.alive
+        return free, (1 - self.lasting) * staying, returning, self.lasting * staying
 
     @cached_property
     def _each(self) -> list["_OneReplicate"]:
@@ -104,7 +118,7 @@ class Returning:
         ]
 
     def back(self, values: Floats, overwrite: bool = False) -> Floats:
-        shape = *self.scale.shape, (quantities := values.shape[-1])
+        shape = *self.free.shape, (quantities := values.shape[-1])
         values = values.reshape(-1, *shape[1:])
         if quantities < MANY_QUANTITIES:
             found = _back(values, replicates_last(shape), self.moving, *self._weights)
@@ -116,22 +130,19 @@ class Returning:
         return found.reshape(shape[0], -1, quantities)
 
 
-def _leaving(moving: Floats, pull: Floats, memories: int) -> Floats:
-    """Each state's chances of moving, summed before any scaling."""
-    leaving, places = replicates_last((*moving.shape[:2], memories)), moving.shape[-1]
-    np.add(moving.sum(axis=-1, keepdims=True), pull * moving, out=leaving[..., :places])
-    leaving[..., places:] = 0
-    return leaving
+@cache
+def _elsewhere(places: int) -> Floats:
+    return 1 - np.eye(places)
 
 
 def _back(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> Floats:
     """values, out: (replicate, place, memory, quantity)."""
-    scale, settling, returning, keeping = (each[..., None] for each in weights)
+    free, settling, returning, keeping = (each[..., None] for each in weights)
     places = moving.shape[-1]
     arrived = values[:, :, :places].swapaxes(
         1, 2
     )  # (origin, destination): there, and recent from the origin
-    np.multiply(scale, np.einsum("rpd,rpdq->rpq", moving, arrived)[:, :, None], out=out)
+    np.multiply(free, np.einsum("rpd,rpdq->rpq", moving, arrived)[:, :, None], out=out)
     out += settling * np.einsum("rppq->rpq", arrived)[:, :, None]
     out[:, :, :places] += returning * arrived
     out += keeping * values
@@ -142,10 +153,10 @@ class _OneReplicate:
     """A quicker `_back` for many quantities. It skips the pairs of places with no movers."""
 
     def __init__(
-        self, moving: Floats, scale: Floats, settling: Floats, returning: Floats, keeping: Floats
+        self, moving: Floats, free: Floats, settling: Floats, returning: Floats, keeping: Floats
     ) -> None:
         self.moving, self.keeping = moving[:, None], keeping[..., None]
-        self.by_place = np.stack([scale, settling], axis=-1)
+        self.by_place = np.stack([free, settling], axis=-1)
         self.pairs = np.nonzero(returning)
         self.returning = returning[self.pairs][:, None]
 

@@ -25,7 +25,7 @@ def population(seed, ages=30, places=3):
 
 
 @given(
-    st.integers(0, 10**6), st.integers(2, 5), st.sampled_from([0, 3, 500]), st.sampled_from([1, 20])
+    st.integers(0, 10**6), st.integers(2, 5), st.sampled_from([0, 0.4, 1]), st.sampled_from([1, 20])
 )
 def test_a_step_is_its_matrix_of_states(seed, places, pull, quantities):
     random, (shares, deaths, _) = np.random.default_rng(seed), random_chain(seed, 2, places)
@@ -88,14 +88,23 @@ def test_a_replicate_solves_its_pull_again():
 @pytest.mark.parametrize("quantities", [1, 20])
 def test_those_who_never_move_stay_and_the_rest_make_all_the_moves(quantities):
     random, shares = np.random.default_rng(0), population(5).shares[0]
-    recent = random.dirichlet(np.ones(4), (1, 3))
-    mobile = 1 - recent[0, :, 3:]
+    recent = random.dirichlet(np.full(4, 3), (1, 3))
     matrix = np.zeros((3, 4, 3, 4))
-    moves = written_out(shares[0] / mobile, recent[0, :, :3] / mobile, 9, 0.7)
+    moves = written_out(shares[0], recent[0, :, :3], 0.6, 0.7)
     matrix[:, :3, :, :3], matrix[:, 3, :, 3] = moves.reshape((3,) * 4), np.eye(3)
     step, values = (
-        Returning.of(shares, recent, np.array([9.0]), 0.7),
+        Returning.of(shares, recent, np.array([0.6]), 0.7),
         random.random((1, 12, quantities)),
     )
     assert step.back(values) == pytest.approx(matrix.reshape(12, 12) @ values)
     assert step.forward(values[..., 0]) == pytest.approx(values[..., 0] @ matrix.reshape(12, 12))
+
+
+@given(st.integers(0, 10**6), st.integers(2, 6), st.floats(0, 1))
+def test_no_observed_move_is_lost_however_many_leave(seed, places, pull):
+    random = np.random.default_rng(seed)
+    shares, recent = random.dirichlet(np.full(places, 0.2), (2, 1, places))
+    step = Returning.of(shares, recent, np.array([pull]), 0.7)
+    assert step.advance(np.eye(places)[..., None] * recent).sum(axis=-1) == pytest.approx(shares[0])
+    assert min(step.staying.min(), step.moving.min()) > -1e-12
+    assert not step.is_short.any()

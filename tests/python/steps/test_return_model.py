@@ -38,7 +38,7 @@ def test_every_measure_agrees_with_lives_drawn_from_the_matrix_of_states(run, co
     study, shares, persons = counts
     results = run(**study, model=model)
     pull = results.query(f"from {results._source('computed', 'pulls')}").pull.sum()
-    assert (pull > 1) == (model == "return_migration")
+    assert (pull > 0.1) == (model == "return_migration")
     recent, matrices = [np.eye(4)], []
     for age in range(AGES):
         matrices.append(written_out(shares[age], recent[age], pull, 0.9**5))
@@ -226,25 +226,25 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
 @pytest.mark.parametrize(
     ("name", "trait", "outsiders", "residents"),
     [
-        ("history/both_1_year.csv.gz", None, [7.1706, 0.2511, 28.5579], [47.5876, 0.3532, 41.8755]),
+        ("history/both_1_year.csv.gz", None, [7.7311, 0.2703, 28.6024], [46.5730, 0.3428, 41.7475]),
         (
             "history/both_1_year.csv.gz",
             "born",
-            [6.0001, 0.2662, 22.5373],
-            [49.7062, 0.2895, 44.0814],
+            [6.4066, 0.2468, 25.9564],
+            [48.9705, 0.2525, 45.0511],
         ),
-        ("history/both_5_year.csv.gz", None, [6.4402, 0.2073, 31.0722], [48.8523, 0.2661, 45.5722]),
+        ("history/both_5_year.csv.gz", None, [6.9406, 0.2277, 30.4808], [47.9464, 0.2507, 45.8664]),
         (
             "history/both_5_year.csv.gz",
             "born",
-            [5.8728, 0.2162, 27.1624],
-            [49.8793, 0.2204, 46.9805],
+            [6.1395, 0.2145, 28.6252],
+            [49.3966, 0.2138, 47.0212],
         ),
         (
             "acs_pums/persons_2024.parquet",
             None,
-            [8.1135, 0.2667, 30.4251],
-            [52.1958, 0.185, 48.3597],
+            [8.2463, 0.2953, 27.9234],
+            [52.2047, 0.1414, 49.9676],
         ),
     ],
 )
@@ -260,3 +260,18 @@ def test_the_reference_values(run, data, name, trait, outsiders, residents, unch
     found = results.table("retention", age=15, origin="Inside target").set_index("measure").estimate
     names = ["years_in_target", "probability_ever_leaving", "years_before_first_leaving"]
     assert found[names].tolist() == pytest.approx(residents, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("values", "years"),
+    [(None, [7.7311, 46.5730, 31.1218]), ({"never_move": 0.3}, [7.3120, 47.3316, 30.4882])],
+)
+def test_the_reference_answers(run, data, values, years, unchecked):
+    results = run(
+        flows=data / "history/both_1_year.csv.gz", **CORRECTED, return_migration=values,
+        life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
+        start_weights="population", closing="truncate",
+    )  # fmt: skip
+    rows = results.table("answers").set_index("age")
+    found = rows.outsiders_years[15], rows.residents_years[15], rows.arrivals_years[30]
+    assert found == pytest.approx(years, abs=1e-4)
