@@ -34,13 +34,13 @@
                 {% endfor %}
             ),
             case
-                when study.input_kind = 'transitions' then null
+                -- Weighted persons may stand for very few records.
+                when not study.has_records or not movers.has_records then null
                 when not {{ is_modelled }} then estimate is not null
                 when (age <= movers.last_reliable_age and estimate is not null) is not true then false
                 when standard_error not between 1e-9 and 0.3 * estimate then false
                 when upper - lower > 1.2 * estimate then false
-                -- Weighted persons may stand for very few records.
-                when movers.has_records then true
+                else true
             end as is_reliable
         from {{ unless_vacant(source('computed', table), ['estimate', 'standard_error', 'lower', 'upper'], goal) }} as estimates
         left join (

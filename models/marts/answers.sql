@@ -1,15 +1,8 @@
 -- depends_on: {{ ref('int_life_tables') }}
 {% set questions = ['arrivals', 'residents', 'outsiders'] %}
 
--- It does not read arrivals or retention, since a user's own table may have either name.
 with estimates as (
-    select *, 'arrivals' as question from {{ with_reliability('arrived') }}
-    union all by name
-    select *, 'residents' as question from {{ with_reliability('retained') }}
-    where origin = 'Inside target'
-    union all by name
-    select *, 'outsiders' as question from {{ ref('residence_expectancy') }}
-    where origin = 'Outside target'
+    select * from {{ ref('int_answers') }}
 ),
 
 corrected as (
@@ -29,7 +22,6 @@ years as (
     from estimates
     left join corrected using (perspective, year, subgroup, target, age, question)
     cross join {{ ref('int_study') }} as study
-    where measure = 'years_in_target'
 )
 
 select

@@ -9,7 +9,7 @@ places as (
 
 origins as (
     select origins.* from {{ ref('int_origins') }} as origins
-    semi join study using (age_at)
+    semi join study on origins.age_at = study.age_at and origins.age >= study.first_age
 ),
 
 mixed as (
@@ -23,6 +23,7 @@ mixed as (
 -- Any other subgroup is its own chain.
 chains as (
     select * from mixed
+    where (select bool_and(is_published = is_estimated) from {{ ref('int_subgroups') }})
     union all by name
     select year, subgroup, subgroup as chain, subgroup as donor, age, origin_id, 1 as chain_share
     from origins
@@ -44,7 +45,7 @@ starts as (
 ),
 
 shares as (
-    select * rename (subgroup as donor, destination_id as place_id) from {{ ref('int_shares') }}
+    select * rename (subgroup as donor, destination_id as place_id) from {{ ref('int_used_shares') }}
 ),
 
 survive_and_move as (

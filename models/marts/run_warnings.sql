@@ -2,6 +2,8 @@ with warnings as (
     select gravity, size, kind, message, for_readers from {{ ref('int_problems') }}
     union all
     select gravity, size, kind, message, for_readers from {{ worded(ref('int_return_problems')) }}
+    union all
+    select gravity, size, kind, message, for_readers from {{ worded(ref('int_reliability_problems')) }}
 )
 
 select kind, message, for_readers from warnings

@@ -51,6 +51,12 @@ sources:
           - name: parts
             data_type: integer
             description: Into how many household groups or replicate weights the sample is split.
+          - name: is_shrunk
+            data_type: boolean
+            description: Whether thin cells are shrunk. Smoothing takes the place of that.
+          - name: is_coarse
+            data_type: boolean
+            description: Whether the replicates follow each target against all other places together.
           - name: records_read
             data_type: bigint
             description: Person records in the extract, as the readers counted them.

@@ -96,27 +96,6 @@ models:
       - name: weight
         description: The chain's share of the subgroup's persons whose value is known.
 
-  - name: int_child_shares
-    description: >-
-      One row for each year, subgroup, `age_at`, age below `first_age`, origin and destination.
-    columns:
-      - name: age_at
-        description: "{{ doc('age_at') }}"
-      - name: year
-        description: "{{ doc('year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin_id
-        description: "{{ doc('origin_id') }}"
-      - name: destination_id
-        description: "{{ doc('destination_id') }}"
-      - name: persons_at_risk
-        description: The origin's persons of that age.
-      - name: share
-        description: The fraction of them found in the destination.
-
   - name: int_movers
     description: >-
       One row for each life table, origin and goal, with the records that its estimates rest on.
@@ -134,12 +113,10 @@ models:
         description: A place, `Outside target` or `Inside target`.
       - name: goal
         description: The place or target.
-      - name: has_records
-        description: Whether the input gives records. If not, persons are counted in their place.
       - name: last_reliable_age
         description: The oldest age from which 30 or more records make the move.
-      - name: records
-        description: The records that make it, at all ages of the table.
+      - name: has_records
+        description: Whether the input counts its records.
 
   - name: int_vacant
     description: >-
@@ -153,7 +130,9 @@ models:
       - name: name
         description: The place or target.
       - name: is_emptied
-        description: Whether `where` left out its residents. If so, no one starts there.
+        description: Whether `where` left out its residents.
+      - name: has_no_starters
+        description: Whether it is emptied, or no one left it either. If so, no one starts there.
 
   - name: int_life_tables
     description: >-
@@ -164,3 +143,8 @@ models:
         description: The table of the source `computed`.
       - name: row_count
         description: How many rows it has.
+
+  - name: int_answers
+    description: >-
+      The years in the target for each of the three questions, with their intervals and
+      `is_reliable`.

@@ -9,16 +9,17 @@ def model(dbt: Any, session: Any) -> Any:
     inputs = Inputs(
         study=dbt.ref("int_study"),
         places=dbt.ref("int_places"),
-        origins=dbt.ref("int_origins"),
+        origin_sizes=dbt.ref("int_origin_sizes"),
         shares=dbt.ref("int_shares"),
         schedules=dbt.ref("int_schedules"),
         chains=dbt.ref("int_chains"),
         mixing=dbt.ref("int_mixing"),
-        child_shares=dbt.ref("int_child_shares"),
+        flows=dbt.ref("int_flows"),
         vacant=dbt.ref("int_vacant"),
         pairs=dbt.ref("int_pairs"),
         part_flows=dbt.ref("int_part_flows"),
         observed_shares=dbt.ref("int_observed_shares"),
-        shrunk_shares=dbt.ref("int_shrunk_shares"),
+        part_cells=dbt.ref("int_part_cells"),
+        members=dbt.ref("int_members"),
     )
     return save_computed(session, computed_tables(inputs))

@@ -11,6 +11,7 @@ people as (
     inner join {{ ref('int_origins') }} as origins on chains.chain = origins.subgroup
     semi join {{ ref('int_subgroups') }} as shown
         on origins.year = shown.year and chains.subgroup = shown.subgroup and shown.is_shown
+    where age >= (select first_age from {{ ref('int_study') }})
 )
 
 select

@@ -17,9 +17,7 @@ steps as (
 moves as (
     select
         perspective, steps.year, steps.subgroup, steps.age,
-        -- If the records are not given, the persons stand in: under 30 persons must be under 30
-        -- records.
-        coalesce(flows.records, persons) as records,
+        flows.records,
         flows.records is not null as has_records,
         (was.target = lives.target) is not true as crosses,
         unnest([
@@ -54,7 +52,6 @@ onward as (
 select
     perspective, year, subgroup, kind, origin, goal,
     max(age) filter (onward.records >= 30) as last_reliable_age,
-    max(onward.records)::double as records,
     bool_and(onward.has_records) as has_records
 from onward
 group by all

@@ -9,6 +9,10 @@ lived_in as (
     select distinct year as census, destination_id as place_id from {{ ref('int_flows') }}
 ),
 
+left_from as (
+    select distinct year as census, origin_id as place_id from {{ ref('int_flows') }}
+),
+
 left_out as (
     select year, destination_id as place_id from {{ ref('int_counts') }}
     where step = 'left out by where'
@@ -27,15 +31,19 @@ places as (
     select
         perspective, year, place, target,
         bool_or(lived_in.census is null) as is_vacant,
-        bool_or(lived_in.census is null and filtered.census is not null) as is_emptied
+        bool_or(lived_in.census is null and filtered.census is not null) as is_emptied,
+        bool_and(lived_in.census is null and left_from.census is null) as is_unseen
     from censuses
     cross join {{ ref('int_places') }}
     left join lived_in using (census, place_id)
+    left join left_from using (census, place_id)
     left join filtered using (census, place_id)
     group by all
 )
 
-select perspective, year, name, bool_and(is_emptied) as is_emptied
+select
+    perspective, year, name, bool_and(is_emptied) as is_emptied,
+    bool_and(is_emptied or is_unseen) as has_no_starters
 from places, unnest(list_distinct([place, target])) as names (name)
 group by all
 having bool_and(is_vacant)

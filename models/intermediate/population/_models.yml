@@ -719,6 +719,8 @@ models:
         description: "{{ doc('traits') }}"
       - name: subgroup
         description: The subgroup or chain.
+      - name: traits_id
+        description: A hash of the traits.
 
   - name: int_unreported
     description: >-

@@ -1,5 +1,7 @@
-{{ config(materialized='ephemeral') }}
+with members as (
+    select traits, subgroup from {{ ref('int_subgroup_members') }}
+    union
+    select traits, chain as subgroup from {{ ref('int_chains') }}
+)
 
-select traits, subgroup from {{ ref('int_subgroup_members') }}
-union
-select traits, chain as subgroup from {{ ref('int_chains') }}
+select *, hash(traits) as traits_id from members

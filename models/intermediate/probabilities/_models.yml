@@ -41,6 +41,8 @@ models:
         description: The subgroup that it borrows from. That is `all`, or the one that a chain is part of.
       - name: is_estimated
         description: Whether it is shown, or is mixed into the study's life tables.
+      - name: is_published
+        description: Whether a result table shows its probabilities.
 
   - name: int_life_table_ages
     description: >-
@@ -158,8 +160,6 @@ models:
         description: "{{ doc('group_age') }}"
       - name: group_intervals
         description: "{{ doc('group_intervals') }}"
-      - name: records
-        description: Records, or persons where the input gives no records.
 
   - name: int_donors
     description: >-
@@ -188,7 +188,7 @@ models:
 
   - name: int_shares
     description: >-
-      The shares that the life tables use: smoothed if the study says so, else as observed.
+      The shares as observed, or smoothed if the study says so. It is empty if they are shrunk.
     columns:
       - name: year
         description: "{{ doc('year') }}"
@@ -202,16 +202,8 @@ models:
         description: "{{ doc('origin_id') }}"
       - name: destination_id
         description: "{{ doc('destination_id') }}"
-      - name: borrowed_from
-        description: "{{ doc('borrowed_from') }}"
       - name: share
-        description: "m: the share of the origin's survivors found in the destination."
-      - name: effective_sample_size
-        description: "{{ doc('effective_sample_size') }}"
-      - name: share_error
-        description: Binomial standard error of the share, at the effective sample size.
-      - name: group_intervals
-        description: "{{ doc('group_intervals') }}"
+        description: The share of the origin's survivors found in the destination.
 
   - name: int_observed_shares
     description: >-
@@ -295,8 +287,8 @@ models:
 
   - name: int_shrunk_shares
     description: >-
-      One row for each year, subgroup, age, origin and destination, with `thin_cells: shrink`;
-      otherwise empty.
+      With `thin_cells: shrink`, the shares that the result tables show. The rule is in Python
+      because every replicate applies it again.
     columns:
       - name: year
         description: "{{ doc('year') }}"
@@ -310,17 +302,60 @@ models:
         description: "{{ doc('origin_id') }}"
       - name: destination_id
         description: "{{ doc('destination_id') }}"
-      - name: profile
-        description: The rate of moving around this age, as a ratio to that at all ages.
-      - name: prior_persons
-        description: The weight of what is leant on, in persons.
-      - name: prior_movers
-        description: The weight that holds a place's ages of arriving and leaving to the common profile.
-      - name: wide_years
-        description: How far to each side of an age its arrivals and leavers are first counted.
-      - name: narrow_years
-        description: The same, in the second round.
-      - name: prior_level
-        description: The rate of this move if the origin were like the small places.
       - name: share
-        description: The fraction of the origin's survivors found in the destination.
+        description: The share of the origin's survivors found in the destination.
+
+  - name: int_origin_sizes
+    description: The rows of `int_origins`, with how many records lie behind the shares of each.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: borrowed_from
+        description: "{{ doc('borrowed_from') }}"
+      - name: effective_sample_size
+        description: "{{ doc('effective_sample_size') }}"
+
+  - name: int_used_shares
+    description: >-
+      The shares that the life tables use: observed, smoothed or shrunk.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: share
+        description: The share of the origin's survivors found in the destination.
+
+  - name: int_part_cells
+    description: >-
+      Where the replicates follow coarse maps, the persons of each cell in each part of the sample.
+      It takes the place of `int_part_flows`.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: origin_id
+        description: "{{ doc('origin_id') }}"
+      - name: destination_id
+        description: "{{ doc('destination_id') }}"
+      - name: traits_id
+        description: A hash of the traits, as in `int_members`.
+      - name: start_age
+        description: The age at the start of the interval.
+      - name: parts
+        description: Each household group or replicate weight, with its persons.

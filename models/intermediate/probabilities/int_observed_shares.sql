@@ -9,32 +9,24 @@ with pooled as (
         -- borrower.
         if(flows.destination_id = flows.origin_id, donors.origin_id, flows.destination_id)
             as destination_id,
-        donors.borrowed_from,
-        donors.group_intervals,
-        sum(flows.persons) as persons,
-        sum(flows.records) as records,
-        sum(flows.squared_weights) as squared_weights
+        sum(flows.persons) as persons
     from {{ ref('int_donors') }} as donors
     inner join {{ ref('int_flows') }} as flows
         on
             donors.year = flows.year and donors.age_at = flows.age_at
             and donors.donor_subgroup = flows.subgroup and donors.donor_age = flows.age
             and donors.donor_origin_id = flows.origin_id
+    where not (select is_shrunk from {{ ref('int_study') }})
     group by all
 ),
 
 from_flows as (
     select
-        * exclude (persons, records, squared_weights),
+        pooled.* exclude (persons), borrowed_from, group_intervals, effective_sample_size,
         -- Only survivors answer a census, so this is conditional on survival.
-        persons::double / sum(persons) over same_origin as share,
-        -- Kish: (sum of w)^2 / sum of w^2. Counts that come without w^2 are taken as unweighted.
-        coalesce(
-            pow(sum(persons) over same_origin, 2)
-            / nullif(sum(squared_weights) over same_origin, 0),
-            nullif(sum(records) over same_origin, 0)
-        ) as effective_sample_size
+        pooled.persons::double / sum(pooled.persons) over same_origin as share
     from pooled
+    inner join {{ ref('int_origin_sizes') }} using (year, subgroup, age_at, age, origin_id)
     window same_origin as (partition by year, subgroup, age_at, age, origin_id)
 ),
 

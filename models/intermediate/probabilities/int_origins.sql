@@ -5,12 +5,12 @@ with study as (
 totals as (
     select
         year, subgroup, age_at, age as group_age, origin_id,
-        sum(persons) as persons,
-        sum(coalesce(records, persons)) as records
+        sum(persons) as persons
     from {{ ref('int_flows') }}
     group by all
 ),
 
+-- Return migration follows people from birth, so the ages below first_age are here too.
 grid as (
     select ages.*, subgroups.subgroup, places.place_id as origin_id
     from {{ ref('int_subgroups') }} as subgroups
@@ -22,13 +22,11 @@ counted as (
     select
         grid.*,
         coalesce(totals.persons, 0)::double / group_intervals as persons,
-        coalesce(totals.records, 0)::double / group_intervals as records,
         totals.persons is null and grid.age < study.last_age and study.input_kind != 'transitions'
             as is_empty
     from grid
     left join totals using (year, subgroup, age_at, group_age, origin_id)
     cross join study
-    where grid.age >= study.first_age
 ),
 
 at_every_age_at as (

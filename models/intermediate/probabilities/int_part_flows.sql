@@ -12,6 +12,7 @@ cells as (
     cross join study
     inner join (values ('start'), ('census')) as choices (age_at)
         on study.age_at in (choices.age_at, 'exact')
+    where not is_coarse
 ),
 
 parts as (
@@ -49,6 +50,7 @@ donors as (
     inner join {{ ref('int_members') }} as members on donors.donor_subgroup = members.subgroup
     semi join {{ ref('int_subgroups') }} as used
         on donors.year = used.year and donors.subgroup = used.subgroup and used.is_estimated
+    where donors.age >= (select if(model = 'markov', first_age, 0) from study)
 )
 
 select

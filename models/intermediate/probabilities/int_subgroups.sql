@@ -22,8 +22,9 @@ together as (
     select * from shown
     union all by name
     select * from chains
-)
+),
 
+named as (
 select
     year,
     subgroup,
@@ -39,3 +40,16 @@ select
 from together
 cross join study
 group by year, subgroup
+)
+
+select
+    named.*,
+    -- Shrinking gives every move a chance, and with chains for each of many targets that is
+    -- millions of rows.
+    is_shown or is_estimated and (
+        not is_shrunk or list_contains(extras, 'chain_probabilities')
+        or count_if(is_estimated and not is_shown) over () * (last_age - first_age) / interval_years
+        * (select count(*) * count(*) from {{ ref('int_places') }}) < 5e6
+    ) as is_published
+from named
+cross join study

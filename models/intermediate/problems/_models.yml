@@ -135,3 +135,9 @@ models:
 
   - name: int_area_problems
     description: Records and crosswalks that do not describe the same migration PUMAs.
+
+  - name: int_stream_problems
+    description: Whether the streams are too thin for return migration without shrinking.
+
+  - name: int_reliability_problems
+    description: The answers at the first age that are marked unreliable.

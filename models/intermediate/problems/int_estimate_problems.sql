@@ -91,6 +91,12 @@ unknown_chain as (
     having share > 0
 ),
 
+chains_left_out as (
+    select count(*) as chains from {{ ref('int_subgroups') }}
+    where is_estimated and not is_published
+    having chains > 0
+),
+
 nothing_to_condition_on as (
     select * from unknown_chain
     where share = 1
@@ -99,5 +105,5 @@ nothing_to_condition_on as (
 {{ findings([
     'cohort_not_seen', 'default_cohorts', 'cohort_partly_seen', 'synthetic',
     'return_needs_one_year', 'one_year_chain', 'american_values',
-    'unknown_chain', 'nothing_to_condition_on'
+    'unknown_chain', 'chains_left_out', 'nothing_to_condition_on'
 ]) }}

@@ -27,6 +27,8 @@ with found as (
     union all
     select * from {{ ref('int_thinness_problems') }}
     union all
+    select * from {{ ref('int_stream_problems') }}
+    union all
     select * from {{ ref('int_separation_problems') }}
 ),
 

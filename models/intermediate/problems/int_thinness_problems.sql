@@ -13,10 +13,10 @@ estimated as (
     where is_estimated
 ),
 
-emptied as (
-    select year, name as place, place_id as origin_id from {{ ref('int_vacant') }}
+vacancies as (
+    select * from {{ ref('int_vacant') }}
     inner join places on name = place
-    where is_emptied and perspective = 'period'
+    where perspective = 'period'
 ),
 
 no_starters as (
@@ -24,83 +24,36 @@ no_starters as (
         year,
         array_to_string(list(place order by place)[:12], ', ') as places,
         count(*) as number
-    from emptied
+    from vacancies
+    where is_emptied
     group by year
 ),
 
 cells as (
-    select distinct
-        year, subgroup, age, origin_id, borrowed_from, effective_sample_size,
-        study.thin_cells = 'shrink' and study.smoothing = 'none' as is_shrunk
-    from {{ ref('int_observed_shares') }} as shares
-    inner join study on shares.age_at = study.counted_age
+    select year, subgroup, borrowed_from, effective_sample_size, is_shrunk
+    from {{ ref('int_origin_sizes') }} as sizes
+    inner join study on sizes.age_at = study.counted_age and age >= first_age and age < last_age
     semi join estimated using (year, subgroup)
-    anti join emptied using (year, origin_id)
+    anti join vacancies on sizes.year = vacancies.year and origin_id = place_id and has_no_starters
 ),
 
-targets as (
-    select distinct target from places
-    where target is not null
-),
-
-arrivals as (
+counted_as_records as (
     select
-        flows.year,
-        flows.subgroup,
-        targets.target,
-        coalesce(
-            sum(flows.records) filter (
-                destinations.target = targets.target
-                and coalesce(origins.target, '') != targets.target
-            ),
-            0
-        ) as records
-    from {{ ref('int_flows') }} as flows
-    semi join estimated using (year, subgroup)
-    inner join study on flows.age_at = study.counted_age
-    inner join places as origins on flows.origin_id = origins.place_id
-    inner join places as destinations on flows.destination_id = destinations.place_id
-    cross join targets
-    where flows.age >= study.first_age and flows.age < study.last_age and flows.records is not null
+        input_name,
+        bool_and(persons = round(persons)) as are_whole
+    from {{ ref('stg_flows') }}, study
+    where is_shrunk and records is null and origin != destination
     group by all
 ),
 
-thin_targets as (
-    select
-        year, subgroup, count(*) as targets, min(target) as target, min(records) as records,
-        string_agg(target, '; ' order by target) as names
-    from arrivals
-    where arrivals.records < 100
-    group by all
+fractions_as_records as (
+    select * from counted_as_records
+    where not are_whole
 ),
 
-few_migrants as (
-    select * from thin_targets
-    where targets = 1
-),
-
-few_migrants_to_many as (
-    select * from thin_targets
-    where targets > 1
-),
-
-movers as (
-    select * rename (goal as target) from {{ ref('int_movers') }}
-    where kind = 'target'
-),
-
-thin_cohort as (
-    select
-        year, subgroup,
-        string_agg(target, ' or ' order by target) as target
-    from (
-        select distinct perspective, year, subgroup, 'Outside target' as origin, target
-        from {{ ref('int_schedules') }}, places
-        where perspective = 'cohort' and target is not null
-    ) as cohorts
-    left join movers using (perspective, year, subgroup, origin, target)
-    where coalesce(records, 0) < 100 and (select input_kind != 'transitions' from study)
-    group by year, subgroup
+persons_as_records as (
+    select * from counted_as_records
+    where are_whole
 ),
 
 empty_cells as (
@@ -122,19 +75,24 @@ thin_cells as (
     having count_if(effective_sample_size < 30) > 0.1 * count(*)
 ),
 
-no_residents as (
-    select subgroups.year, string_agg(place, ', ' order by place) as places
-    from {{ ref('int_subgroups') }} as subgroups
-    cross join places
-    cross join study
-    anti join {{ ref('int_flows') }} as flows
-        on subgroups.year = flows.year and places.place_id = flows.destination_id
-    anti join emptied on subgroups.year = emptied.year and places.place = emptied.place
-    where subgroups.subgroup = 'all' and study.input_kind != 'transitions'
+vacant as (
+    select year, has_no_starters, string_agg(place, ', ' order by place) as places
+    from vacancies
+    where not is_emptied
     group by all
+),
+
+no_residents as (
+    select * from vacant
+    where not has_no_starters
+),
+
+no_one_at_all as (
+    select * from vacant
+    where has_no_starters
 )
 
 {{ findings([
-    'few_migrants', 'few_migrants_to_many', 'thin_cohort', 'empty_cells', 'thin_cells',
-    'no_residents', 'no_starters'
+    'fractions_as_records', 'persons_as_records',
+    'empty_cells', 'thin_cells', 'no_residents', 'no_one_at_all', 'no_starters'
 ]) }}

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
+TINY = 1e-200  # added to a divisor that is 0 only where its numerator is
+
 # The rows of a life table that are no place.
 DEAD = "Dead"
 OUTSIDE_TARGET = "Outside target"

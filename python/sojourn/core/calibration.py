@@ -1,7 +1,6 @@
 """Finds the pull of return migration at which a census has an assumed amount of return."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,18 @@ class Population(NamedTuple):
 
     shares: Sequence[Floats]  # by age, (replicate, origin, destination)
     persons: Floats  # (age, origin)
+
+
+def without_gaps(persons: Floats) -> Floats:
+    """(age, place). Where no one is seen, the place gets its usual share of that age's people.
+
+    An age at which no one is seen anywhere gets as many people as the ages beside it.
+    """
+    totals = persons.sum(axis=1)
+    if not (seen := np.flatnonzero(totals)).size:
+        return persons
+    usual = np.interp(np.arange(len(totals)), seen, totals[seen])
+    return np.where(persons > 0, persons, np.outer(usual, persons.sum(axis=0) / totals.sum()))
 
 
 class Remembered:
@@ -112,19 +123,14 @@ def solve_five_to_one(
     return Solution(pull, -reached, (-least, -most))
 
 
-@dataclass(frozen=True)
-class Calibrated:
-    """The observed census with its solved pull. Each replicate's pull starts from that one."""
+def replicated(observed: Remembered, population: Population, weight: float = 1) -> Remembered:
+    """Each replicate, under the pull that gives it the first one's `back`, to first order.
 
-    solution: Solution
-    observed: Remembered
-
-    def replicated(self, population: Population) -> Remembered:
-        """Each replicate's pull gives it the observed `back`, to first order."""
-        pull, memory = self.observed.pull, self.observed.memory
-        if 0 < pull[0] < 1:
-            back = self.observed.back
-            nudged = _at(self.observed.population, pull[0] + _NUDGE, memory).back
-            backs = Remembered(population, pull, memory).back
-            pull = (pull + np.nan_to_num(ratio(back - backs, nudged - back)) * _NUDGE).clip(0, 1)
-        return Remembered(population, pull, memory)
+    `weight` is its movers' share of all those on whom the observed pull was solved.
+    """
+    pull, memory = observed.pull, observed.memory
+    if 0 < pull[0] < 1:
+        slope = (_at(observed.population, pull[0] + _NUDGE, memory).back - observed.back) / _NUDGE
+        backs = Remembered(population, pull, memory).back
+        pull = (pull + weight * np.nan_to_num(ratio(backs[0] - backs, slope))).clip(0, 1)
+    return Remembered(population, pull, memory)

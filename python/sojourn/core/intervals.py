@@ -5,6 +5,7 @@ interval of Fay and Feuer (1997) allows for that with c, how far one more mover 
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaincinv, ndtri
@@ -15,6 +16,12 @@ from sojourn.core import Floats, ratio
 # the largest weight; this allows for one mover whose effect is HEAVY times c.
 HEAVY = 2
 _LOG_SPREADS = np.linspace(np.log(1e-4), np.log(10), 4000)  # standard deviation ÷ mean
+
+
+class Ends(NamedTuple):
+    lower: Floats
+    upper: Floats
+    variance: Floats  # that of the replicates, or what so few movers imply if that is more
 
 
 @cache
@@ -30,29 +37,28 @@ def _quantile(mean: Floats, variance: Floats, level: float) -> Floats:
     return mean + error * np.interp(spread, _LOG_SPREADS, _scores(level))
 
 
-def of_events(
-    estimate: Floats, variance: Floats, one_more: Floats, confidence: float
-) -> tuple[Floats, Floats]:
+def of_events(estimate: Floats, variance: Floats, one_more: Floats, confidence: float) -> Ends:
     """The interval of a quantity that would be 0 if no one moved. `one_more` is c."""
     estimate = np.maximum(estimate, 0)
     variance, missed = np.maximum(variance, one_more * estimate), HEAVY * one_more
-    return (
+    return Ends(
         _quantile(estimate, variance, (1 - confidence) / 2),
         _quantile(estimate + missed, variance + missed**2, (1 + confidence) / 2),
+        variance,
     )
 
 
 def of_losses(
     estimate: Floats, most: Floats, variance: Floats, one_more: Floats, confidence: float
-) -> tuple[Floats, Floats]:
+) -> Ends:
     """The interval of a quantity that would be `most` if no one moved."""
-    lower, upper = of_events(most - estimate, variance, one_more, confidence)
-    return most - upper, most - lower
+    lower, upper, variance = of_events(most - estimate, variance, one_more, confidence)
+    return Ends(most - upper, most - lower, variance)
 
 
 def of_mean(
     estimate: Floats, variance: Floats, spread: Floats, share: Floats, confidence: float
-) -> tuple[Floats, Floats]:
+) -> Ends:
     """The interval of a mean over migrants.
 
     One more migrant would carry `share` of the weight, and would differ from the mean by `spread`.
@@ -60,4 +66,4 @@ def of_mean(
     one_more = share * spread
     variance = np.maximum(variance, one_more * spread)
     margin = one_more + ndtri((1 + confidence) / 2) * np.sqrt(variance + one_more**2)
-    return estimate - margin, estimate + margin
+    return Ends(estimate - margin, estimate + margin, variance)

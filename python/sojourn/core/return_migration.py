@@ -17,12 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.core import Floats, Mask
+from sojourn.core import TINY, Floats, Mask
 from sojourn.core.batches import replicates_last, row_sums
 
 # With this many quantities or more, they are laid adjacent in memory in place of the replicates.
 MANY_QUANTITIES = 16
-_TINY = 1e-200  # added to a divisor that is 0 only where its numerator is
 
 
 class Memory(NamedTuple):
@@ -55,14 +54,14 @@ class Returning:
         moving, free = (replicates_last((replicates, places, n)) for n in (places, memories))
         np.multiply(shares, _elsewhere(places), out=moving)
         # φ·min(m, s/2) ÷ s. If the data show no one recent, it is the limit as s falls to 0.
-        going_back = np.maximum(2 * moving, is_recent) + _TINY
+        going_back = np.maximum(2 * moving, is_recent) + TINY
         np.divide(moving, going_back, out=going_back)
         going_back *= pull[:, None, None]
         np.subtract(1, going_back, out=free[..., :places])
         free[..., places:] = 0
         moving -= going_back * is_recent
         leavers, at_risk = row_sums(moving), np.einsum("...m,...m->...", free, recent)
-        is_short, at_risk = leavers > at_risk + 1e-9, np.maximum(at_risk, leavers) + _TINY
+        is_short, at_risk = leavers > at_risk + 1e-9, np.maximum(at_risk, leavers) + TINY
         moving /= at_risk[..., None]
         staying = free * (1 - leavers / at_risk)[..., None]
         staying[..., places:] = 1

@@ -9,7 +9,7 @@ from sojourn.inputs.count_tables import STANDARD_NAMES
 from sojourn.readers import limits
 from sojourn.readers.extracts.variables import REPLICATE_WEIGHTS
 from sojourn.study.files import departures_from_preset
-from sojourn.study.settings import EXTRAS, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
+from sojourn.study.settings import EXTRAS, FEW_PLACES, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
 
 # Into how many parts each design-based method splits the sample.
 PARTS = {"household_bootstrap": HOUSEHOLD_GROUPS, "replicate_weights": REPLICATE_WEIGHTS}
@@ -86,10 +86,16 @@ def for_counts(study: Study, counts: Counts) -> dict[str, Any]:
     return settings | ages | {"closing": "truncate", "age_at": "start", "thin_cells": "nearest"}
 
 
+def is_coarse(study: Study, place_count: int) -> bool:
+    """Whether the replicates follow each target against all the other places together."""
+    return study.model == "return_migration" and place_count > FEW_PLACES
+
+
 def replicates(study: Study, uncertainty: str, place_count: int) -> int:
     if uncertainty in ("none", "replicate_weights"):
         return PARTS.get(uncertainty, 0)
-    most = min(limits.REPLICATE_CELLS // place_count**2, limits.REPLICATES)
+    cells = 4 if is_coarse(study, place_count) else place_count**2
+    most = min(limits.REPLICATE_CELLS // cells, limits.REPLICATES)
     if not 2 <= study.replicates <= most:
         raise InputError(
             study.name,
@@ -101,7 +107,7 @@ def replicates(study: Study, uncertainty: str, place_count: int) -> int:
 
 def extras(study: Study, place_count: int, notes: list[Note]) -> Sequence[str]:
     wanted = study.extras_for(place_count)
-    if study.extras is None and (left_out := [name for name in EXTRAS if name not in wanted]):
+    if study.extras is None and (left_out := [name for name in EXTRAS[:-1] if name not in wanted]):
         notes.append(Note("extras_left_out", places=place_count, names=listed(left_out)))
     return wanted
 

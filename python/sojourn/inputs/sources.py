@@ -222,6 +222,8 @@ class _Reading:
                 filters, None if study.flows or study.is_each_a_target else sides
             ),
             "cohorts_are_given": "cohorts" in study.given,
+            "is_shrunk": settings["thin_cells"] == "shrink" and study.smoothing == "none",
+            "is_coarse": defaults.is_coarse(study, len(self.places)),
             "parts": defaults.PARTS.get(settings["uncertainty"], 0),
         }
 

@@ -1,7 +1,7 @@
 """A life table's probabilities, as arrays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
@@ -9,12 +9,12 @@ import numpy as np
 
 from sojourn.core import Floats, Mask
 from sojourn.core.calibration import (
-    Calibrated,
     Population,
     Remembered,
     Solution,
     solve_back,
     solve_five_to_one,
+    without_gaps,
 )
 from sojourn.core.measures import start_weights
 from sojourn.core.return_migration import Memory
@@ -31,33 +31,38 @@ class Returns(NamedTuple):
 
 @dataclass(frozen=True)
 class Census:
-    """One subgroup in one census. Ages run from first_age to last_age."""
+    """One subgroup in one census. Ages run from 0 to last_age."""
 
     shares: Floats  # (age, origin, destination)
-    errors: Floats  # (age, origin, destination)
-    sizes: Floats  # (age, origin): effective records for each interval; NaN if unknown
+    sizes: Floats  # (age, origin): the effective records behind the shares; NaN if unknown
+    own_sizes: Floats  # likewise, with a record that counts at several ages shared among them
     deaths: Floats  # (age, origin)
     population: Floats  # (age, origin)
     life_expectancy: Floats  # (place,), at last_age
     group_ages: Floats  # (age,): ages of one group share a sample, and so a draw
-    children: Population  # the ages below first_age
-    _calibrated: dict[Returns, Calibrated] = field(default_factory=dict)
+    solutions: dict[Returns, Solution]
+    weight: float = 1  # its movers' share of all those on whom the pulls are solved
+
+    @cached_property
+    def remembered_persons(self) -> Floats:
+        """(age, origin). Everyone is settled at the youngest age in the data."""
+        return without_gaps(self.population) * (self.population.sum(axis=1).cumsum() > 0)[:, None]
 
     def from_birth(self, shares: Sequence[Floats] | None = None) -> Population:
-        """This census from age 0, with the given replicates or else its observed shares."""
+        """With the given replicates, or else the observed shares."""
         shares = list(self.shares[:, None]) if shares is None else shares
-        persons = np.vstack([self.children.persons, self.population])
-        return Population([*self.children.shares, *shares], persons)
+        return Population(shares, self.remembered_persons)
 
-    def calibrated(self, model: Returns) -> Calibrated:
-        if model not in self._calibrated:
+    def solution(self, model: Returns) -> Solution:
+        if model not in self.solutions:
             people, solution = self.from_birth(), model.solution
             if solution is None and model.five_to_one:
                 solution = solve_five_to_one([people], model.five_to_one, model.memory)
-            solution = solution or solve_back(people, model.back or 0, model.memory)
-            observed = Remembered(people, np.array([solution.pull]), model.memory)
-            self._calibrated[model] = Calibrated(solution, observed)
-        return self._calibrated[model]
+            self.solutions[model] = solution or solve_back(people, model.back or 0, model.memory)
+        return self.solutions[model]
+
+    def remembered(self, model: Returns) -> Remembered:
+        return Remembered(self.from_birth(), np.array([self.solution(model).pull]), model.memory)
 
 
 @dataclass(frozen=True)
@@ -139,7 +144,7 @@ class LifeTable:
     targets: dict[str, Mask]  # each one's places
     by_population: bool  # how starters are spread over origins
     is_vacant: Mask  # (place,): no one in the input lives there
-    is_emptied: Mask  # (place,): that is because of `where`, so no one starts there
+    has_no_starters: Mask  # (place,): nor did anyone leave it, or `where` emptied it
 
     @cached_property
     def target_matrix(self) -> Mask:
@@ -148,8 +153,8 @@ class LifeTable:
 
     def weights(self, target: Mask, position: int = 0) -> Floats:
         """The spread of starters over the places outside `target`, at `pooled.ages[position]`."""
-        if not (target | self.is_emptied).all():
-            target = target | self.is_emptied
+        if not (target | self.has_no_starters).all():
+            target = target | self.has_no_starters
         if not self.by_population:
             return start_weights(target)
         people = np.sum([chain.population[position] for chain in self.chains.values()], axis=0)

@@ -1,6 +1,6 @@
 """One life table run backward in one batch of replicates, giving every measure at every age."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
@@ -8,13 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
+from sojourn.core.batches import row_sums
 from sojourn.core.chain import by_place, of_states
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import by_origin, residence_measures
-from sojourn.core.retention import Horizons, Retention, resident_measures
+from sojourn.core.retention import Horizons, Retention, in_own_target, resident_measures
 from sojourn.core.stays import Stays, stay_measures
 from sojourn.steps.arrays import LifeTable, mixture
 from sojourn.steps.chains import Chain, chain_shares, mix_outlooks
+
+QUESTIONS = ("arrivals", "residents", "outsiders")
 
 
 class Batch(NamedTuple):
@@ -98,10 +101,39 @@ def _at_age(
         yield Batch("retained", name, position, np.vstack([values, residents.T @ values])[:, None])
 
     arrivals = [each.chain.arrivals(position, targets) for each in ahead]
-    persons = sum(people.sum(axis=-1) for people in arrivals) @ targets
     for each, measures in zip(ahead, own, strict=True):
         del measures["probability_ever_leaving"]
         measures |= each.horizons.measures(age, each.outlook.targets)
     for name in own[0]:
-        totals = reduce(np.add, map(by_place, (each[name][..., None] for each in own), arrivals))
-        yield Batch("arrived", name, position, ratio(totals[..., 0] @ targets, persons).T[None])
+        values = _of_arrivals((each[name] for each in own), arrivals, targets)
+        yield Batch("arrived", name, position, values.T[None])
+
+
+def years_by_question(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, Floats]]:
+    """The years in the target alone: each position, and (question, replicate, target)."""
+    targets, last = table.target_matrix, len(table.pooled.intervals)
+    inside = of_states(targets, chains[0].memories)
+    half = table.pooled.interval / 2 * inside
+    years = [
+        inside * of_states(c.schedule.closing_years, c.memories)[None, :, None] for c in chains
+    ]
+    for position in reversed(range(last + table.pooled.is_closed)):
+        if position < last:
+            steps = (chain.step(position) for chain in chains)
+            years = [
+                step.back(own + half, True) + half for step, own in zip(steps, years, strict=True)
+            ]
+        starters = [chain.starters(position) for chain in chains]
+        mixed = mixture(list(map(by_place, years, starters)), chain_shares(table, chains, position))
+        own = [in_own_target(each, inside) for each in years]
+        arrivals = _of_arrivals(
+            own, [chain.arrivals(position, targets) for chain in chains], targets
+        )
+        others = ((mixed * table.starters(position, at)).sum(axis=1) for at in (True, False))
+        yield position, np.stack(np.broadcast_arrays(arrivals, *others))
+
+
+def _of_arrivals(values: Iterable[Floats], arrivals: Sequence[Floats], targets: Mask) -> Floats:
+    """From each chain's (replicate, state) to their mean over arrivals, (replicate, target)."""
+    totals = reduce(np.add, map(by_place, (each[..., None] for each in values), arrivals))
+    return ratio(totals[..., 0] @ targets, reduce(np.add, map(row_sums, arrivals)) @ targets)

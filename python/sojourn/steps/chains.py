@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
-from sojourn.core.calibration import Remembered
+from sojourn.core.calibration import Remembered, replicated
 from sojourn.core.chain import Markov, Step
 from sojourn.core.life_table import Outlook, survive_and_move
 from sojourn.core.return_migration import Returning
@@ -32,42 +32,39 @@ class Sample:
 
     def __init__(self, census: Census, returns: Returns | None, draws: Draws | None = None) -> None:
         self.census, self._returns, self._draws = census, returns, draws
-        self.children = len(census.children.shares)
         # Return migration needs every age at once. The papers' chain needs two at a time.
         own = draws.shares if draws else (lambda index: census.shares[index, None])
         self.shares = cache(own) if returns else lru_cache(2)(own)
-        people = census.from_birth()
-        self._observed = people.shares
+        persons = census.remembered_persons if returns else census.population
         # Probabilities come with no persons, so every origin counts alike.
-        self._persons = people.persons if people.persons.any() else np.ones_like(people.persons)
+        self._persons = persons if persons.any() else np.ones_like(persons)
 
     @cached_property
     def remembered(self) -> Remembered:
         assert self._returns
-        calibrated = self.census.calibrated(self._returns)
+        observed = self.census.remembered(self._returns)
         if not self._draws:
-            return calibrated.observed
+            return observed
         shares = [self.shares(index) for index in range(len(self.census.shares))]
-        return calibrated.replicated(self.census.from_birth(shares))
+        return replicated(observed, self.census.from_birth(shares), self.census.weight)
 
     def growth(self, index: int) -> Floats:
-        is_drawn = 0 <= index < len(self.census.shares)
+        is_drawn = index < len(self.census.shares)
         return self._draws.growth(index) if self._draws and is_drawn else np.ones((1, 1))
 
     def recent(self, index: int) -> Floats:
-        return self.remembered.recent[self.children + index]
+        return self.remembered.recent[index]
 
     @cached_property
     def _all_movers(self) -> Floats:
-        return np.einsum("ao,arod->rod", self._persons[:-1], np.array(self._observed))
+        return FAINT * np.einsum("ao,aod->od", self._persons[:-1], self.census.shares)[None]
 
     def movers(self, index: int) -> Floats:
         """(replicate, origin, destination): the persons in the interval that ends at this age."""
-        if not (age := self.children + index):
-            return FAINT * self._all_movers
-        shares = self.shares(index - 1) if index else self._observed[age - 1]
-        persons = self._persons[age - 1] * self.growth(index - 1)
-        return shares * persons[..., None] + FAINT * self._all_movers
+        if not index:
+            return self._all_movers
+        persons = self._persons[index - 1] * self.growth(index - 1)
+        return self.shares(index - 1) * persons[..., None] + self._all_movers
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from sojourn.core import Mask
 from sojourn.core.decomposition import COMPONENTS, DECOMPOSED, Chain, decompose
 from sojourn.steps import chains
 from sojourn.steps.arrays import LifeTable
-from sojourn.steps.inputs import Inputs, one_row
+from sojourn.steps.censuses import one_row
+from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 from sojourn.steps.summaries import SUMMARY, of_differences
 

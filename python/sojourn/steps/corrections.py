@@ -1,12 +1,9 @@
 """The three answers under other amounts of return migration than the study's own."""
 
-from collections.abc import Iterator
-
+import numpy as np
 import pyarrow as pa
 
-from sojourn.core import Floats
-from sojourn.steps.arrays import LifeTable
-from sojourn.steps.backward import batches
+from sojourn.steps.backward import QUESTIONS, years_by_question
 from sojourn.steps.chains import observed_chains
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
@@ -26,20 +23,11 @@ def with_return(inputs: Inputs) -> pa.Table:
         choices = [{}] if inputs.study.input_kind != "transitions" else []
     for choice in choices:
         for table in inputs.life_tables(model="return_migration", **choice):
-            key, targets = table.pooled.key | {"back": choice.get("back")}, list(table.targets)
-            for question, position, years in _answers(table):
-                own = {"question": question, "age": table.pooled.ages[position]}
-                rows.add(key | own, {"target": targets}, {"estimate": years})
+            found = dict(years_by_question(table, observed_chains(table)))
+            axes: dict = {"age": table.pooled.ages[list(found)], "question": QUESTIONS}
+            rows.add(
+                table.pooled.key | {"back": choice.get("back")},
+                axes | {"target": list(table.targets)},
+                {"estimate": np.stack(list(found.values()))},
+            )
     return rows.table()
-
-
-def _answers(table: LifeTable) -> Iterator[tuple[str, int, Floats]]:
-    """The question, the position of the starting age, and the years in each target."""
-    for name, measure, position, values in batches(table, observed_chains(table), False, None):
-        match name if measure == "years_in_target" else None:
-            case "arrived":
-                yield "arrivals", position, values[0, :, 0]
-            case "retained":
-                yield "residents", position, values[-len(table.targets) :, 0, 0]
-            case "residence":
-                yield "outsiders", position, values[-1, :, 0]

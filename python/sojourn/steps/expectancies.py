@@ -3,15 +3,15 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
+from functools import partial, reduce
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats
+from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import batches
 from sojourn.steps.chains import Chain
@@ -19,6 +19,7 @@ from sojourn.steps.inputs import Inputs
 from sojourn.steps.replication import Replicator, Sampler
 from sojourn.steps.rows import KEY, TEXT, Rows
 from sojourn.steps.summaries import SUMMARY, Summariser, Summary
+from sojourn.steps.tallies import Tallies
 from sojourn.study.settings import FEW_PLACES
 
 T = TypeVar("T")
@@ -36,47 +37,43 @@ TABLES = {
 }
 
 
-class _Found:
-    """What some of the replicates show of one life table."""
-
-    def __init__(self) -> None:
-        # By table and measure, then by position: (statistic, origin, goal).
-        self.tallies: dict[tuple[str, str], dict[int, Floats]] = {}
-        # By origin and measure, at the first age: (target, the observed then each case).
-        self.cases: dict[tuple[str, str], Floats] = {}
-
-    def add(self, other: "_Found") -> None:
-        for key, by_position in self.tallies.items():
-            for position, tally in by_position.items():
-                tally[1:] += other.tallies[key][position][1:]
-        self.cases = {n: np.hstack([own, other.cases[n][:, 1:]]) for n, own in self.cases.items()}
-
-
 def expectancies(inputs: Inputs) -> dict[str, pa.Table]:
     """The work is shared among threads in chunks of replicates, which bounds its memory."""
     rows = {name: Rows(columns) for name, columns in TABLES.items()}
-    replicator = Replicator(inputs)
-    summariser = Summariser(inputs.study, replicator.is_jackknife)
+    replicator, summariser = Replicator(inputs), Summariser(inputs.study)
 
-    def jobs() -> Iterator[Callable[[], tuple[list[LifeTable], list[_Found]]]]:
+    def jobs() -> Iterator[Callable[[], _Done]]:
         for _, alike in groupby(inputs.life_tables(), _chain_names):
             tables = list(alike)
-            chains = zip(*(table.chains.values() for table in tables), strict=True)
-            samplers = [replicator.sampler(schedules) for schedules in chains]
-            for chunk in replicator.chunks:
-                yield partial(_one_chunk, inputs, summariser, tables, samplers, chunk)
+            for run, (own, samplers, chunks) in enumerate(replicator.runs(tables)):
+                for chunk in chunks:
+                    work = partial(_one_chunk, inputs, summariser, own, samplers, chunk)
+                    yield partial(_Done.by, work, tables, run)
 
     workers = max(min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes), 1)
     # One BLAS thread for each worker, so that no sum depends on how a product was divided.
     with threadpool_limits(1):
-        done = _in_order(jobs(), workers)
-        for tables, totals in done:
-            for _ in replicator.chunks[1:]:
-                for total, found in zip(totals, next(done)[1], strict=True):
-                    total.add(found)
-            for table, total in zip(tables, totals, strict=True):
-                _add_rows(rows, inputs, table, total, summariser)
+        for _, alike in groupby(_in_order(jobs(), workers), lambda done: id(done.tables)):
+            runs = [reduce(_Done.add, chunks) for _, chunks in groupby(alike, lambda d: d.run)]
+            for table, whole, *coarse in zip(runs[0].tables, *(r.found for r in runs), strict=True):
+                found = whole.with_spread_of(coarse, table.target_matrix) if coarse else whole
+                _add_rows(rows, inputs, table, found, summariser)
     return {name: found.table() for name, found in rows.items()}
+
+
+class _Done(NamedTuple):
+    tables: list[LifeTable]
+    run: int  # of `Replicator.runs`
+    found: list[Tallies]  # for each table
+
+    @classmethod
+    def by(cls, work: Callable[[], list[Tallies]], tables: list[LifeTable], run: int) -> "_Done":
+        return cls(tables, run, work())
+
+    def add(self, other: "_Done") -> "_Done":
+        for total, found in zip(self.found, other.found, strict=True):
+            total.add(found)
+        return self
 
 
 def _in_order(jobs: Iterable[Callable[[], T]], workers: int) -> Iterator[T]:
@@ -101,32 +98,32 @@ def _one_chunk(
     tables: list[LifeTable],
     samplers: Sequence[Sampler],
     chunk: range,
-) -> tuple[list[LifeTable], list[_Found]]:
+) -> list[Tallies]:
     samples, results = [sampler(chunk) for sampler in samplers], []
     # Each later age at which arrivals are counted costs as much as the years do, so with many
     # targets only every fifth is.
     every = 5 if len(inputs.targets) > FEW_PLACES else 1
     for table in tables:
         chains = list(map(Chain, table.chains.values(), samples))
-        results.append(found := _Found())
+        results.append(found := Tallies())
         for name, measure, position, values in batches(
             table, chains, len(inputs.targets) == 1, every
         ):
             values = np.broadcast_to(values, (*values.shape[:2], 1 + len(chunk)))
-            found.tallies.setdefault((name, measure), {})[position] = summariser.tally(values)
+            found.by_age.setdefault((name, measure), {})[position] = summariser.tally(values)
             if position == 0 and name in ("residence", "stays"):
                 shape = len(table.targets), 1 + len(chunk)
-                found.cases[OUTSIDE_TARGET, measure] = np.broadcast_to(values[-1], shape).copy()
+                found.draws[OUTSIDE_TARGET, measure] = np.broadcast_to(values[-1], shape).copy()
             elif position == 0 and name == "retained":
-                found.cases[INSIDE_TARGET, measure] = values[len(inputs.places) :, 0].copy()
-    return tables, results
+                found.draws[INSIDE_TARGET, measure] = values[-len(table.targets) :, 0].copy()
+    return results
 
 
 def _add_rows(
-    rows: dict[str, Rows], inputs: Inputs, table: LifeTable, found: _Found, summariser: Summariser
+    rows: dict[str, Rows], inputs: Inputs, table: LifeTable, found: Tallies, summariser: Summariser
 ) -> None:
     key, targets = table.pooled.key, table.target_matrix
-    for (name, measure), positions, summary in summariser.finish(table, found.tallies):
+    for (name, measure), positions, summary in summariser.finish(table, found.by_age):
         ages = {"age": table.pooled.ages[positions].tolist()}
         if name == "place_years":
             origins = {"origin": [*inputs.places, OUTSIDE_TARGET]}
@@ -143,11 +140,11 @@ def _add_rows(
         axes = ages | origins | {"target": list(table.targets)}
         rows[name].add(key | {"measure": measure}, axes, summary, where)
 
-    for (origin, measure), cases in found.cases.items():
+    for (origin, measure), draws in found.draws.items():
         rows["draws"].add(
             key | {"age": table.pooled.ages[0], "origin": origin, "measure": measure},
             {"target": list(table.targets)},
-            {"estimate": cases[:, 0], "draws": summariser.replicates(cases)},
+            {"estimate": draws[:, 0], "draws": draws[:, 1:]},
         )
 
 

@@ -23,6 +23,7 @@ _ESTIMATE = {"measure": TEXT, "estimate": _REAL}
 HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "back": _REAL, **_ESTIMATE}
 CHECK = {"year": pa.int32(), **_AGE, "observed": _REAL, "pooled": _REAL, "conditioned": _REAL}
 PULLS = {"year": pa.int32(), "chain": TEXT, "pull": _REAL, "reached": _REAL}
+PULLS |= {"short_place": pa.string()}
 
 
 def _add(rows: Rows, table: LifeTable, only_years: bool = False, **model: object) -> None:
@@ -91,9 +92,12 @@ def pulls(inputs: Inputs) -> pa.Table:
     for table in inputs.life_tables() if inputs.study.model == "return_migration" else ():
         for chain in table.chains.values() if table.pooled.perspective == "period" else ():
             assert chain.returns
-            pull, reached, _ = chain.censuses[chain.year].calibrated(chain.returns).solution
-            key = {"year": chain.year, "chain": chain.subgroup}
-            rows.add(key | {"reached": reached}, {"pull": [pull]}, {})
+            census = chain.censuses[chain.year]
+            pull, reached, _ = census.solution(chain.returns)
+            key = {"year": chain.year, "chain": chain.subgroup, "pull": pull, "reached": reached}
+            is_short = inputs.study.never_move and census.remembered(chain.returns).is_short
+            places = inputs.among(~table.is_vacant & np.array(is_short, bool))
+            rows.add(key, {"short_place": places or [None]}, {})
     return rows.table()
 
 

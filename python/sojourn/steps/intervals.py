@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from sojourn.core import Floats, intervals, ratio
+from sojourn.core.intervals import Ends
 from sojourn.core.leverage import one_more, surviving
 from sojourn.core.life_table import survive_and_move
 from sojourn.core.retention import HORIZONS
@@ -13,11 +14,9 @@ from sojourn.steps.arrays import LifeTable
 
 YEARS, EVER = "years_in_target", "probability_ever_in_target"
 TENURE, LEAVES = "years_before_first_leaving", "probability_ever_leaving"
+PER_MIGRANT = ("years_in_target_per_migrant", "years_per_stay")
 # A migrant's own value is taken to differ from the mean over migrants by this much of it.
 SPREAD = 0.5
-# With return migration, an answer for arrivals rests on the few records that arrive at one age.
-# One more is taken to differ from the others by this much of the most that it could have.
-ARRIVAL_SPREAD = 0.1
 
 
 class Intervals:
@@ -35,7 +34,7 @@ class Intervals:
         self.half = pooled.interval / 2
         shares = pooled.at_each_interval(lambda year, at: pooled.censuses[year].shares[at])
         self.moves = survive_and_move(shares, pooled.deaths)
-        self.sizes = pooled.at_each_interval(lambda year, at: pooled.censuses[year].sizes[at])
+        self.sizes = pooled.at_each_interval(lambda year, at: pooled.censuses[year].own_sizes[at])
         positions = range(len(pooled.ages))
         self.outsiders = np.stack([table.starters(at) for at in positions])
         self.residents = np.stack([table.starters(at, inside=True) for at in positions])
@@ -62,13 +61,6 @@ class Intervals:
         found = one_more(self.moves, self.sizes, np.abs(gains) * ~self.inside, self.outsiders)
         return dict(zip((YEARS, EVER), found, strict=True))
 
-    @cached_property
-    def _arrival_records(self) -> Floats:
-        """(age, 1, target): in the interval before each age. The first takes that of the second."""
-        records = self.sizes[..., None] * (self.moves @ self.inside) * ~self.inside
-        records = np.nan_to_num(records.sum(axis=1, keepdims=True), nan=np.inf)
-        return np.vstack([records[:1], records])
-
     def _leaving_by(self, gains: Floats, within: int | None = None) -> Floats:
         """gains: (kind, age, place, 1 or target). As `retained`: (kind, age, series, 1)."""
         found = one_more(self.moves, self.sizes, gains * self.inside, self.residents, within)
@@ -84,56 +76,80 @@ class Intervals:
         gains = np.broadcast_arrays(years + self.half - outside, tenure + self.half, 1 - leaves)
         return dict(zip((YEARS, TENURE, LEAVES), self._leaving_by(np.abs(gains)), strict=True))
 
-    def ends(self, name: str, measure: str, variance: Floats) -> tuple[Floats, Floats]:
+    def ends(self, name: str, measure: str, variance: Floats) -> Ends:
         estimate = self.estimates[name, measure]
         if name == "place_years":
             return self._of_places(estimate, variance)
         if name in ("retained", "arrived"):
-            lower, upper = self._of_stayers(name, measure, estimate, variance)
-        elif measure in (YEARS, EVER, "stays_in_target"):
+            return self._of_stayers(name, measure, estimate, variance)
+        if measure in (YEARS, EVER, "stays_in_target"):
             shift = self._arriving[YEARS if measure == YEARS else EVER]
-            lower, upper = intervals.of_events(estimate, variance, shift, self.confidence)
-        elif measure in ("percent_in_target", "percent_in_target_per_migrant"):
-            percent = 100 * ratio(np.ones(()), self.estimates[name, "years_remaining"])
-            ends = self.ends(name, measure.replace("percent", "years"), variance / percent**2)
-            lower, upper = (percent * end for end in ends)
-        else:
-            ever, shift = self.estimates["residence", EVER], self._arriving[EVER]
-            share = np.zeros(()) if measure == "years_remaining" else ratio(shift, ever + shift)
-            size = {"mean_age_at_first_arrival": estimate - self.table.pooled.ages[0]}
-            size["probability_of_leaving_again"] = np.ones(())
-            if measure in ("years_in_target_per_migrant", "years_per_stay"):
-                # One or two who came late in life say little of how long the next would stay.
-                left = self.estimates["residence", "years_remaining"]
-                size[measure] = estimate + share * np.maximum(left - estimate, 0)
-            spread = SPREAD * size.get(measure, estimate)
-            lower, upper = intervals.of_mean(estimate, variance, spread, share, self.confidence)
-        return lower, upper
+            return intervals.of_events(estimate, variance, shift, self.confidence)
+        if measure in ("percent_in_target", "percent_in_target_per_migrant"):
+            percent = 100 * ratio(np.ones(()), self._remaining)
+            years = self.ends(name, measure.replace("percent", "years"), variance / percent**2)
+            return Ends(percent * years.lower, percent * years.upper, percent**2 * years.variance)
+        ever, shift = self.estimates["residence", EVER], self._arriving[EVER]
+        share = np.zeros(()) if measure == "years_remaining" else ratio(shift, ever + shift)
+        size = {"mean_age_at_first_arrival": estimate - self.table.pooled.ages[0]}
+        size["probability_of_leaving_again"] = np.ones(())
+        if measure in PER_MIGRANT:
+            # One or two who came late in life say little of how long the next would stay.
+            size[measure] = estimate + share * np.maximum(self._remaining - estimate, 0)
+        spread = SPREAD * size.get(measure, estimate)
+        return intervals.of_mean(estimate, variance, spread, share, self.confidence)
 
-    def _of_stayers(
-        self, name: str, measure: str, estimate: Floats, variance: Floats
-    ) -> tuple[Floats, Floats]:
+    def possible(self, name: str, measure: str) -> tuple[Floats | float, Floats | float]:
+        """The least and the most that a measure could be, whatever the moves."""
+        ages = self.table.pooled.ages
+        if measure.startswith("probability"):
+            return 0, 1
+        if name in ("retained", "arrived"):
+            return self.half * measure.startswith("years"), self._if_none_left(name, measure)
+        if name == "place_years":
+            return 0, self._remaining[..., :1]
+        if measure.endswith("per_migrant") or measure in PER_MIGRANT:
+            # A migrant is alive at the end of the first interval.
+            most = (
+                np.nan_to_num(np.roll(self._remaining, -1, axis=0)).max(axis=1)[:, None] + self.half
+            )
+            scale = 100 * ratio(np.ones(()), self._remaining) if "percent" in measure else 1
+            return (1, np.inf) if "stays" in measure else (self.half * scale, most * scale)
+        if measure == "mean_age_at_first_arrival":
+            return ages[0] + self.half, ages[-1] - self.half
+        return 0, self._remaining if measure == YEARS else 100 if "percent" in measure else np.inf
+
+    @property
+    def _remaining(self) -> Floats:
+        return self.estimates["residence", "years_remaining"]
+
+    def _steps(self, measure: str) -> int:
+        (years,) = (n for n in HORIZONS if measure == f"in_target_after_{n}_years")
+        return years // self.table.pooled.interval
+
+    def _laid_out(self, name: str, of_residents: Floats) -> Floats:
+        return of_residents[:, len(self.inside) :].mT if name == "arrived" else of_residents
+
+    def _if_none_left(self, name: str, measure: str) -> Floats:
+        """A measure for residents or arrivals, if they all stayed in the target."""
+        is_years = measure.startswith("years")
+        most = (
+            self._remaining[:, :-1, 0] if is_years else surviving(self.moves, self._steps(measure))
+        )
+        return np.fmax(
+            self._laid_out(name, self._of_residents(most)), self.estimates[name, measure]
+        )
+
+    def _of_stayers(self, name: str, measure: str, estimate: Floats, variance: Floats) -> Ends:
         """Intervals for residents and arrivals. For them the rare event is leaving the target."""
         if measure == LEAVES:
             return intervals.of_events(estimate, variance, self._leaving[LEAVES], self.confidence)
-        if measure in self._leaving:
-            most = self.estimates["residence", "years_remaining"][:, :-1, 0]
-            shift = self._leaving[measure]
-        else:
-            (years,) = (n for n in HORIZONS if measure == f"in_target_after_{n}_years")
-            steps = years // self.table.pooled.interval
-            most = surviving(self.moves, steps)
-            (shift,) = self._leaving_by(np.ones((1, *self.sizes.shape, 1)), steps)
-        most = self._of_residents(most)
-        if name == "arrived":
-            most, shift = (each[:, len(self.inside) :].mT for each in (most, shift))
-            if self.table.pooled.returns:
-                shift = shift + ARRIVAL_SPREAD * most / (1 + self._arrival_records)
-        return intervals.of_losses(
-            estimate, np.fmax(most, estimate), variance, shift, self.confidence
-        )
+        if (shift := self._leaving.get(measure)) is None:
+            (shift,) = self._leaving_by(np.ones((1, *self.sizes.shape, 1)), self._steps(measure))
+        most, shift = self._if_none_left(name, measure), self._laid_out(name, shift)
+        return intervals.of_losses(estimate, most, variance, shift, self.confidence)
 
-    def _of_places(self, estimate: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    def _of_places(self, estimate: Floats, variance: Floats) -> Ends:
         """Intervals of the years in each place of a one-target study, each taken as a target."""
         places, years = len(self.inside), self._next("place_years", "years")[:, :-1]
         own = np.eye(places, dtype=bool)
@@ -145,7 +161,7 @@ class Intervals:
         # Some outsiders start in each other place, so the allowance for a missed arrival applies
         # only to the target.
         arriving[:, -1] *= self.inside[:, 0]
-        most = self.estimates["residence", "years_remaining"][..., :1]
+        most = self._remaining[..., :1]
         gained = intervals.of_events(estimate, variance, arriving, self.confidence)
         lost = intervals.of_losses(estimate, most, variance, leaving, self.confidence)
         ends = np.where(np.eye(places + 1, places, dtype=bool), lost, gained)
@@ -159,4 +175,4 @@ class Intervals:
             )
             whole[:, :, at] = np.array(self.ends("retained", YEARS, stayers))[:, :, at]
             ends[..., column] = whole
-        return ends[0], ends[1]
+        return Ends(*ends)

@@ -1,220 +1,89 @@
-"""The study's method of uncertainty, applied to one census at one age."""
+"""Reads what the replicates of a subgroup's life tables need, and shares them out in chunks."""
 
-import threading
-import zlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from duckdb import ColumnExpression, ConstantExpression
 
-from sojourn.core import Floats, ratio, shrinkage
-from sojourn.core.batches import empty_batch
-from sojourn.core.resampling import (
-    bootstrap_counts,
-    generator,
-    independent_draws,
-    positive_draws,
-    reweighted_shares,
-)
+from sojourn.core import Floats
+from sojourn.core.resampling import bootstrap_counts, generator
 from sojourn.core.smoothing import Smoother
-from sojourn.steps.arrays import Census, Schedule
+from sojourn.steps.arrays import Census, LifeTable, Schedule
+from sojourn.steps.censuses import KEPT_BYTES, Groups, sides
 from sojourn.steps.chains import Draws, Sample
-from sojourn.steps.inputs import Groups, Inputs
+from sojourn.steps.coarse import CoarseMap, PartCells
+from sojourn.steps.draws import CensusDraws
+from sojourn.steps.inputs import Inputs
 from sojourn.steps.smoothing import smoother_of
 from sojourn.steps.summaries import takes_percentiles
-from sojourn.study.settings import FEW_PLACES
 
-KEPT_BYTES = 2**28  # the most to keep for reuse, of mixes and of draws
 CHUNK_BYTES = 2**28  # about what a thread holds while it works on one chunk of replicates
 
-# From a chunk of the cases to each census of a chain in those cases, by year.
+# From a chunk of the replicates to each census of a chain in those replicates, by year.
 Sampler = Callable[[range], dict[int, Sample]]
-
-
-@dataclass
-class CensusDraws:
-    """One subgroup in one census. It is drawn alike wherever, and on whichever thread, it appears.
-
-    A design-based replicate is a mix of the sample's parts: household groups drawn with
-    replacement, or one of the replicate weights. The mix is the same for every subgroup and age of
-    a census, which is what pairs the replicates of a contrast.
-    """
-
-    study: SimpleNamespace
-    census: Census
-    age_at: str
-    subgroup: str
-    year: int
-    mixing: Callable[[int], Floats]
-    part_flows: dict[str, np.ndarray]
-    observed_shares: dict[str, np.ndarray]  # empty unless they are smoothed
-    shrunk_shares: dict[str, np.ndarray]  # empty unless they are shrunk
-    _of_thread: threading.local = field(default_factory=threading.local, init=False)
-
-    def draw(self, index: int, chunk: range) -> Floats:
-        """(the observed then each case, origin, destination)."""
-        observed, study = self.census.shares[index], self.study
-        if study.uncertainty == "none":
-            return observed[None]
-        cases = slice(chunk.start, chunk.stop + 1)  # the first only holds the observed's place
-        if study.uncertainty in ("normal", "uniform"):
-            age = int(self.census.group_ages[index])
-            if study.age_at == "exact" and self.age_at == "start":
-                age += study.interval_years  # the same people, and so the same draw, as `census`
-            key = self.year, age, zlib.crc32(self.subgroup.encode()), *filter(None, [chunk.start])
-            batch = empty_batch(1 + len(chunk), len(observed))
-            errors, random = self.census.errors[index], generator(study.seed, *key)
-            draws = independent_draws if takes_percentiles(study) else positive_draws
-            batch[1:] = draws(observed, errors, study.uncertainty, len(chunk), random)
-        elif len(self.observed_shares.get("age", ())):
-            smoother, shifts = self._smoothed
-            batch = smoother.replicates(self.mixing(self.year)[cases], shifts, index)
-        elif len(self.shrunk_shares.get("age", ())):
-            mixing = self.mixing(self.year)[cases]
-            batch = self._shrunk(chunk).shares(mixing, self._own_parts(index), index)
-        else:
-            batch = reweighted_shares(self.mixing(self.year)[cases], self._parts(index), observed)
-        batch[0] = observed
-        return batch
-
-    def growth(self, index: int, chunk: range) -> Floats:
-        """(the observed then each case, origin): its persons ÷ the sample's."""
-        if not self.study.parts:
-            return np.ones((1, 1))
-        rows, at_age = self.part_flows, self._rows(index)
-        shape = self.study.parts, self.census.shares.shape[1]
-        cells = np.ravel_multi_index((rows["part"][at_age], rows["origin_id"][at_age]), shape)
-        parts: Any = np.bincount(cells, rows["persons"][at_age], np.prod(shape)).reshape(*shape, 1)
-        persons = self.mixing(self.year)[chunk.start : chunk.stop + 1] @ parts[..., 0]
-        found = np.nan_to_num(ratio(np.maximum(persons, 0), self._whole(parts)), nan=1)
-        found[0] = 1
-        return found
-
-    def _rows(self, index: int) -> slice:
-        age = self.study.first_age + index * self.study.interval_years
-        ages = self.part_flows["age"]
-        return slice(*ages.searchsorted(np.array([age, age + 1], ages.dtype)))
-
-    def _parts(self, index: int) -> Floats:
-        """(part, origin, destination)."""
-        rows, at_age = self.part_flows, self._rows(index)
-        parts = np.zeros((self.study.parts, *self.census.shares.shape[1:]))
-        part, origin, destination = (
-            rows[name][at_age] for name in ("part", "origin_id", "destination_id")
-        )
-        parts[part, origin, destination] = rows["persons"][at_age]
-        return parts
-
-    def _whole(self, parts: Floats) -> Floats:
-        """The sample's persons by origin. A replicate weight covers the whole sample."""
-        covers = len(parts) if self.study.uncertainty == "replicate_weights" else 1
-        return parts.sum(axis=(0, 2)) / covers
-
-    def _own_parts(self, index: int) -> Floats:
-        """The parts without borrowed records. A wide age group gives one year's share."""
-        parts = self._parts(index)
-        scale = ratio(self.census.population[index], self._whole(parts))
-        return parts * np.nan_to_num(scale)[:, None]
-
-    def _shrunk(self, chunk: range) -> shrinkage.Shrunk:
-        """Each thread works through one chunk at a time."""
-        if getattr(self._of_thread, "chunk", None) != chunk:
-            mixing = self.mixing(self.year)[chunk.start : chunk.stop + 1]
-            self._of_thread.shrunk = shrinkage.Shrunk(mixing, self._margins, self._priors)
-            self._of_thread.chunk = chunk
-        return self._of_thread.shrunk
-
-    @cached_property
-    def _margins(self) -> shrinkage.Margins:
-        return shrinkage.Margins.of(map(self._own_parts, range(len(self.census.shares))))
-
-    @cached_property
-    def _priors(self) -> shrinkage.Priors:
-        rows = {n: v.reshape(self.census.shares.shape) for n, v in self.shrunk_shares.items()}
-        ages = rows["age"][:, 0, 0]
-        return shrinkage.Priors(
-            rows["profile"][:, 0, 0],
-            rows["prior_persons"][0, :, 0],
-            rows["prior_level"][0],
-            rows["prior_movers"].max(),
-            [np.abs(ages[:, None] - ages) <= rows[f"{n}_years"].max() for n in ("wide", "narrow")],
-        )
-
-    @cached_property
-    def _smoothed(self) -> tuple[Smoother, Floats]:
-        smoother = smoother_of(self.observed_shares, self.study, self.census.shares.shape[-1])
-        changes = np.empty((self.study.parts, *smoother.shares.shape))
-        for index, observed in enumerate(smoother.observed):
-            parts = self._parts(index)
-            # A part's pull on a share, to first order.
-            pull = parts - observed * parts.sum(axis=-1, keepdims=True)
-            changes[:, index] = np.nan_to_num(ratio(pull, self._whole(parts)[:, None]))
-        return smoother, smoother.shifts(changes)
+Run = tuple[
+    list[LifeTable], list[Sampler], list[range]
+]  # with a sampler for each chain; the chunks
+_Maker = Callable[..., CensusDraws] | None  # from age_at, subgroup and year
 
 
 class Replicator:
-    """Reads what each census's draws need. Unlike the draws, it belongs to one thread."""
+    """Unlike the draws, it belongs to one thread."""
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.study = inputs, inputs.study
-        self._tables = [
-            table if is_used and self.study.parts else None
-            for table, is_used in (
-                (inputs.tables.part_flows, True),
-                (inputs.tables.observed_shares, self.study.smoothing == "rogers_castro"),
-                (inputs.tables.shrunk_shares, self.study.thin_cells == "shrink"),
-            )
-        ]
-        # With many places, return migration is too slow to run in every replicate.
-        self.is_jackknife = (
-            self.study.model == "return_migration"
-            and self.study.uncertainty == "household_bootstrap"
-            and len(inputs.places) > FEW_PLACES
-            and self.study.replicates > self.study.parts
-        )
-        cases = self.study.parts if self.is_jackknife else self.study.replicates
-        case_bytes = 8 * self._values_in_a_case()
-        size = max(cases if takes_percentiles(self.study) else CHUNK_BYTES // case_bytes, 1)
-        self.chunks = [range(cases)[at : at + size] for at in range(0, max(cases, 1), size)]
-        self.chunk_bytes = case_bytes * (1 + len(self.chunks[0]))
-        mix_bytes = 8 * (1 + cases) * max(self.study.parts, 1)
+        count, replicate_bytes = self.study.replicates, 8 * self._values_in_a_replicate()
+        size = max(count if takes_percentiles(self.study) else CHUNK_BYTES // replicate_bytes, 1)
+        self.chunks = [range(count)[at : at + size] for at in range(0, max(count, 1), size)]
+        self.chunk_bytes = replicate_bytes * (1 + len(self.chunks[0]))
+        mix_bytes = 8 * (1 + count) * max(self.study.parts, 1)
         self._mixing = lru_cache(max(KEPT_BYTES // mix_bytes, 2))(self._new_mixing)
+        self._groups, self._counted = (
+            lru_cache(2)(self._new_groups),
+            lru_cache(4)(self._new_counted),
+        )
 
-    def _values_in_a_case(self) -> int:
-        """About the most numbers in one case. It ignores threads, so they change no result."""
-        study, pairs = self.study, max(len(self.inputs.places), 1) ** 2
+    def _values_in_a_replicate(self) -> int:
+        """About the most numbers in one. It ignores threads, so they change no result."""
+        study, places = self.study, max(len(self.inputs.places), 1)
         if study.model != "return_migration":
-            return pairs * (12 if takes_percentiles(study) else 100)
+            return places**2 * (12 if takes_percentiles(study) else 100)
         chains, censuses, targets = self.inputs.widest_table
-        ages = study.last_age // study.interval_years
-        return pairs * chains * (12 * targets + 3 * len(self.inputs.places) + 3 * ages * censuses)
+        places, targets = (2, 1) if study.is_coarse else (places, targets)
+        ages = len(self.inputs.ages) * (censuses + study.is_shrunk)
+        return places**2 * chains * (12 * targets + 3 * places + 3 * ages)
 
-    def sampler(self, schedules: Sequence[Schedule]) -> Sampler:
+    def runs(self, tables: list[LifeTable]) -> Iterator[Run]:
+        """`tables` share their chains. The first run is their own.
+
+        With coarse maps it has no replicates, and a run for each target follows.
+        """
+        if not self.study.is_coarse:
+            yield tables, self._samplers(tables, self._draws), self.chunks
+            return
+        yield tables, self._samplers(tables, None), [range(0)]
+        for name, target in tables[0].targets.items() if self.study.replicates else ():
+            coarse = CoarseMap(name, target)
+            redrawn = partial(self._redrawn, cache(partial(self._coarse_census, coarse)))
+            own = [coarse.table(table, redrawn) for table in tables]
+            yield own, self._samplers(own, partial(self._coarse_draws, coarse)), self.chunks
+
+    def _samplers(self, tables: list[LifeTable], make: _Maker) -> list[Sampler]:
+        chains = zip(*(table.chains.values() for table in tables), strict=True)
+        return [self._sampler(schedules, make) for schedules in chains]
+
+    def _sampler(self, schedules: Sequence[Schedule], make: _Maker) -> Sampler:
         """For one chain's life tables. Its cohorts use again the draws of its periods."""
         used = {year: census for each in schedules for year, census in each.censuses.items()}
-        chain = replace(schedules[0], censuses=used)
-        is_own = ColumnExpression("subgroup") == ConstantExpression(chain.subgroup)
-        order = "age, origin_id, destination_id"
-        tables = [None if t is None else Groups(t.filter(is_own), order) for t in self._tables]
+        chain = schedules[0]
         censuses = {
-            year: [
-                CensusDraws(
-                    self.study,
-                    self.inputs.census(*key),
-                    *key,
-                    self._mixing,
-                    *(table[key] if table else {} for table in tables),
-                )
-                for age_at in (("start", "census") if chain.age_at == "exact" else [chain.age_at])
-                for key in [(age_at, chain.subgroup, year)]
-            ]
-            for year in chain.censuses
+            year: [make(side, chain.subgroup, year) for side in sides(chain.age_at)]
+            for year in used
+            if make and self.study.replicates
         }
-
         size = sum(census.shares.nbytes for census in used.values()) * len(self.chunks[0])
         keep = lru_cache(None if len(schedules) > 1 and size <= KEPT_BYTES else 0)
 
@@ -223,21 +92,83 @@ class Replicator:
                 first, *other = (method(census, index, chunk) for census in censuses[year])
                 return (first + other[0]) / 2 if other else first
 
-            return Draws(
-                keep(partial(mean, CensusDraws.draw)), cache(partial(mean, CensusDraws.growth))
-            )
+            def shares(index: int) -> Floats:
+                batch = mean(CensusDraws.draw, index)
+                if not (self.study.is_coarse and self.study.is_shrunk):
+                    batch[0] = used[year].shares[index]
+                return batch
+
+            return Draws(keep(shares), cache(partial(mean, CensusDraws.growth)))
 
         return lambda chunk: {
             year: Sample(census, chain.returns, draws(year, chunk) if chunk else None)
             for year, census in used.items()
         }
 
+    def _new_groups(self, table: str, subgroup: str) -> Groups:
+        is_own = ColumnExpression("subgroup") == ConstantExpression(subgroup)
+        return Groups(getattr(self.inputs.tables, table).filter(is_own), "age")
+
+    def _new_counted(self, *key: Any) -> dict[str, Any]:
+        if not self.study.is_shrunk:
+            return {}
+        counted, is_return = self.inputs.counted(*key), self.study.model == "return_migration"
+        return {"counted": counted, "sampling": counted.sampling() if is_return else None}
+
+    def _draws(self, *key: Any) -> CensusDraws:
+        study, places, smoother = self.study, len(self.inputs.places), None
+        rows = self._groups("part_flows", key[1])[key] if study.parts else {}
+        if study.parts and study.smoothing != "none":
+            smoother = smoother_of(self._groups("observed_shares", key[1])[key], study, places)
+
+        def parts(index: int) -> Floats:
+            age, found = index * study.interval_years, np.zeros((study.parts, places, places))
+            at = slice(*rows["age"].searchsorted(np.array([age, age + 1], rows["age"].dtype)))
+            cells = (rows[name][at] for name in ("part", "origin_id", "destination_id"))
+            found[*cells] = rows["persons"][at]
+            return found
+
+        # Independent draws are centred on the shares. Otherwise only their sample matters.
+        needs_shares = study.model == "markov" and not study.parts
+        census = self.inputs.census(*key, model=study.model if needs_shares else None)
+        given = self._counted(*key) | {"smoother": smoother}
+        return CensusDraws(study, census, key, self._mixing, parts, **given)
+
+    def _redrawn(self, census: Callable[..., Census], chain: Schedule) -> Schedule:
+        for whole in chain.censuses.values():
+            assert chain.returns
+            whole.solution(chain.returns)  # or it would be solved on the coarse map
+        censuses = {year: census(chain.age_at, chain.subgroup, year) for year in chain.censuses}
+        return replace(chain, censuses=censuses)
+
+    def _coarse_census(self, coarse: CoarseMap, *key: Any) -> Census:
+        return coarse.census(self.inputs.census(*key, model=self.study.model))
+
+    def _coarse_draws(self, coarse: CoarseMap, *key: Any) -> CensusDraws:
+        study, given = self.study, dict(self._counted(*key))
+        census = coarse.census(self.inputs.census(*key, model=None))
+        if given:
+            # On any map, the profile of ages is that of all the movers.
+            counted, profile = coarse.counted(given["counted"]), given["sampling"].profile
+            given = {"counted": counted, "sampling": counted.sampling()._replace(profile=profile)}
+        elif study.parts and study.smoothing != "none":
+            at = self.inputs.ages >= study.first_age
+            ages = self.inputs.ages[at] + study.interval_years / 2
+            given = {"smoother": Smoother(census.shares[at], census.own_sizes[at], ages)}
+        parts = self._coarse_parts(coarse, *key) if study.parts else np.empty(0)
+        return CensusDraws(study, census, key, self._mixing, parts.__getitem__, **given)
+
+    @cached_property
+    def _cells(self) -> PartCells:
+        return PartCells(self.inputs)
+
+    def _coarse_parts(self, coarse: CoarseMap, *key: Any) -> Floats:
+        return self.inputs.by_age(key, self._cells.summed(coarse.sides, *key))
+
     def _new_mixing(self, year: int) -> Floats:
-        """(1 + case, part). The first row holds the place of the observed shares."""
+        """(1 + replicate, part). The first row holds the place of the observed shares."""
         if self.study.uncertainty == "replicate_weights":
             mixing: Floats = np.eye(self.study.parts)
-        elif self.is_jackknife:
-            mixing = 1 - np.eye(self.study.parts)
         else:
             mixing = bootstrap_counts(
                 self.study.parts, self.study.replicates, generator(self.study.seed, year)

@@ -10,20 +10,14 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from sojourn.core.smoothing import Smoother
-from sojourn.steps.inputs import one_row
-from sojourn.steps.rows import TEXT, Rows
-
-_KEY = {"year": pa.int32(), "subgroup": TEXT, "age_at": TEXT}
-COLUMNS = (
-    _KEY
-    | dict.fromkeys(("age", "origin_id", "destination_id"), pa.int32())
-    | {"share": pa.float64()}
-)
+from sojourn.steps.censuses import CENSUS, SHARES, one_row
+from sojourn.steps.rows import Rows
 
 
 def smoother_of(rows: Mapping[str, Any], study: SimpleNamespace, places: int) -> Smoother:
     """rows: one census's observed shares. What is borrowed is no evidence, so its size is 0."""
     ages = np.arange(study.first_age, study.last_age, study.interval_years)
+    rows = {name: np.asarray(rows[name])[rows["age"] >= study.first_age] for name in rows}
     shares, sizes = np.zeros((len(ages), places, places)), np.zeros((len(ages), places))
     index = np.searchsorted(ages, rows["age"])
     shares[index, rows["origin_id"], rows["destination_id"]] = rows["share"]
@@ -35,13 +29,13 @@ def smoother_of(rows: Mapping[str, Any], study: SimpleNamespace, places: int) ->
 def smoothed_shares(
     study: DuckDBPyRelation, places: DuckDBPyRelation, shares: DuckDBPyRelation
 ) -> pa.Table:
-    settings, rows = one_row(study), Rows(COLUMNS)
+    settings, rows = one_row(study), Rows(SHARES)
     if settings.smoothing != "rogers_castro":
         return rows.table()
     ids = np.arange(len(places))
     ages = np.arange(settings.first_age, settings.last_age, settings.interval_years)
-    for key, census in shares.df().groupby(list(_KEY)):
+    for key, census in shares.df().groupby(list(CENSUS)):
         smoothed = smoother_of(census, settings, len(ids)).shares
         axes = {"age": ages, "origin_id": ids, "destination_id": ids}
-        rows.add(dict(zip(_KEY, key, strict=True)), axes, {"share": smoothed}, where=smoothed > 0)
+        rows.add(dict(zip(CENSUS, key, strict=True)), axes, {"share": smoothed}, where=smoothed > 0)
     return rows.table()

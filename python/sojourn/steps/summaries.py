@@ -8,13 +8,12 @@ from types import SimpleNamespace
 import numpy as np
 import pyarrow as pa
 
-from sojourn.core import Floats, ratio
-from sojourn.core.resampling import bootstrap_counts, generator
+from sojourn.core import Floats, Mask, ratio
 from sojourn.core.summary import moments, summarise
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.intervals import Intervals
+from sojourn.steps.tallies import Key
 
-Key = tuple[str, str]  # a table of the source `computed`, and a measure
 SUMMARY = dict.fromkeys(("estimate", "standard_error", "lower", "upper"), pa.float64())
 Summary = dict[str, Floats]  # by those columns
 
@@ -25,11 +24,9 @@ def takes_percentiles(study: SimpleNamespace) -> bool:
     return bool(is_the_papers and study.smoothing == "none" and study.thin_cells == "nearest")
 
 
-def summary_of(
-    estimate: Floats, error: Floats, lower: Floats, upper: Floats, floor: float = 0
-) -> Summary:
+def summary_of(estimate: Floats, error: Floats, lower: Floats, upper: Floats) -> Summary:
     """Widens an interval to hold its estimate, if skewed replicates all lie to one side."""
-    ends = np.minimum(lower, estimate).clip(floor), np.maximum(upper, estimate)
+    ends = np.minimum(lower, estimate), np.maximum(upper, estimate)
     return dict(zip(SUMMARY, (estimate, error, *ends), strict=True))
 
 
@@ -41,18 +38,15 @@ def of_differences(batch: Floats, study: SimpleNamespace) -> Summary:
         estimate, error = batch[:, 0], np.sqrt(Summariser(study).variance(moments(batch)))
         margin = NormalDist().inv_cdf((1 + study.confidence) / 2) * error
         lower, upper = estimate - margin, estimate + margin
-    return summary_of(estimate, error, lower, upper, floor=-np.inf)
+    return summary_of(estimate, error, lower, upper)
 
 
 @dataclass(frozen=True)
 class Summariser:
-    """A case is a replicate; or, in a jackknife, the sample without one group of households."""
-
     study: SimpleNamespace
-    is_jackknife: bool = False
 
     def tally(self, batch: Floats) -> Floats:
-        """(..., the observed then each case) to (statistic, ...), with the estimate first."""
+        """(..., the observed then each replicate) to (statistic, ...), with the estimate first."""
         if not takes_percentiles(self.study):
             return moments(batch)
         series = batch.reshape(-1, batch.shape[-1])
@@ -68,49 +62,46 @@ class Summariser:
         rules = Intervals(table, estimates, self.study.confidence)
         for key, tally in whole.items():
             estimate, error, lower, upper = tally
-            if not takes_percentiles(self.study):
-                error = lower = upper = np.sqrt(variance := self.variance(tally))
-                if self.study.replicates:
-                    lower, upper = rules.ends(*key, variance)
-                    bias = self._bias(tally)
-                    lower, upper = lower - bias.clip(0), upper - bias.clip(None, 0)
-                    upper = np.minimum(upper, 1 if _is_probability(key[1]) else np.inf)
+            if takes_percentiles(self.study):
+                # If no record makes the moves that matter, every replicate agrees.
+                ends = rules.ends(*key, np.zeros_like(error))[:2]
+                lower, upper = np.where(upper - lower < 1e-9, ends, (lower, upper))
+            elif self.study.replicates:
+                lower, upper, least = rules.ends(*key, variance := self.variance(tally))
+                error = np.sqrt(np.where(self._is_borrowed(table, key), least, variance))
+                bias = self._bias(tally)
+                lower, upper = lower - bias.clip(0), upper - bias.clip(None, 0)
+            else:
+                error = lower = upper = np.full_like(estimate, np.nan)
+            lower, upper = (end.clip(*rules.possible(*key)) for end in (lower, upper))
             positions = sorted(tallies[key])
-            estimate, error, lower, upper = (
-                each[positions] for each in (estimate, error, lower, upper)
-            )
-            yield key, positions, summary_of(estimate, error, lower, upper)
+            own = (each[positions] for each in (estimate, error, lower, upper))
+            yield key, positions, summary_of(*own)
+
+    def _is_borrowed(self, table: LifeTable, key: Key) -> Mask:
+        """(origin, 1): whether it is no origin of the coarse map that its replicates followed."""
+        targets = table.target_matrix
+        if not self.study.is_coarse or key[0] == "arrived":
+            return np.zeros((1, 1), bool)
+        is_whole = targets @ (targets.sum(axis=0) == 1)
+        if key[0] == "retained":
+            return ~np.append(is_whole, np.ones(targets.shape[1], bool))[:, None]
+        return np.append(np.ones(len(targets), bool), not table.by_population)[:, None]
 
     def variance(self, tally: Floats) -> Floats:
         _, count, total, squares = tally
         if self.study.uncertainty == "replicate_weights":
             return 4 * ratio(squares, count)
-        spread = np.maximum(squares - ratio(total**2, count), 0)
-        return spread * ratio(count - 1, count) if self.is_jackknife else ratio(spread, count - 1)
+        return ratio(np.maximum(squares - ratio(total**2, count), 0), count - 1)
 
     def _bias(self, tally: Floats) -> Floats:
         """The estimate's bias, taken to be the replicates' mean distance from the estimate."""
         _, count, total, _ = tally
         scale = 4 if self.study.uncertainty == "replicate_weights" else 1
-        return np.nan_to_num(ratio(total, count)) * (count - 1 if self.is_jackknife else scale)
-
-    def replicates(self, cases: Floats) -> Floats:
-        """(..., the observed then each case) to (..., replicate)."""
-        if not self.is_jackknife:
-            return cases[..., 1:]
-        # Drawing a group once more moves an estimate as far as leaving it out does, the other way.
-        effects = np.nan_to_num(cases[..., :1] - cases[..., 1:])
-        counts = bootstrap_counts(
-            self.study.parts, self.study.replicates, generator(self.study.seed)
-        )
-        return cases[..., :1] + effects @ (counts - 1).T
+        return np.nan_to_num(ratio(total, count)) * scale
 
 
 def _at_every_age(by_position: Mapping[int, Floats], ages: int) -> Floats:
     """(statistic, age, origin, goal), with NaN at an age that has no rows."""
     blank = np.full_like(next(iter(by_position.values())), np.nan)
     return np.stack([by_position.get(position, blank) for position in range(ages)], axis=1)
-
-
-def _is_probability(measure: str) -> bool:
-    return measure.startswith(("probability", "in_target_after"))

@@ -1,0 +1,139 @@
+"""The study's method of uncertainty, applied to one census."""
+
+import threading
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from sojourn.core import Floats, ratio, shrinkage
+from sojourn.core.batches import empty_batch
+from sojourn.core.counterstreams import Sampling, leaning_shares
+from sojourn.core.resampling import generator, independent_draws, positive_draws, reweighted_shares
+from sojourn.core.smoothing import Smoother
+from sojourn.steps.arrays import Census
+from sojourn.steps.shrinking import Counted
+from sojourn.steps.summaries import takes_percentiles
+
+
+@dataclass
+class CensusDraws:
+    """One subgroup in one census. It is drawn alike wherever, and on whichever thread, it appears.
+
+    A design-based replicate is a mix of the sample's parts: household groups drawn with
+    replacement, or one of the replicate weights. The mix is the same for every subgroup and age of
+    a census, which is what pairs the replicates of a contrast.
+
+    An `index` is that of an age, from 0. A batch has the observed shares' place first, and then
+    each replicate of the chunk.
+    """
+
+    study: SimpleNamespace
+    census: Census
+    key: tuple[Any, ...]  # age_at, subgroup and year
+    mixing: Callable[[int], Floats]
+    parts: Callable[[int], Floats]  # from an index to persons (part, origin, destination)
+    counted: Counted | None = None  # if the shares are shrunk
+    sampling: Sampling | None = None  # if that is by the rule of return migration
+    smoother: Smoother | None = None
+    _of_thread: threading.local = field(default_factory=threading.local, init=False)
+
+    @property
+    def _first(self) -> int:
+        return int(self.study.first_age // self.study.interval_years)
+
+    def _mixes(self, chunk: range) -> Floats:
+        return self.mixing(self.key[-1])[chunk.start : chunk.stop + 1]
+
+    def draw(self, index: int, chunk: range) -> Floats:
+        """A batch of shares (replicate, origin, destination)."""
+        observed = self.census.shares[index]
+        if self.sampling:
+            return self._for_chunk(self._leaning, chunk)[index]
+        if index < self._first and self.study.model == "markov":
+            return observed[None].copy()
+        if not self.study.parts:
+            return self._independent(observed, index, chunk)
+        if self.smoother and index >= self._first:
+            return self.smoother.replicates(self._mixes(chunk), self._shifts, index - self._first)
+        if self.counted:
+            shrunk = self._for_chunk(self._shrunk, chunk)
+            return shrunk.shares(self._mixes(chunk), self._own_parts(index), index - self._first)
+        return reweighted_shares(self._mixes(chunk), self.parts(index), observed)
+
+    def growth(self, index: int, chunk: range) -> Floats:
+        """(replicate, origin): its persons ÷ the sample's."""
+        if not self.study.parts:
+            return np.ones((1, 1))
+        parts = self.parts(index)
+        persons = np.maximum(self._mixes(chunk) @ parts.sum(axis=-1), 0)
+        found = np.nan_to_num(ratio(persons, self._whole(parts)), nan=1)
+        found[0] = 1
+        return found
+
+    def _independent(self, shares: Floats, index: int, chunk: range) -> Floats:
+        study, age = self.study, int(self.census.group_ages[index])
+        age_at, subgroup, year = self.key
+        if study.age_at == "exact" and age_at == "start":
+            age += study.interval_years  # the same people, and so the same draw, as `census`
+        key = year, age, zlib.crc32(subgroup.encode()), *filter(None, [chunk.start])
+        variances = shares * np.maximum(1 - shares, 0) / self.census.sizes[index, :, None]
+        errors, random = np.nan_to_num(np.sqrt(variances)), generator(study.seed, *key)
+        draws = independent_draws if takes_percentiles(study) else positive_draws
+        batch = empty_batch(1 + len(chunk), len(shares))
+        batch[0], batch[1:] = shares, draws(shares, errors, study.uncertainty, len(chunk), random)
+        return batch
+
+    def _whole(self, parts: Floats) -> Floats:
+        """The sample's persons by origin. A replicate weight covers the whole sample."""
+        covers = len(parts) if self.study.uncertainty == "replicate_weights" else 1
+        return parts.sum(axis=(0, 2)) / covers
+
+    def _own_parts(self, index: int) -> Floats:
+        """The parts without borrowed records. A wide age group gives one year's share."""
+        parts = self.parts(index)
+        scale = ratio(self.census.population[index], self._whole(parts))
+        return parts * np.nan_to_num(scale)[:, None]
+
+    def _for_chunk(self, make: Callable[[range], Any], chunk: range) -> Any:
+        """Each thread works through one chunk at a time."""
+        if getattr(self._of_thread, "chunk", None) != chunk:
+            self._of_thread.made, self._of_thread.chunk = make(chunk), chunk
+        return self._of_thread.made
+
+    def _leaning(self, chunk: range) -> Floats:
+        """Each replicate's counts are drawn and then shrunk, as the sample's were."""
+        assert self.counted and self.sampling
+        persons = np.empty((*self.counted.persons.shape, 1 + len(chunk)))
+        for index, shares in enumerate(self.counted.shares()):
+            if self.study.parts:
+                persons[index] = np.tensordot(self._own_parts(index), self._mixes(chunk), (0, 1))
+            else:
+                drawn = np.moveaxis(self._independent(shares, index, chunk), 0, -1)
+                persons[index] = drawn * self.census.population[index, :, None, None]
+        persons[..., 0] = self.counted.persons
+        return leaning_shares(np.maximum(persons, 0, out=persons), self.sampling)
+
+    def _shrunk(self, chunk: range) -> shrinkage.Shrunk:
+        return shrinkage.Shrunk(self._mixes(chunk), *self._margins_and_priors)
+
+    @cached_property
+    def _margins_and_priors(self) -> tuple[shrinkage.Margins, shrinkage.Priors]:
+        assert self.counted
+        parts = map(self._own_parts, range(self._first, len(self.census.shares)))
+        return shrinkage.Margins.of(parts), self.counted.priors(self.study.first_age)
+
+    @cached_property
+    def _shifts(self) -> Floats:
+        assert self.smoother
+        changes = np.empty((self.study.parts, *self.smoother.shares.shape))
+        for at, observed in enumerate(self.smoother.observed):
+            parts = self.parts(self._first + at)
+            # A part's effect on a share, to first order.
+            effect = parts - observed * parts.sum(axis=-1, keepdims=True)
+            changes[:, at] = np.nan_to_num(ratio(effect, self._whole(parts)[:, None]))
+        return self.smoother.shifts(changes)

@@ -1,0 +1,54 @@
+"""What the replicates show of one life table, gathered a chunk at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sojourn.core import Floats, Mask, ratio
+
+Key = tuple[str, str]  # a table of estimates, and a measure
+
+
+@dataclass
+class Tallies:
+    # By position: (statistic, origin, goal), as `Summariser.tally` gives them.
+    by_age: dict[Key, dict[int, Floats]] = field(default_factory=dict)
+    # By origin and measure, at the first age: (target, the observed then each replicate).
+    draws: dict[tuple[str, str], Floats] = field(default_factory=dict)
+
+    def add(self, other: "Tallies") -> None:
+        for key, by_position in self.by_age.items():
+            for position, tally in by_position.items():
+                tally[1:] += other.by_age[key][position][1:]
+        self.draws = {n: np.hstack([own, other.draws[n][:, 1:]]) for n, own in self.draws.items()}
+
+    def with_spread_of(self, coarse: Sequence["Tallies"], targets: Mask) -> "Tallies":
+        """These estimates, varying in the same proportion as on each target's coarse map."""
+        spread = Tallies()
+        for key, by_position in self.by_age.items():
+            for position, tally in by_position.items():
+                theirs = np.stack([each.by_age[key][position] for each in coarse], axis=-1)
+                estimate, count, total, squares = _laid_out(key[0], theirs, targets)
+                scale = np.nan_to_num(ratio(tally[0], estimate))
+                scaled = np.broadcast_arrays(tally[0], count, total * scale, squares * scale**2)
+                spread.by_age.setdefault(key, {})[position] = np.stack(scaled)
+        for key, own in self.draws.items():
+            draws = np.vstack([each.draws[key] for each in coarse])
+            spread.draws[key] = own + np.nan_to_num(ratio(own, draws[:, :1])) * (
+                draws - draws[:, :1]
+            )
+        return spread
+
+
+def _laid_out(table: str, coarse: Floats, targets: Mask) -> Floats:
+    """From (statistic, origin, goal, target) to the whole map's (statistic, origin, goal).
+
+    On a coarse map the origins are the target, the rest, and then all together.
+    """
+    if table == "retained":
+        return coarse[:, 0, 0, [*targets.argmax(axis=1), *range(targets.shape[1])], None]
+    if table == "place_years":  # there is one target
+        sides = 1 - targets[:, 0]
+        return coarse[:, [*sides, 1]][:, :, sides, 0]
+    return coarse[:, -1:, 0]
