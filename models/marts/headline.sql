@@ -4,7 +4,7 @@
 ] %}
 
 with corrected as (
-    select * rename (estimate as with_return) from {{ source('computed', 'with_return') }}
+    select * exclude (measure) rename (estimate as with_return) from {{ source('computed', 'with_return') }}
     where question = 'outsiders' and back is null
 )
 

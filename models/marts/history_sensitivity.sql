@@ -1,9 +1,30 @@
 -- depends_on: {{ ref('int_life_tables') }}
+with study as (
+    select * from {{ ref('int_study') }}
+),
+
+own as (
+    select * from {{ ref('residence_expectancy') }}
+    where origin = 'Outside target' and is_first_age
+),
+
+with_return as (
+    select perspective, year, subgroup, age, target, measure, estimate, back from own, study
+    union all by name
+    select other.* exclude (question) from {{ source('computed', 'with_return') }} as other, study
+    where question is null and other.back is distinct from study.back
+),
+
+models as (
+    select * from {{ source('computed', 'history') }}
+    union all by name
+    select with_return.*, model, persistence from with_return, study
+    where model = 'return_migration'
+)
+
 select
     perspective, year, subgroup, target, model, persistence, measure, history.estimate, is_reliable,
     back
-from {{ unless_vacant(source('computed', 'history'), ['estimate'], origin='null') }} as history
-inner join {{ ref('residence_expectancy') }}
-    using (perspective, year, subgroup, age, target, measure)
-where origin = 'Outside target'
+from {{ unless_vacant('models', ['estimate'], origin='null') }} as history
+inner join own using (perspective, year, subgroup, age, target, measure)
 order by all

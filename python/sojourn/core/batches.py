@@ -24,7 +24,7 @@ def empty_batch(replicates: int, places: int) -> Floats:
 
 def replicates_last(shape: tuple[int, ...]) -> Floats:
     """An empty array whose first axis, that of the replicates, is adjacent in memory."""
-    return np.moveaxis(np.empty((*shape[1:], shape[0])), -1, 0)
+    return np.empty((*shape[1:], shape[0])).transpose(-1, *range(len(shape) - 1))
 
 
 def copy_batch(batch: Floats, out: Floats) -> None:

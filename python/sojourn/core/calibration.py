@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.core import Floats, ratio
+from sojourn.core.batches import row_sums
 from sojourn.core.return_migration import Memory, Returning
 
 SPAN = 5  # years, for `five_to_one`
 _NUDGE = 1e-4
+_NODES, _PULLS = (0, 1 / 3, 2 / 3, 1), np.linspace(0, 1, 1001)
 
 
 class Population(NamedTuple):
@@ -20,15 +22,16 @@ class Population(NamedTuple):
 
 
 def without_gaps(persons: Floats) -> Floats:
-    """(age, place). Where no one is seen, the place gets its usual share of that age's people.
+    """(age, place). Where no one is seen, a place gets its usual share of that age's people.
 
-    An age at which no one is seen anywhere gets as many people as the ages beside it.
+    An age at which no one is seen anywhere gets as many people as the ages beside it. The ages
+    before a place's youngest stay empty, as they are for people who were born elsewhere.
     """
     totals = persons.sum(axis=1)
     if not (seen := np.flatnonzero(totals)).size:
         return persons
-    usual = np.interp(np.arange(len(totals)), seen, totals[seen])
-    return np.where(persons > 0, persons, np.outer(usual, persons.sum(axis=0) / totals.sum()))
+    usual = np.outer(np.interp(np.arange(len(totals)), seen, totals[seen]), persons.sum(axis=0))
+    return np.where((persons == 0) & (persons.cumsum(axis=0) > 0), usual / totals.sum(), persons)
 
 
 class Remembered:
@@ -43,15 +46,15 @@ class Remembered:
         self.is_short = np.zeros(places, bool)  # at some age, in the first replicate
         for age, shares in enumerate(population.shares):
             step, persons = self.step(age), population.persons[age, :, None]
-            self.is_short |= step.is_short[0] & (persons[:, 0] > 0)
-            movers = movers + arrivals.sum(axis=(1, 2))
-            returners = returners + (arrivals * step.getting_back).sum(axis=(1, 2))
-            arrivals = (shares * (persons * elsewhere)).mT
+            if memory.never_move:
+                self.is_short |= step.is_short[0] & (persons[:, 0] > 0)
+            movers = movers + np.einsum("rod->r", arrivals)
+            returners = returners + np.einsum("rod,rdo->r", arrivals, step.getting_back)
+            arrivals = shares * (persons * elsewhere)
             people = step.advance(persons * self.recent[age])
-            totals = people.sum(axis=-1, keepdims=True)
-            people /= totals + (totals == 0)
-            if not totals.all():
-                people += at_birth * (totals == 0)
+            if not (totals := row_sums(people)[..., None]).all():
+                people, totals = people + at_birth * (totals == 0), totals + (totals == 0)
+            people /= totals
             self.recent.append(people)
         # (replicate,): the share of movers who are back one interval later
         self.back = np.nan_to_num(ratio(returners, movers))
@@ -83,31 +86,41 @@ class Solution(NamedTuple):
 
 
 def _solve(measure: Callable[[float], float], wanted: float) -> Solution:
-    """Finds the pull at which `measure` meets its goal.
+    """Finds the pull at which `measure` meets its goal, or else the nearest limit.
 
-    `measure` rises with the pull. If no pull reaches the goal, the nearest limit is used.
+    `measure` rises with the pull, smoothly. So a cubic through four of its values nearly inverts
+    it, and aiming off by each miss soon mends the rest.
     """
-    least, most = limits = measure(0), measure(1)
+    values = list(map(measure, _NODES))
+    least, most = limits = values[0], values[-1]
     if wanted <= least or most <= least:
         return Solution(0, least, limits)
     if wanted >= most:
         return Solution(1, most, limits)
-    # The Illinois method: a secant that always keeps the root between its ends.
-    old, old_gap, new, gap = 1.0, most - wanted, 0.0, least - wanted
-    while abs(gap) > 1e-10 and abs(new - old) > 1e-12:
-        guess = new - gap * (new - old) / (gap - old_gap)
-        guess_gap = measure(guess) - wanted
-        old, old_gap = (new, gap) if guess_gap * gap < 0 else (old, old_gap / 2)
-        new, gap = guess, guess_gap
-    return Solution(float(new), wanted, limits)
+    curve, aim = np.maximum.accumulate(np.polyval(np.polyfit(_NODES, values, 3), _PULLS)), wanted
+    for _ in range(50):
+        aim -= (miss := measure(float(np.interp(aim, curve, _PULLS))) - wanted)
+        if abs(miss) < 1e-4 * (most - least):
+            break
+    return Solution(float(np.interp(aim, curve, _PULLS)), wanted, limits)
 
 
 def _at(population: Population, pull: float, memory: Memory) -> Remembered:
     return Remembered(population, np.array([pull]), memory)
 
 
-def solve_back(population: Population, back: float, memory: Memory) -> Solution:
-    return _solve(lambda pull: _at(population, pull, memory).back[0], back)
+def solve_back(
+    population: Population, back: float, memory: Memory, known: dict[float, float] | None = None
+) -> Solution:
+    """`known` keeps the `back` of each pull that is tried, for another call."""
+    backs = {} if known is None else known
+
+    def measure(pull: float) -> float:
+        if pull not in backs:
+            backs[pull] = _at(population, pull, memory).back[0]
+        return backs[pull]
+
+    return _solve(measure, back)
 
 
 def solve_five_to_one(

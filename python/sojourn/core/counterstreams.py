@@ -44,7 +44,9 @@ class Sampling(NamedTuple):
         seen, at_risk = movers.sum(axis=(1, 2))[:, None], persons.sum(axis=(1, 2))[:, None, None]
         overall = np.full(seen.shape, seen.sum() / (at_risk.sum() + TINY))
         profile = _steadied(overall, seen, at_risk, np.array([mover]), ages)[:, 0, 0]
-        return cls(ages, profile, people + 1e-9, leaver, arrival, mover)
+        # Too few to change any total, but enough to give every cell its shares.
+        faint = 1e-9 * (people.mean(axis=0) + 1e-3 * people.mean()) + 1e-30
+        return cls(ages, profile, people + faint, leaver, arrival, mover)
 
 
 def leaning_shares(persons: Floats, sampling: Sampling) -> Floats:

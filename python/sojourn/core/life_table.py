@@ -70,13 +70,19 @@ class Outlook:
         """
         step = Markov(moves) if isinstance(moves, np.ndarray) else moves
         years = self.years if overwrite else self.years.copy(order="K")
-        years[:, self._areas] += interval / 2
-        years = step.back(years, overwrite=True)
-        years[:, self._areas] += interval / 2
+        years = self._live(step.back(self._live(years, interval / 2), overwrite=True), interval / 2)
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = step.back(self.ever, overwrite)
         ever[:, self.targets > 0] = 1
         return replace(self, years=years, ever=ever)
+
+    def _live(self, years: Floats, time: float) -> Floats:
+        """Adds the time to each state's own area, in place."""
+        if self._areas.shape[1] <= 2:  # then a whole pass is quicker than picking them out
+            years += time * self._areas
+        else:
+            years[:, self._areas] += time
+        return years
 
     def at_start(self, moves: Floats | Sequence[Step], interval: float) -> "Outlook":
         """Back through every earlier interval. moves: steps, or (age, origin, destination)."""

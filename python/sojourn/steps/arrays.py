@@ -1,7 +1,7 @@
 """A life table's probabilities, as arrays."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
@@ -42,11 +42,12 @@ class Census:
     group_ages: Floats  # (age,): ages of one group share a sample, and so a draw
     solutions: dict[Returns, Solution]
     weight: float = 1  # its movers' share of all those on whom the pulls are solved
+    _backs: dict[Memory, dict[float, float]] = field(default_factory=dict)  # by pull
 
     @cached_property
     def remembered_persons(self) -> Floats:
-        """(age, origin). Everyone is settled at the youngest age in the data."""
-        return without_gaps(self.population) * (self.population.sum(axis=1).cumsum() > 0)[:, None]
+        """(age, origin): those whose moves make the memories."""
+        return without_gaps(self.population)
 
     def from_birth(self, shares: Sequence[Floats] | None = None) -> Population:
         """With the given replicates, or else the observed shares."""
@@ -58,7 +59,9 @@ class Census:
             people, solution = self.from_birth(), model.solution
             if solution is None and model.five_to_one:
                 solution = solve_five_to_one([people], model.five_to_one, model.memory)
-            self.solutions[model] = solution or solve_back(people, model.back or 0, model.memory)
+            known = self._backs.setdefault(model.memory, {})
+            solution = solution or solve_back(people, model.back or 0, model.memory, known)
+            self.solutions[model] = solution
         return self.solutions[model]
 
     def remembered(self, model: Returns) -> Remembered:

@@ -1,8 +1,10 @@
 """One life table run backward in one batch of replicates, giving every measure at every age."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,7 @@ from sojourn.core.measures import by_origin, residence_measures
 from sojourn.core.retention import Horizons, Retention, in_own_target, resident_measures
 from sojourn.core.stays import Stays, stay_measures
 from sojourn.steps.arrays import LifeTable, mixture
-from sojourn.steps.chains import Chain, chain_shares, mix_outlooks
+from sojourn.steps.chains import Chain, chain_shares, mix_outlooks, observed_chains
 
 QUESTIONS = ("arrivals", "residents", "outsiders")
 
@@ -109,28 +111,42 @@ def _at_age(
         yield Batch("arrived", name, position, values.T[None])
 
 
-def years_by_question(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, Floats]]:
-    """The years in the target alone: each position, and (question, replicate, target)."""
-    targets, last = table.target_matrix, len(table.pooled.intervals)
-    inside = of_states(targets, chains[0].memories)
-    half = table.pooled.interval / 2 * inside
-    years = [
-        inside * of_states(c.schedule.closing_years, c.memories)[None, :, None] for c in chains
-    ]
+def outlooks(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, list[Outlook]]]:
+    """Far less work than `batches`: each position, from the last, with each chain's outlook."""
+    ahead, last = [chain.last_outlook(table) for chain in chains], len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
         if position < last:
             steps = (chain.step(position) for chain in chains)
-            years = [
-                step.back(own + half, True) + half for step, own in zip(steps, years, strict=True)
-            ]
-        starters = [chain.starters(position) for chain in chains]
-        mixed = mixture(list(map(by_place, years, starters)), chain_shares(table, chains, position))
-        own = [in_own_target(each, inside) for each in years]
-        arrivals = _of_arrivals(
-            own, [chain.arrivals(position, targets) for chain in chains], targets
-        )
-        others = ((mixed * table.starters(position, at)).sum(axis=1) for at in (True, False))
-        yield position, np.stack(np.broadcast_arrays(arrivals, *others))
+            ahead = list(
+                map(Outlook.one_interval_younger, ahead, steps, repeat(table.pooled.interval))
+            )
+        yield position, ahead
+
+
+def answers(
+    table: LifeTable, chains: Sequence[Chain], position: int, ahead: list[Outlook]
+) -> Floats:
+    """The years in the target: (question, replicate, target)."""
+    targets, years = table.target_matrix, [each.years_in_targets for each in ahead]
+    starters, shares = (c.starters(position) for c in chains), chain_shares(table, chains, position)
+    mixed = mixture(list(map(by_place, years, starters)), shares)
+    own = (in_own_target(each, ahead[0].targets) for each in years)
+    arrivals = _of_arrivals(own, [chain.arrivals(position, targets) for chain in chains], targets)
+    others = ((mixed * table.starters(position, inside)).sum(axis=1) for inside in (True, False))
+    return np.stack(np.broadcast_arrays(arrivals, *others))
+
+
+def at_first_age(table: LifeTable, chains: Sequence[Chain], ahead: list[Outlook]) -> Outlook:
+    """By place, with the chains mixed."""
+    own = [each.by_place(chain.starters(0)) for each, chain in zip(ahead, chains, strict=True)]
+    return mix_outlooks(own, table.mixing[0][:, None])
+
+
+def first_outlook(table: LifeTable) -> Outlook:
+    """From the observed probabilities."""
+    chains = observed_chains(table)
+    ((_, ahead),) = deque(outlooks(table, chains), 1)
+    return at_first_age(table, chains, ahead)
 
 
 def _of_arrivals(values: Iterable[Floats], arrivals: Sequence[Floats], targets: Mask) -> Floats:

@@ -1,14 +1,11 @@
 """The intermediate tables as arrays, one subgroup in one census at a time."""
 
-from collections.abc import Iterator
 from functools import cached_property, lru_cache, partial
-from itertools import pairwise
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
 
 from sojourn.steps.arrays import Census
@@ -48,7 +45,9 @@ class Censuses:
 
     def census(self, age_at: str, subgroup: str, year: int, *, model: str | None) -> Census:
         """Each model shrinks in its own way. With None, no shares are shrunk."""
-        return self._census(age_at, subgroup, year, model if self.study.is_shrunk else None)
+        if not self.study.is_shrunk:
+            return self._census(age_at, subgroup, year, None)
+        return (self._census if model else self._new_census)(age_at, subgroup, year, model)
 
     @cached_property
     def _origins(self) -> "Groups":
@@ -62,9 +61,8 @@ class Censuses:
     @cached_property
     def _flows(self) -> "Groups":
         """Where the input does not count its records, each person is taken to be one."""
-        persons = "persons::double as persons, coalesce(records, persons)::double as records"
-        cells = "age_at, subgroup, year, age, origin_id, destination_id"
-        return Groups(self.tables.flows.select(f"{cells}, {persons}"))
+        counts = "persons::double as persons, coalesce(records, persons)::double as records"
+        return Groups(self.tables.flows.select(f"* exclude (squared_weights) replace ({counts})"))
 
     def _by_origin(self, key: tuple[Any, ...], name: str) -> np.ndarray:
         """(age, origin), with last_age."""
@@ -116,41 +114,34 @@ class Censuses:
         )
 
 
-def shrunk_rows(censuses: Censuses) -> pa.RecordBatchReader:
-    """The rows of `int_shrunk_shares`, a census at a time."""
+def shrunk_rows(censuses: Censuses) -> pa.Table:
+    """The rows of `int_shrunk_shares`."""
     study, rows, ids = censuses.study, Rows(SHARES), np.arange(len(censuses.places))
-    wanted = censuses.tables.subgroups.filter("is_published") if study.is_shrunk else None
-    keys = [] if wanted is None else wanted.select("subgroup, year").order("all").fetchall()
+    if not study.is_shrunk:
+        return rows.table()
     is_studied = censuses.ages >= study.first_age
     axes = {"age": censuses.ages[is_studied], "origin_id": ids, "destination_id": ids}
-    if keys:  # a stream cannot query the connection that is reading it
-        censuses.census(study.age_at, *keys[0], model=study.model)
-
-    def batches() -> Iterator[pa.RecordBatch]:
-        for subgroup, year in keys:
-            shares = censuses.census(study.age_at, subgroup, year, model=study.model).shares[
-                is_studied
-            ]
-            key = {"year": year, "subgroup": subgroup, "age_at": study.age_at}
-            rows.add(key, axes, {"share": shares}, where=shares > 0)
-            yield from rows.table().to_batches()
-
-    return pa.RecordBatchReader.from_batches(rows.schema, batches())
+    wanted = censuses.tables.subgroups.filter("is_published").select("subgroup, year")
+    for subgroup, year in wanted.order("all").fetchall():
+        shares = censuses.census(study.age_at, subgroup, year, model=study.model).shares[is_studied]
+        key = {"year": year, "subgroup": subgroup, "age_at": study.age_at}
+        rows.add(key, axes, {"share": shares}, where=shares > 0)
+    return rows.table()
 
 
 class Groups:
     """A table's columns as arrays, by age_at, subgroup and year. NULL is NaN."""
 
     def __init__(self, table: DuckDBPyRelation, *order: str) -> None:
-        key = ["age_at", "subgroup", "year"]
-        rows = table.order(", ".join([*key, *order])).to_arrow_table()
-        self._columns = {n: rows[n].to_numpy() for n in rows.column_names if n not in key}
-        self._rows: dict[tuple[Any, ...], slice] = {}
-        if len(rows):
-            changes = [pc.not_equal(rows[name][1:], rows[name][:-1]).to_numpy() for name in key]
-            edges = [0, *np.flatnonzero(np.any(changes, axis=0)) + 1, len(rows)]
-            for start, stop in pairwise(edges):
-                self._rows[tuple(rows[name][start].as_py() for name in key)] = slice(start, stop)
+        key = "age_at, subgroup, year"
+        groups = table.aggregate(f"hash({key}), ({key}), count(*)", key).order("1").fetchall()
+        ends = np.cumsum([size for *_, size in groups])
+        self._rows = {
+            name: slice(end - size, end) for (_, name, size), end in zip(groups, ends, strict=True)
+        }
+        ordered = table.order(", ".join([f"hash({key})", *order]))
+        rows = ordered.select(f"* exclude ({key})").to_arrow_table()
+        self._columns = {name: rows[name].to_numpy() for name in rows.column_names}
 
     def __getitem__(self, key: tuple[Any, ...]) -> dict[str, np.ndarray]:
         rows = self._rows.get(key, slice(0))

@@ -144,14 +144,3 @@ def mix_outlooks(outlooks: Sequence[Outlook], shares: Floats) -> Outlook:
     years = mixture([each.years for each in outlooks], shares)
     ever = mixture([each.ever for each in outlooks], shares)
     return replace(outlooks[0], years=years, ever=ever)
-
-
-def first_outlook(table: LifeTable) -> Outlook:
-    """From the observed probabilities, at the first age."""
-    outlooks = [
-        chain.last_outlook(table)
-        .at_start(chain.steps(), chain.schedule.interval)
-        .by_place(chain.starters(0))
-        for chain in observed_chains(table)
-    ]
-    return mix_outlooks(outlooks, table.mixing[0][:, None])

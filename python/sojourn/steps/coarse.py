@@ -12,7 +12,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sojourn.core import TINY, Floats, Mask, ratio
-from sojourn.core.calibration import without_gaps
 from sojourn.steps.arrays import Census, LifeTable, Schedule
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.shrinking import Counted
@@ -46,7 +45,7 @@ class CoarseMap:
 
     def census(self, census: Census) -> Census:
         """It keeps the pulls of the whole map."""
-        people = without_gaps(census.population)[:-1] + 1e-9
+        people = census.remembered_persons[:-1] + 1e-9
         persons = self._summed(census.shares * people[..., None])
         totals = people @ self._members
 

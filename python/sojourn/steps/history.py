@@ -12,15 +12,15 @@ from sojourn.core.calibration import Solution, solve_five_to_one
 from sojourn.core.measures import headline_measures
 from sojourn.core.return_migration import Memory
 from sojourn.steps.arrays import LifeTable, Returns, Schedule
-from sojourn.steps.chains import Chain, first_outlook
+from sojourn.steps.backward import first_outlook
+from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
-from sojourn.study.settings import BACKS
 
 PERSISTENCES = (0.5, 0.75, 0.9)  # `five_to_one` does not settle which
 _REAL, _AGE = pa.float64(), {"age": pa.int32(), "target": TEXT}
 _ESTIMATE = {"measure": TEXT, "estimate": _REAL}
-HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "back": _REAL, **_ESTIMATE}
+HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, **_ESTIMATE}
 CHECK = {"year": pa.int32(), **_AGE, "observed": _REAL, "pooled": _REAL, "conditioned": _REAL}
 PULLS = {"year": pa.int32(), "chain": TEXT, "pull": _REAL, "reached": _REAL}
 PULLS |= {"short_place": pa.string()}
@@ -43,13 +43,7 @@ def history(inputs: Inputs) -> pa.Table:
     for model in models:
         for table in inputs.life_tables(model == "conditioned", model="markov"):
             _add(rows, table, model=model)
-    if study.model == "return_migration":
-        for back in dict.fromkeys([study.back, *BACKS]):
-            for table in inputs.life_tables(
-                back=back, five_to_one=None if back is not None else study.five_to_one
-            ):
-                _add(rows, table, model=study.model, persistence=study.persistence, back=back)
-    elif study.five_to_one:
+    if study.five_to_one and study.model == "markov":
         for table, persistence in _with_one_pull(inputs):
             _add(rows, table, True, model="return_migration", persistence=persistence)
     return rows.table()

@@ -28,8 +28,11 @@ class Inputs(Censuses):
         return [place for place, is_in in zip(self.places, mask, strict=True) if is_in]
 
     @cached_property
-    def _mixing(self) -> Any:
-        return Groups(self.tables.mixing.select("* exclude (value)"), "age, origin_id")
+    def _mixing(self) -> Groups:
+        weights = self.tables.mixing.select(
+            "age_at, chain as subgroup, year, age, origin_id, weight"
+        )
+        return Groups(weights, "age, origin_id")
 
     @cached_property
     def _vacant(self) -> dict[tuple[str, int, str], bool]:
@@ -121,8 +124,7 @@ class Inputs(Censuses):
             return np.ones((len(pooled.ages), 1, len(self.places)))
         weights = {}
         for year in pooled.censuses:
-            rows = self._mixing[pooled.age_at, pooled.subgroup, year]
-            own = [rows["weight"][rows["chain"] == chain] for chain in chains]
+            own = [self._mixing[pooled.age_at, chain, year]["weight"] for chain in chains]
             weights[year] = np.reshape(own, (len(chains), -1, len(self.places)))
         first = self.study.first_age // self.study.interval_years
         return pooled.at_each_age(lambda year, index: weights[year][:, index - first])

@@ -41,10 +41,8 @@ class Replicator:
         self.chunk_bytes = replicate_bytes * (1 + len(self.chunks[0]))
         mix_bytes = 8 * (1 + count) * max(self.study.parts, 1)
         self._mixing = lru_cache(max(KEPT_BYTES // mix_bytes, 2))(self._new_mixing)
-        self._groups, self._counted = (
-            lru_cache(2)(self._new_groups),
-            lru_cache(4)(self._new_counted),
-        )
+        self._groups = lru_cache(2)(self._new_groups)
+        self._counted = lru_cache(4)(self._new_counted)
 
     def _values_in_a_replicate(self) -> int:
         """About the most numbers in one. It ignores threads, so they change no result."""

@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import headline_measures
-from sojourn.steps.chains import first_outlook
+from sojourn.steps.backward import first_outlook
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Rows
 
