@@ -4,7 +4,7 @@ A panel has a row for each person and a column of places for each wave. The colu
 with the years since the first wave, which stand for age.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -18,6 +18,7 @@ from sojourn.core import Floats
 WAVES = {1: list(range(1979, 1995)), 5: [1979, 1984, 1989, 1994, 2000, 2004, 2010, 2014, 2020]}
 LATER = {1: 5, 5: 10}  # years after the first wave, for a second start
 DRAWS = 1000
+STATE, LARGEST = "State", 20  # the PSID's target, and how many states take that part
 
 
 @dataclass(frozen=True)
@@ -51,28 +52,45 @@ class Panel:
         persons = self.weight.to_numpy() @ (inside[:, 1:-1] & ~inside[:, :-2])
         return pd.Series(persons, self.places.columns[1:-1])
 
-    def _ratios(self, target: str) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
-        """Each measure, with each person's part of its numerator and of its denominator."""
+    def ratios(self, target: str) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """By measure: each person's part of its numerator, and of its denominator."""
         inside, years = self._years(target)
         outsider, later = ~inside[:, 0], LATER[self.interval] // self.interval
         migrant, arrives = outsider & inside.any(axis=1), inside[:, 1:-1] & ~inside[:, :-2]
-        yield "years", years[:, 0] * outsider, outsider
-        yield "ever", migrant, outsider
-        yield "per_migrant", years[:, 0] * outsider, migrant
-        yield "later", years[:, later] * ~inside[:, later], ~inside[:, later]
-        yield "residents", years[:, 0] * ~outsider, ~outsider
-        yield "leaving", ~outsider & ~inside.all(axis=1), ~outsider
-        yield "arrivals", (years[:, 1:-1] * arrives).sum(axis=1), arrives.sum(axis=1)
+        return {
+            "years": (years[:, 0] * outsider, outsider),
+            "ever": (migrant, outsider),
+            "per_migrant": (years[:, 0] * outsider, migrant),
+            "later": (years[:, later] * ~inside[:, later], ~inside[:, later]),
+            "residents": (years[:, 0] * ~outsider, ~outsider),
+            "leaving": (~outsider & ~inside.all(axis=1), ~outsider),
+            "arrivals": ((years[:, 1:-1] * arrives).sum(axis=1), arrives.sum(axis=1)),
+        }
 
-    def truth(self, target: str) -> pd.DataFrame:
-        """By measure: the counted value, and its 95% interval from a bootstrap of people."""
-        weight, random = self.weight.to_numpy(), np.random.default_rng(1979)
-        drawn = random.multinomial(len(weight), np.full(len(weight), 1 / len(weight)), DRAWS)
-        weights, rows = np.vstack([weight, weight * drawn]), {}
-        for measure, above, below in self._ratios(target):
-            values = (weights @ above) / (weights @ below)
-            rows[measure] = values[0], *np.quantile(values[1:], [0.025, 0.975])
-        return pd.DataFrame(rows, ["value", "lower", "upper"]).T
+    def counted(self, target: str) -> dict[str, float]:
+        """By measure: the true value."""
+        weight, ratios = self.weight, self.ratios(target).items()
+        return {name: (weight @ above) / (weight @ below) for name, (above, below) in ratios}
+
+    def persons(self, target: str) -> dict[str, float]:
+        """By measure: those whom it is a mean over."""
+        return {name: self.weight @ below for name, (_, below) in self.ratios(target).items()}
+
+
+def truth(panels: Sequence[Panel], target: str) -> pd.DataFrame:
+    """By measure: the counted value, and its 95% interval from a bootstrap of people.
+
+    The panels are views of the same people, and their years are added up.
+    """
+    weight, random = panels[0].weight.to_numpy(), np.random.default_rng(1979)
+    drawn = random.multinomial(len(weight), np.full(len(weight), 1 / len(weight)), DRAWS)
+    weights, rows = np.vstack([weight, weight * drawn]), {}
+    ratios = [panel.ratios(target) for panel in panels]
+    for measure in ratios[0]:
+        above, below = np.sum([each[measure] for each in ratios], axis=0)
+        values = (weights @ above) / (weights @ below)
+        rows[measure] = values[0], *np.quantile(values[1:], [0.025, 0.975])
+    return pd.DataFrame(rows, ["value", "lower", "upper"]).T
 
 
 def nlsy79(data: Path, interval: int) -> dict[str, Panel]:
@@ -83,6 +101,30 @@ def nlsy79(data: Path, interval: int) -> dict[str, Panel]:
     return {
         name: Panel(rows[list(waves)].rename(columns=waves), rows.weight, rows.born, interval)
         for name, rows in groups.items()
+    }
+
+
+def nlsy97(data: Path) -> Panel:
+    """Those seen in every year from 2001 to 2011. There is no birthplace."""
+    waves = {f"region_{year}": at for at, year in enumerate(range(2001, 2012))}
+    rows = pd.read_csv(data / "history/panel_nlsy97.csv.gz").dropna(subset=list(waves))
+    places = rows[list(waves)].rename(columns=waves)
+    return Panel(places, rows.weight, pd.Series("unknown", rows.index), 1)
+
+
+def psid(data: Path) -> dict[str, Panel]:
+    """Each of the largest states against the rest. Growing up there stands for birthplace."""
+    waves = {f"state_{year}": at for at, year in enumerate(range(1982, 1998))}
+    rows = pd.read_csv(data / "history/panel_psid.csv.gz")
+    places, names = rows[list(waves)].rename(columns=waves), np.array(["Rest", STATE])
+    return {
+        state: Panel(
+            pd.DataFrame(names[1 * (places == state)]),
+            rows.weight,
+            pd.Series(names[1 * (rows.grew_up == state)]),
+            1,
+        )
+        for state in rows.weight.groupby(places[0]).sum().nlargest(LARGEST).index
     }
 
 

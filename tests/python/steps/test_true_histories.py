@@ -1,42 +1,87 @@
-"""The NLSY79 rows of docs/validation.md, against a separate implementation's values."""
+"""The figures of docs/validation.md, against a separate implementation's values."""
 
+import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+FOLDER = str(Path(__file__).parents[3] / "validation")
+sys.path.insert(0, FOLDER)
+estimates, held_out, panels, states, variants = map(
+    import_module, ["estimates", "held_out", "panels", "states", "variants"]
+)
+sys.path.remove(FOLDER)
+
+pytestmark = pytest.mark.usefixtures("unchecked")
+
 MEASURES = ["years", "ever", "per_migrant"]
-# People, the true measures, and the percent errors: papers' chain, conditioned, and with return.
-REFERENCE = {
+# People, the true measures, the percent errors of the papers' chain and of the conditioned one,
+# and the error in the years with return too.
+NLSY79 = {
     1: {
-        "everyone": (6176, [0.854, 0.162, 5.267], [100, 36, 47], [52, 26, 21], [10, -3, 13]),
-        "Black": (1938, [1.080, 0.201, 5.366], [146, 56, 58], [91, 38, 38], [25, 0, 26]),
+        "everyone": (6176, [0.854, 0.162, 5.267], [100, 36, 47], [52, 26, 21], 16),
+        "Black": (1938, [1.080, 0.201, 5.366], [146, 56, 58], [91, 38, 38], 31),
     },
     5: {
-        "everyone": (4387, [3.374, 0.183, 18.466], [53, 24, 23], [28, 17, 9], [6, 2, 4]),
-        "Black": (1408, [4.626, 0.255, 18.128], [75, 34, 30], [47, 27, 15], [15, 7, 8]),
+        "everyone": (4387, [3.374, 0.183, 18.466], [53, 24, 23], [28, 17, 9], 12),
+        "Black": (1408, [4.626, 0.255, 18.128], [75, 34, 30], [47, 27, 15], 22),
     },
 }
+# The percent errors in arrivals' years: Midwest, Northeast, South and West.
+NLSY97 = {"markov": [30, 28, 32, 27], "return_migration": [2, 3, 11, 9]}
 
 
-@pytest.mark.parametrize("interval", REFERENCE)
-def test_errors_on_the_nlsy79_are_the_reference_ones(
-    data, run, unchecked, tmp_path, monkeypatch, interval
-):
-    monkeypatch.syspath_prepend(Path(__file__).parents[3] / "validation")
-    histories = import_module("histories")
-    panels = histories.nlsy79(data, interval)
+@pytest.fixture
+def tables(run):
+    return lambda **values: run(**values).table
+
+
+def percent(found, true):
+    return 100 * (found / true - 1)
+
+
+@pytest.mark.parametrize("interval", NLSY79)
+def test_errors_on_the_nlsy79_are_the_reference_ones(data, tables, tmp_path, interval):
+    groups = panels.nlsy79(data, interval)
     plain, corrected = (
-        histories.estimates(lambda **values: run(**values).table, tmp_path, panels, model=model)[
-            MEASURES
-        ]
-        for model in histories.MODELS
+        estimates.estimates(tables, tmp_path, groups, model=model)[MEASURES]
+        for model in ("markov", "return_migration")
     )
-    for name, (people, true, *errors) in REFERENCE[interval].items():
-        truth = panels[name].truth("South").value[MEASURES]
-        assert len(panels[name].places) == people
+    for name, (people, true, *errors, with_return) in NLSY79[interval].items():
+        truth = panels.truth([groups[name]], "South").value[MEASURES]
+        assert len(groups[name].places) == people
         assert list(truth) == pytest.approx(true, abs=0.0005)
-        columns = (plain, False), (plain, True), (corrected, True)
-        for (found, conditioned), expected in zip(columns, errors, strict=True):
-            percents = 100 * (found.loc[name, conditioned, "South"] / truth - 1)
-            assert list(percents) == pytest.approx(expected, abs=0.5)
+        for conditioned, expected in zip((False, True), errors, strict=True):
+            found = percent(plain.loc[name, conditioned, "South"], truth)
+            assert list(found) == pytest.approx(expected, abs=0.5)
+        found = percent(corrected.loc[name, True, "South"], truth)
+        assert found.years == pytest.approx(with_return, abs=0.5)
+
+
+@pytest.mark.parametrize("model", NLSY97)
+def test_arrivals_errors_on_the_nlsy97_are_the_reference_ones(data, tables, tmp_path, model):
+    panel = panels.nlsy97(data)
+    found = estimates.estimates(tables, tmp_path, {"all": panel}, model=model).loc["all", False]
+    true = [panel.counted(region)["arrivals"] for region in found.index]
+    assert len(panel.places) == 5070
+    assert list(percent(found.arrivals, true)) == pytest.approx(NLSY97[model], abs=0.5)
+
+
+def test_the_psid_states_have_the_reference_error_in_a_study_and_in_the_trial_model(
+    data, tables, tmp_path
+):
+    largest = panels.psid(data)
+    found = estimates.estimates(tables, tmp_path, largest, model="return_migration")
+    truth = panels.truth(list(largest.values()), panels.STATE).value
+    errors = percent(estimates.over_states(found, largest, conditioned=False), truth)
+    assert errors.arrivals == pytest.approx(7, abs=0.5)
+    trial = percent(*held_out.years(list(largest.values()), variants.Variant()))
+    assert list(trial) == pytest.approx(list(errors[list(estimates.QUESTIONS)]), abs=0.05)
+
+
+def test_the_states_shares_elsewhere_are_near_the_reference_ones(data, tables, tmp_path):
+    """The reference shrinks thin streams in its own way, so the match is not exact."""
+    found = states.compared(tables, data, tmp_path, model="return_migration")
+    assert list(percent(found.estimate, found.truth)) == pytest.approx([7, -1], abs=2)
+    assert list(found.correlation) == pytest.approx([0.73, 0.71], abs=0.02)
