@@ -123,6 +123,8 @@ class Plugin(BasePlugin):
         if job.results or {"threads", "memory_limit"} & job.study.given:
             self.connection.execute(f"set threads = {job.study.duckdb_threads}")
             self.connection.execute(f"set memory_limit = {literal(job.study.memory_limit)}")
+            # Or DuckDB would hold on to what it has freed while a Python model needs it.
+            self.connection.execute("set allocator_background_threads = true")
             with suppress(duckdb.NotImplementedException):  # it cannot move once it has been used
                 self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
         if not (_handed_over or self.is_empty) and flags.WHICH in ("run", "build", "seed"):

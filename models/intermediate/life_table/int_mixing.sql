@@ -11,7 +11,8 @@ people as (
     inner join {{ ref('int_origins') }} as origins on chains.chain = origins.subgroup
     semi join {{ ref('int_subgroups') }} as shown
         on origins.year = shown.year and chains.subgroup = shown.subgroup and shown.is_shown
-    where age >= (select first_age from {{ ref('int_study') }})
+    semi join {{ ref('int_study') }} as study
+        on age >= first_age and (origins.age_at = study.age_at or list_contains(extras, 'sensitivity'))
 )
 
 select

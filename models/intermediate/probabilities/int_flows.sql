@@ -12,30 +12,33 @@ with cells as (
     group by all
 ),
 
-members as (
-    select * from {{ ref('int_members') }}
+study as (
+    select interval_years, last_age, unnest(age_at_choices) as age_at from {{ ref('int_study') }}
 ),
 
-study as (
+by_subgroup as (
     select
-        interval_years,
-        last_age,
-        unnest(age_at_choices) as age_at
-    from {{ ref('int_study') }}
+        year, subgroup, start_age, origin_id, destination_id,
+        sum(persons) as persons, sum(records) as records, sum(squared_weights) as squared_weights
+    from cells
+    inner join {{ ref('int_members') }} using (traits)
+    group by all
+),
+
+aged as (
+    select
+        by_subgroup.* exclude (start_age), age_at, last_age,
+        least(start_age + if(age_at = 'census', interval_years, 0), last_age) as age
+    from by_subgroup, study
+    where age_at != 'exact'
 )
 
+select * exclude (last_age) from aged
+where age < last_age
+union all by name
 select
-    cells.year,
-    members.subgroup,
-    study.age_at,
-    least(start_age + if(study.age_at = 'census', study.interval_years, 0), study.last_age) as age,
-    origin_id,
-    destination_id,
-    sum(persons) as persons,
-    sum(records) as records,
-    sum(squared_weights) as squared_weights
-from cells
-inner join members on cells.traits = members.traits
-cross join study
-where study.age_at != 'exact'
+    * exclude (last_age, persons, records, squared_weights),
+    sum(persons) as persons, sum(records) as records, sum(squared_weights) as squared_weights
+from aged
+where age = last_age
 group by all

@@ -8,8 +8,7 @@ with pulls as (
         format('{:.2f}', reached) as reached_text,
         reached < back - 1e-9 as is_short,
         abs(reached - five_to_one) > 1e-9 as is_off,
-        if(is_shrunk, 'Give a smaller back.', 'Use fewer places, more years, or thin_cells: shrink.')
-            as remedy
+        if(is_shrunk, 'Pool more years.', 'Set thin_cells: shrink.') as remedy
     from {{ source('computed', 'pulls') }}
     cross join {{ ref('int_study') }}
 ),

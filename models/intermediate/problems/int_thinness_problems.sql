@@ -10,7 +10,8 @@ places as (
 
 estimated as (
     select * from {{ ref('int_subgroups') }}
-    where is_estimated
+    -- Under return migration a thin chain is meant to lean on its other ages and places.
+    where is_shown or is_estimated and (select model = 'markov' or not is_shrunk from study)
 ),
 
 vacancies as (

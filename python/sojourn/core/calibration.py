@@ -10,6 +10,7 @@ from sojourn.core.batches import row_sums
 from sojourn.core.return_migration import Memory, Returning
 
 SPAN = 5  # years, for `five_to_one`
+SLIGHT = 0.15  # a share of the movers that is too small to move their pull
 _NUDGE = 1e-4
 _NODES, _PULLS = (0, 1 / 3, 2 / 3, 1), np.linspace(0, 1, 1001)
 
@@ -47,7 +48,7 @@ class Remembered:
         for age, shares in enumerate(population.shares):
             step, persons = self.step(age), population.persons[age, :, None]
             if memory.never_move:
-                self.is_short |= step.is_short[0] & (persons[:, 0] > 0)
+                self.is_short |= (step.shortfall[0] > 1e-9) & (persons[:, 0] > 0)
             movers = movers + np.einsum("rod->r", arrivals)
             returners = returners + np.einsum("rod,rdo->r", arrivals, step.getting_back)
             arrivals = shares * (persons * elsewhere)
@@ -136,14 +137,16 @@ def solve_five_to_one(
     return Solution(pull, -reached, (-least, -most))
 
 
-def replicated(observed: Remembered, population: Population, weight: float = 1) -> Remembered:
+def replicated(
+    observed: Population, population: Population, pull: float, memory: Memory, weight: float = 1
+) -> Remembered:
     """Each replicate, under the pull that gives it the first one's `back`, to first order.
 
     `weight` is its movers' share of all those on whom the observed pull was solved.
     """
-    pull, memory = observed.pull, observed.memory
-    if 0 < pull[0] < 1:
-        slope = (_at(observed.population, pull[0] + _NUDGE, memory).back - observed.back) / _NUDGE
-        backs = Remembered(population, pull, memory).back
-        pull = (pull + weight * np.nan_to_num(ratio(backs[0] - backs, slope))).clip(0, 1)
-    return Remembered(population, pull, memory)
+    first = _at(population, pull, memory)
+    if not (0 < pull < 1 and weight > SLIGHT):
+        return first
+    low, high = (_at(observed, pull + nudge, memory).back for nudge in (0, _NUDGE))
+    shift = np.nan_to_num(ratio(first.back[0] - first.back, high - low)) * _NUDGE
+    return Remembered(population, (pull + weight * shift).clip(0, 1), memory)

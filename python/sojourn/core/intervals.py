@@ -10,18 +10,35 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaincinv, ndtri
 
-from sojourn.core import Floats, ratio
+from sojourn.core import Floats, Mask, ratio
 
-# A sample errs most when it misses movers with large weights. Fay and Feuer allow for
-# the largest weight; this allows for one mover whose effect is HEAVY times c.
-HEAVY = 2
 _LOG_SPREADS = np.linspace(np.log(1e-4), np.log(10), 4000)  # standard deviation ÷ mean
+
+
+class Rule(NamedTuple):
+    """How much an interval allows for what the replicates cannot show."""
+
+    confidence: float
+    # A sample errs most when it misses movers with large weights. Fay and Feuer allow for the
+    # largest weight; this allows for one mover whose effect is `missed` times c.
+    missed: float = 2
+    has_floor: bool = True  # whether the variance is at least what so few movers imply
+    widening: float = 1  # of the variance
+    # Where the replicates are another estimate's, the floor always applies, even to its error.
+    is_borrowed: Mask | bool = False
+
+    def variances(self, variance: Floats, floor: Floats) -> tuple[Floats, Floats]:
+        """The one to report, and the one for the interval."""
+        own = (
+            np.maximum(variance, floor * self.is_borrowed) if np.any(self.is_borrowed) else variance
+        )
+        return own, np.maximum(self.widening * own, floor * self.has_floor)
 
 
 class Ends(NamedTuple):
     lower: Floats
     upper: Floats
-    variance: Floats  # that of the replicates, or what so few movers imply if that is more
+    variance: Floats
 
 
 @cache
@@ -37,33 +54,32 @@ def _quantile(mean: Floats, variance: Floats, level: float) -> Floats:
     return mean + error * np.interp(spread, _LOG_SPREADS, _scores(level))
 
 
-def of_events(estimate: Floats, variance: Floats, one_more: Floats, confidence: float) -> Ends:
+def of_events(estimate: Floats, variance: Floats, one_more: Floats, rule: Rule) -> Ends:
     """The interval of a quantity that would be 0 if no one moved. `one_more` is c."""
-    estimate = np.maximum(estimate, 0)
-    variance, missed = np.maximum(variance, one_more * estimate), HEAVY * one_more
+    estimate, missed = np.maximum(estimate, 0), rule.missed * one_more
+    own, variance = rule.variances(variance, one_more * estimate)
     return Ends(
-        _quantile(estimate, variance, (1 - confidence) / 2),
-        _quantile(estimate + missed, variance + missed**2, (1 + confidence) / 2),
-        variance,
+        _quantile(estimate, variance, (1 - rule.confidence) / 2),
+        _quantile(estimate + missed, variance + missed**2, (1 + rule.confidence) / 2),
+        own,
     )
 
 
 def of_losses(
-    estimate: Floats, most: Floats, variance: Floats, one_more: Floats, confidence: float
+    estimate: Floats, most: Floats, variance: Floats, one_more: Floats, rule: Rule
 ) -> Ends:
     """The interval of a quantity that would be `most` if no one moved."""
-    lower, upper, variance = of_events(most - estimate, variance, one_more, confidence)
+    lower, upper, variance = of_events(most - estimate, variance, one_more, rule)
     return Ends(most - upper, most - lower, variance)
 
 
-def of_mean(
-    estimate: Floats, variance: Floats, spread: Floats, share: Floats, confidence: float
-) -> Ends:
+def of_mean(estimate: Floats, variance: Floats, spread: Floats, share: Floats, rule: Rule) -> Ends:
     """The interval of a mean over migrants.
 
     One more migrant would carry `share` of the weight, and would differ from the mean by `spread`.
     """
     one_more = share * spread
-    variance = np.maximum(variance, one_more * spread)
-    margin = one_more + ndtri((1 + confidence) / 2) * np.sqrt(variance + one_more**2)
-    return Ends(estimate - margin, estimate + margin, variance)
+    own, variance = rule.variances(variance, one_more * spread)
+    one_more = one_more * rule.missed / 2
+    margin = one_more + ndtri((1 + rule.confidence) / 2) * np.sqrt(variance + one_more**2)
+    return Ends(estimate - margin, estimate + margin, own)

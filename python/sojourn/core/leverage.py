@@ -23,17 +23,18 @@ def one_more(
     (kinds, ages, places, goals), found = gains.shape, []
     gains = gains * moves.sum(axis=-1)[..., None]
     squares = gains**2 * np.nan_to_num(ratio(np.ones(()), sizes))[..., None]
-    later = np.zeros((places, 0, places))  # (start, age from this one on, place)
+    cells = np.zeros((places, 0))  # (start, each place at each age from this one on)
     for age in reversed(range(ages)):
-        onward = (moves[age] @ later.reshape(places, -1)).reshape(later.shape)
-        later = np.hstack([np.eye(places)[:, None], onward])[:, :within]
-        cells = later.reshape(places, -1)
+        reached = min(ages - age, within or ages)
+        later, cells = cells[:, : (reached - 1) * places], np.empty((places, reached * places))
+        cells[:, :places] = np.eye(places)
+        np.matmul(moves[age], later, out=cells[:, places:])
         together = cells.T @ starters[age]  # (cell, goal)
         sums = []
-        for power, values in ((2, squares), (1, gains)):
-            values = values[:, age : age + later.shape[1]].reshape(kinds, -1, goals)
-            mixed = np.einsum("cg,kcg->kg", together**power, values)
-            sums.append(np.hstack([cells**power @ values, mixed[:, None]]))
+        for by_place, mix, values in ((cells**2, together**2, squares), (cells, together, gains)):
+            values = values[:, age : age + reached].reshape(kinds, -1, goals)
+            mixed = np.einsum("cg,kcg->kg", mix, values)
+            sums.append(np.hstack([by_place @ values, mixed[:, None]]))
         found.append(np.nan_to_num(ratio(*sums)))
     return np.stack([*found[::-1], 0 * found[0]], axis=1)
 

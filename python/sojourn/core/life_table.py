@@ -73,13 +73,14 @@ class Outlook:
         years = self._live(step.back(self._live(years, interval / 2), overwrite=True), interval / 2)
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = step.back(self.ever, overwrite)
-        ever[:, self.targets > 0] = 1
+        ever[:, self.targets] = 1
         return replace(self, years=years, ever=ever)
 
     def _live(self, years: Floats, time: float) -> Floats:
         """Adds the time to each state's own area, in place."""
         if self._areas.shape[1] <= 2:  # then a whole pass is quicker than picking them out
-            years += time * self._areas
+            for area, is_in in enumerate(self._areas.T):
+                years[..., area] += time * is_in
         else:
             years[:, self._areas] += time
         return years

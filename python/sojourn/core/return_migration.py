@@ -44,29 +44,27 @@ class Returning:
     staying: Floats
     alive: Floats  # (place, 1): the chance of surviving the interval
     lasting: Floats  # (memory,): the chance that a stayer keeps it
-    is_short: Mask  # (replicate, place): too few people can move to make the observed moves
+    shortfall: Floats  # (replicate, place): the observed leavers less those who are able to move
 
     @classmethod
     def of(cls, shares: Floats, recent: Floats, pull: Floats, persistence: float) -> "Returning":
         """With no deaths. `recent` is the share of each place's residents who have each memory."""
         _, places, memories = recent.shape
         replicates, is_recent = max(len(shares), len(recent), len(pull)), recent[..., :places]
-        moving, free = (replicates_last((replicates, places, n)) for n in (places, memories))
-        np.multiply(shares, _elsewhere(places), out=moving)
+        elsewhere, alive, lasting = _constants(places, memories, persistence)
+        moving = np.multiply(shares, elsewhere, out=replicates_last((replicates, places, places)))
         # φ·min(m, s/2) ÷ s. If the data show no one recent, it is the limit as s falls to 0.
-        going_back = np.maximum(2 * moving, is_recent) + TINY
-        np.divide(moving, going_back, out=going_back)
-        going_back *= pull[:, None, None]
-        np.subtract(1, going_back, out=free[..., :places])
-        free[..., places:] = 0
+        going_back = moving / np.maximum(2 * moving + TINY, is_recent) * pull[:, None, None]
+        free = 1 - going_back
+        if memories > places:
+            free = np.concatenate([free, 0 * free[..., :1]], axis=-1)
         moving -= going_back * is_recent
         leavers, at_risk = row_sums(moving), np.einsum("...m,...m->...", free, recent)
-        is_short, at_risk = leavers > at_risk + 1e-9, np.maximum(at_risk, leavers) + TINY
-        moving /= at_risk[..., None]
-        staying = free * (1 - leavers / at_risk)[..., None]
+        scale = 1 / (np.maximum(at_risk, leavers) + TINY)
+        moving *= scale[..., None]
+        staying = free * (1 - leavers * scale)[..., None]
         staying[..., places:] = 1
-        lasting = np.where(np.arange(memories) < places, persistence, 1)
-        return cls(going_back, moving, free, staying, np.ones((places, 1)), lasting, is_short)
+        return cls(going_back, moving, free, staying, alive, lasting, leavers - at_risk)
 
     def with_deaths(self, deaths: Floats) -> "Returning":
         return replace(self, alive=1 - deaths[:, None])
@@ -120,7 +118,8 @@ class Returning:
         shape = *self.free.shape, (quantities := values.shape[-1])
         values = values.reshape(-1, *shape[1:])
         if quantities < MANY_QUANTITIES:
-            found = _back(values, replicates_last(shape), self.moving, *self._weights)
+            out = replicates_last((shape[0], quantities, *shape[1:3])).transpose(0, 2, 3, 1)
+            found = _back(values, out, self.moving, *self._weights)
         else:
             is_usable = overwrite and values.shape == shape and values.flags.c_contiguous
             found = values if is_usable else np.array(np.broadcast_to(values, shape), order="C")
@@ -130,21 +129,20 @@ class Returning:
 
 
 @cache
-def _elsewhere(places: int) -> Floats:
-    return 1 - np.eye(places)
+def _constants(places: int, memories: int, persistence: float) -> tuple[Floats, Floats, Floats]:
+    lasting = np.where(np.arange(memories) < places, persistence, 1)
+    return 1 - np.eye(places), np.ones((places, 1)), lasting
 
 
 def _back(values: Floats, out: Floats, moving: Floats, *weights: Floats) -> Floats:
     """values, out: (replicate, place, memory, quantity)."""
-    free, settling, returning, keeping = (each[..., None] for each in weights)
-    places = moving.shape[-1]
-    arrived = values[:, :, :places].swapaxes(
-        1, 2
-    )  # (origin, destination): there, and recent from the origin
-    np.multiply(free, np.einsum("rpd,rpdq->rpq", moving, arrived)[:, :, None], out=out)
-    out += settling * np.einsum("rppq->rpq", arrived)[:, :, None]
-    out[:, :, :places] += returning * arrived
-    out += keeping * values
+    (free, settling, returning, keeping), places = weights, moving.shape[-1]
+    for own, found in zip(values.transpose(3, 0, 1, 2), out.transpose(3, 0, 1, 2), strict=True):
+        arrived = own[..., :places].mT  # (origin, destination): there, and recent from the origin
+        np.multiply(keeping, own, out=found)
+        found += free * np.einsum("rpd,rpd->rp", moving, arrived)[..., None]
+        found += settling * arrived.diagonal(0, 1, 2)[..., None]
+        found[..., :places] += returning * arrived
     return out
 
 

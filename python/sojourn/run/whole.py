@@ -5,6 +5,7 @@ What is slow to import is imported where it is used, once dbt's process has been
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,7 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
         if meanwhile:
             with dbt_process.started(study, workspace) as dbt:
                 dbt.build(_read(study, workspace))
+                import_module("pyarrow").default_memory_pool().release_unused()  # the readers'
                 meanwhile()
                 dbt.wait()
         else:

@@ -12,7 +12,7 @@ from sojourn.steps.arrays import Census
 from sojourn.steps.rows import TEXT, Rows
 from sojourn.steps.shrinking import Counted, shrunk
 
-KEPT_BYTES = 2**28  # of censuses, for reuse
+KEPT_BYTES = 2 * 10**8  # the most to keep for reuse, of censuses, of mixes and of draws
 CENSUS = {"year": pa.int32(), "subgroup": TEXT, "age_at": TEXT}
 SHARES = CENSUS | dict.fromkeys(("age", "origin_id", "destination_id"), pa.int32())
 SHARES |= {"share": pa.float64()}
@@ -62,7 +62,8 @@ class Censuses:
     def _flows(self) -> "Groups":
         """Where the input does not count its records, each person is taken to be one."""
         counts = "persons::double as persons, coalesce(records, persons)::double as records"
-        return Groups(self.tables.flows.select(f"* exclude (squared_weights) replace ({counts})"))
+        cells = ", ".join(f"{n}::smallint as {n}" for n in ("age", "origin_id", "destination_id"))
+        return Groups(self.tables.flows.select(f"age_at, subgroup, year, {cells}, {counts}"))
 
     def _by_origin(self, key: tuple[Any, ...], name: str) -> np.ndarray:
         """(age, origin), with last_age."""

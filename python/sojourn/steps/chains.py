@@ -42,11 +42,12 @@ class Sample:
     @cached_property
     def remembered(self) -> Remembered:
         assert self._returns
-        observed = self.census.remembered(self._returns)
+        census, returns = self.census, self._returns
         if not self._draws:
-            return observed
-        shares = [self.shares(index) for index in range(len(self.census.shares))]
-        return replicated(observed, self.census.from_birth(shares), self.census.weight)
+            return census.remembered(returns)
+        drawn = census.from_birth([self.shares(index) for index in range(len(census.shares))])
+        pull = census.solution(returns).pull
+        return replicated(census.from_birth(), drawn, pull, returns.memory, census.weight)
 
     def growth(self, index: int) -> Floats:
         is_drawn = index < len(self.census.shares)
@@ -98,7 +99,7 @@ class Chain:
         people = self.blend(position, Sample.movers).mT * crossing
         if not self.schedule.returns:
             return people.sum(axis=-1, keepdims=True)
-        return np.pad(people, [(0, 0), (0, 0), (0, self.memories - len(targets))])
+        return np.pad(people, [(0, 0), (0, 0), (0, 1)]) if self.memories > len(targets) else people
 
     def step(self, position: int, with_deaths: bool = True) -> Step:
         shares = self.blend(position, lambda sample, index: sample.shares(index))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sojourn.core import Floats, ratio, shrinkage
-from sojourn.core.batches import empty_batch
+from sojourn.core.batches import empty_batch, row_sums
 from sojourn.core.counterstreams import Sampling, leaning_shares
 from sojourn.core.resampling import generator, independent_draws, positive_draws, reweighted_shares
 from sojourn.core.smoothing import Smoother
@@ -70,7 +70,7 @@ class CensusDraws:
         if not self.study.parts:
             return np.ones((1, 1))
         parts = self.parts(index)
-        persons = np.maximum(self._mixes(chunk) @ parts.sum(axis=-1), 0)
+        persons = np.maximum(row_sums(parts).T @ self._mixes(chunk).T, 0).T
         found = np.nan_to_num(ratio(persons, self._whole(parts)), nan=1)
         found[0] = 1
         return found

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET
+from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import batches
 from sojourn.steps.chains import Chain
@@ -51,6 +51,8 @@ def expectancies(inputs: Inputs) -> dict[str, pa.Table]:
                     yield partial(_Done.by, work, tables, run)
 
     workers = max(min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes), 1)
+    if inputs.study.is_coarse:  # its arrays are so small that threads would only hinder each other
+        workers = 1
     # One BLAS thread for each worker, so that no sum depends on how a product was divided.
     with threadpool_limits(1):
         for _, alike in groupby(_in_order(jobs(), workers), lambda done: id(done.tables)):
@@ -78,6 +80,9 @@ class _Done(NamedTuple):
 
 def _in_order(jobs: Iterable[Callable[[], T]], workers: int) -> Iterator[T]:
     """Unlike a pool's own `map`, it keeps only a few results waiting."""
+    if workers == 1:
+        yield from (job() for job in jobs)
+        return
     waiting: deque[Future[T]] = deque()
     with ThreadPoolExecutor(workers) as pool:
         for job in jobs:
@@ -109,7 +114,8 @@ def _one_chunk(
         for name, measure, position, values in batches(
             table, chains, len(inputs.targets) == 1, every
         ):
-            values = np.broadcast_to(values, (*values.shape[:2], 1 + len(chunk)))
+            if values.shape[-1] <= len(chunk):
+                values = np.broadcast_to(values, (*values.shape[:2], 1 + len(chunk)))
             found.by_age.setdefault((name, measure), {})[position] = summariser.tally(values)
             if position == 0 and name in ("residence", "stays"):
                 shape = len(table.targets), 1 + len(chunk)
@@ -123,6 +129,7 @@ def _add_rows(
     rows: dict[str, Rows], inputs: Inputs, table: LifeTable, found: Tallies, summariser: Summariser
 ) -> None:
     key, targets = table.pooled.key, table.target_matrix
+    errors: dict[tuple[str, str], Floats] = {}  # of the draws
     for (name, measure), positions, summary in summariser.finish(table, found.by_age):
         ages = {"age": table.pooled.ages[positions].tolist()}
         if name == "place_years":
@@ -134,6 +141,8 @@ def _add_rows(
             places = {"origin": inputs.places, "place": inputs.among(targets.sum(axis=1) > 0)}
             rows["place_years"].add(key, ages | places, own)
         origins, where, summary = _by_origin(inputs, name, targets, summary)
+        if name != "arrived" and positions[0] == 0:
+            errors[origins["origin"][-1], measure] = summary["standard_error"][0, -1]
         if "is_first_age" in TABLES[name]:
             is_first = np.equal(positions, 0)[:, None, None]
             summary["is_first_age"] = np.broadcast_to(is_first, summary["estimate"].shape)
@@ -144,7 +153,10 @@ def _add_rows(
         rows["draws"].add(
             key | {"age": table.pooled.ages[0], "origin": origin, "measure": measure},
             {"target": list(table.targets)},
-            {"estimate": draws[:, 0], "draws": draws[:, 1:]},
+            {
+                "estimate": draws[:, 0],
+                "draws": summariser.replicates(draws, errors[origin, measure]),
+            },
         )
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from sojourn.core import Floats, intervals, ratio
-from sojourn.core.intervals import Ends
+from sojourn.core.intervals import Ends, Rule
 from sojourn.core.leverage import one_more, surviving
 from sojourn.core.life_table import survive_and_move
 from sojourn.core.retention import HORIZONS
@@ -17,6 +19,10 @@ TENURE, LEAVES = "years_before_first_leaving", "probability_ever_leaving"
 PER_MIGRANT = ("years_in_target_per_migrant", "years_per_stay")
 # A migrant's own value is taken to differ from the mean over migrants by this much of it.
 SPREAD = 0.5
+# Shrinking under return migration already allows for most missed movers, at the price of a small
+# bias. docs/validation.md says how these were chosen.
+LEANING: dict[str, Any] = {"missed": 0.75, "has_floor": False, "widening": 1.2}
+LEANING_ARRIVALS: dict[str, Any] = {"missed": 1.5, "widening": 1.2}
 
 
 class Intervals:
@@ -27,9 +33,9 @@ class Intervals:
     """
 
     def __init__(
-        self, table: LifeTable, estimates: Mapping[tuple[str, str], Floats], confidence: float
+        self, table: LifeTable, estimates: Mapping[tuple[str, str], Floats], study: SimpleNamespace
     ) -> None:
-        self.table, self.estimates, self.confidence = table, estimates, confidence
+        self.table, self.estimates, self.study = table, estimates, study
         self.inside, pooled = table.target_matrix, table.pooled
         self.half = pooled.interval / 2
         shares = pooled.at_each_interval(lambda year, at: pooled.censuses[year].shares[at])
@@ -38,6 +44,23 @@ class Intervals:
         positions = range(len(pooled.ages))
         self.outsiders = np.stack([table.starters(at) for at in positions])
         self.residents = np.stack([table.starters(at, inside=True) for at in positions])
+
+    def _rule(self, name: str) -> Rule:
+        rule, targets = Rule(self.study.confidence), self.inside
+        if self.study.is_shrunk and self.table.pooled.returns:
+            rule = rule._replace(**LEANING_ARRIVALS if name == "arrived" else LEANING)
+        if not self.study.is_coarse or name == "arrived":
+            return rule
+        # A coarse map has no origins but the whole target, and everyone outside it.
+        if name == "retained":
+            is_there = np.append(
+                targets @ (targets.sum(axis=0) == 1), np.ones(targets.shape[1], bool)
+            )
+        else:
+            is_there = np.append(
+                np.zeros(len(targets), bool), self.table.by_population and name != "place_years"
+            )
+        return rule._replace(is_borrowed=~is_there[:, None])
 
     def _next(self, name: str, measure: str) -> Floats:
         """A measure at the end of each interval. In an unclosed table, the last is 0."""
@@ -84,11 +107,12 @@ class Intervals:
             return self._of_stayers(name, measure, estimate, variance)
         if measure in (YEARS, EVER, "stays_in_target"):
             shift = self._arriving[YEARS if measure == YEARS else EVER]
-            return intervals.of_events(estimate, variance, shift, self.confidence)
+            return intervals.of_events(estimate, variance, shift, self._rule(name))
         if measure in ("percent_in_target", "percent_in_target_per_migrant"):
             percent = 100 * ratio(np.ones(()), self._remaining)
             years = self.ends(name, measure.replace("percent", "years"), variance / percent**2)
-            return Ends(percent * years.lower, percent * years.upper, percent**2 * years.variance)
+            own = percent**2 * years.variance if self.study.is_coarse else variance
+            return Ends(percent * years.lower, percent * years.upper, own)
         ever, shift = self.estimates["residence", EVER], self._arriving[EVER]
         share = np.zeros(()) if measure == "years_remaining" else ratio(shift, ever + shift)
         size = {"mean_age_at_first_arrival": estimate - self.table.pooled.ages[0]}
@@ -97,7 +121,7 @@ class Intervals:
             # One or two who came late in life say little of how long the next would stay.
             size[measure] = estimate + share * np.maximum(self._remaining - estimate, 0)
         spread = SPREAD * size.get(measure, estimate)
-        return intervals.of_mean(estimate, variance, spread, share, self.confidence)
+        return intervals.of_mean(estimate, variance, spread, share, self._rule(name))
 
     def possible(self, name: str, measure: str) -> tuple[Floats | float, Floats | float]:
         """The least and the most that a measure could be, whatever the moves."""
@@ -143,11 +167,11 @@ class Intervals:
     def _of_stayers(self, name: str, measure: str, estimate: Floats, variance: Floats) -> Ends:
         """Intervals for residents and arrivals. For them the rare event is leaving the target."""
         if measure == LEAVES:
-            return intervals.of_events(estimate, variance, self._leaving[LEAVES], self.confidence)
+            return intervals.of_events(estimate, variance, self._leaving[LEAVES], self._rule(name))
         if (shift := self._leaving.get(measure)) is None:
             (shift,) = self._leaving_by(np.ones((1, *self.sizes.shape, 1)), self._steps(measure))
         most, shift = self._if_none_left(name, measure), self._laid_out(name, shift)
-        return intervals.of_losses(estimate, most, variance, shift, self.confidence)
+        return intervals.of_losses(estimate, most, variance, shift, self._rule(name))
 
     def _of_places(self, estimate: Floats, variance: Floats) -> Ends:
         """Intervals of the years in each place of a one-target study, each taken as a target."""
@@ -159,11 +183,12 @@ class Intervals:
         starters = np.repeat(self.outsiders, places, axis=-1)
         arriving, leaving = one_more(self.moves, self.sizes, gains, starters)
         # Some outsiders start in each other place, so the allowance for a missed arrival applies
-        # only to the target.
-        arriving[:, -1] *= self.inside[:, 0]
+        # only to the target. With a coarse map it is all that those places have.
+        arriving[:, -1] *= self.inside[:, 0] | self.study.is_coarse
+        rule = self._rule("place_years")
         most = self._remaining[..., :1]
-        gained = intervals.of_events(estimate, variance, arriving, self.confidence)
-        lost = intervals.of_losses(estimate, most, variance, leaving, self.confidence)
+        gained = intervals.of_events(estimate, variance, arriving, rule)
+        lost = intervals.of_losses(estimate, most, variance, leaving, rule)
         ends = np.where(np.eye(places + 1, places, dtype=bool), lost, gained)
         # The target's years also appear in residence_expectancy and retention, so use the same
         # intervals.

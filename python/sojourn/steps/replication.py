@@ -18,7 +18,7 @@ from sojourn.steps.coarse import CoarseMap, PartCells
 from sojourn.steps.draws import CensusDraws
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.smoothing import smoother_of
-from sojourn.steps.summaries import takes_percentiles
+from sojourn.steps.summaries import is_jackknife, takes_percentiles
 
 CHUNK_BYTES = 2**28  # about what a thread holds while it works on one chunk of replicates
 
@@ -35,7 +35,8 @@ class Replicator:
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.study = inputs, inputs.study
-        count, replicate_bytes = self.study.replicates, 8 * self._values_in_a_replicate()
+        count = self.study.parts if is_jackknife(self.study) else self.study.replicates
+        replicate_bytes = 8 * self._values_in_a_replicate()
         size = max(count if takes_percentiles(self.study) else CHUNK_BYTES // replicate_bytes, 1)
         self.chunks = [range(count)[at : at + size] for at in range(0, max(count, 1), size)]
         self.chunk_bytes = replicate_bytes * (1 + len(self.chunks[0]))
@@ -76,9 +77,14 @@ class Replicator:
     def _sampler(self, schedules: Sequence[Schedule], make: _Maker) -> Sampler:
         """For one chain's life tables. Its cohorts use again the draws of its periods."""
         used = {year: census for each in schedules for year, census in each.censuses.items()}
-        chain = schedules[0]
+        chain, is_coarse = schedules[0], self.study.is_coarse
+        # The people of one age at the census are those of the age before at the start, so on a
+        # coarse map one draw can serve as both sides of an exact age.
+        is_shifted = is_coarse and chain.age_at == "exact"
         censuses = {
-            year: [make(side, chain.subgroup, year) for side in sides(chain.age_at)]
+            year: [
+                make(side, chain.subgroup, year) for side in sides(chain.age_at)[: 2 - is_shifted]
+            ]
             for year in used
             if make and self.study.replicates
         }
@@ -86,17 +92,22 @@ class Replicator:
         keep = lru_cache(None if len(schedules) > 1 and size <= KEPT_BYTES else 0)
 
         def draws(year: int, chunk: range) -> Draws:
-            def mean(method: Callable[[CensusDraws, int, range], Floats], index: int) -> Floats:
-                first, *other = (method(census, index, chunk) for census in censuses[year])
-                return (first + other[0]) / 2 if other else first
+            def mean(method: Callable[..., Floats]) -> Callable[[int], Floats]:
+                first, *other = (partial(method, census, chunk=chunk) for census in censuses[year])
+                if is_shifted:
+                    both = lru_cache(2)(first)
+                    return lambda index: (both(max(index - 1, 0)) + both(index)) / 2
+                return (lambda index: (first(index) + other[0](index)) / 2) if other else first
 
-            def shares(index: int) -> Floats:
-                batch = mean(CensusDraws.draw, index)
-                if not (self.study.is_coarse and self.study.is_shrunk):
+            def shares(drawn: Callable[[int], Floats], index: int) -> Floats:
+                batch = drawn(index)
+                if not (is_coarse and self.study.is_shrunk):  # which shrinks the sample itself
                     batch[0] = used[year].shares[index]
                 return batch
 
-            return Draws(keep(shares), cache(partial(mean, CensusDraws.growth)))
+            return Draws(
+                keep(partial(shares, mean(CensusDraws.draw))), cache(mean(CensusDraws.growth))
+            )
 
         return lambda chunk: {
             year: Sample(census, chain.returns, draws(year, chunk) if chunk else None)
@@ -167,6 +178,8 @@ class Replicator:
         """(1 + replicate, part). The first row holds the place of the observed shares."""
         if self.study.uncertainty == "replicate_weights":
             mixing: Floats = np.eye(self.study.parts)
+        elif is_jackknife(self.study):
+            mixing = 1 - np.eye(self.study.parts)
         else:
             mixing = bootstrap_counts(
                 self.study.parts, self.study.replicates, generator(self.study.seed, year)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 from types import SimpleNamespace
 
 import numpy as np
 import pyarrow as pa
 
-from sojourn.core import Floats, Mask, ratio
+from sojourn.core import Floats, ratio
+from sojourn.core.resampling import bootstrap_counts, generator
 from sojourn.core.summary import moments, summarise
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.intervals import Intervals
@@ -22,6 +24,15 @@ def takes_percentiles(study: SimpleNamespace) -> bool:
     """Whether intervals are percentiles, as in the papers. That needs all replicates at once."""
     is_the_papers = study.model == "markov" and study.uncertainty in ("normal", "uniform")
     return bool(is_the_papers and study.smoothing == "none" and study.thin_cells == "nearest")
+
+
+def is_jackknife(study: SimpleNamespace) -> bool:
+    """Whether the sample without each group of households in turn stands in for the bootstrap.
+
+    It gives the same errors to first order, for a fifth of the work on each of many coarse maps.
+    """
+    is_bootstrap = study.uncertainty == "household_bootstrap"
+    return bool(study.is_coarse and is_bootstrap and study.replicates > study.parts)
 
 
 def summary_of(estimate: Floats, error: Floats, lower: Floats, upper: Floats) -> Summary:
@@ -47,6 +58,8 @@ class Summariser:
 
     def tally(self, batch: Floats) -> Floats:
         """(..., the observed then each replicate) to (statistic, ...), with the estimate first."""
+        if batch.shape[-1] == 1:
+            return batch[None, ..., 0].copy()
         if not takes_percentiles(self.study):
             return moments(batch)
         series = batch.reshape(-1, batch.shape[-1])
@@ -59,17 +72,16 @@ class Summariser:
         """Each measure, the positions at which it has rows, and their (age, origin, goal)."""
         whole = {key: _at_every_age(own, len(table.pooled.ages)) for key, own in tallies.items()}
         estimates = {key: each[0] for key, each in whole.items()}
-        rules = Intervals(table, estimates, self.study.confidence)
+        rules = Intervals(table, estimates, self.study)
         for key, tally in whole.items():
-            estimate, error, lower, upper = tally
+            estimate, error, lower, upper = np.broadcast_to(tally, (4, *tally.shape[1:]))
             if takes_percentiles(self.study):
                 # If no record makes the moves that matter, every replicate agrees.
                 ends = rules.ends(*key, np.zeros_like(error))[:2]
                 lower, upper = np.where(upper - lower < 1e-9, ends, (lower, upper))
             elif self.study.replicates:
-                lower, upper, least = rules.ends(*key, variance := self.variance(tally))
-                error = np.sqrt(np.where(self._is_borrowed(table, key), least, variance))
-                bias = self._bias(tally)
+                lower, upper, variance = rules.ends(*key, self.variance(tally))
+                error, bias = np.sqrt(variance), self._bias(tally)
                 lower, upper = lower - bias.clip(0), upper - bias.clip(None, 0)
             else:
                 error = lower = upper = np.full_like(estimate, np.nan)
@@ -78,27 +90,40 @@ class Summariser:
             own = (each[positions] for each in (estimate, error, lower, upper))
             yield key, positions, summary_of(*own)
 
-    def _is_borrowed(self, table: LifeTable, key: Key) -> Mask:
-        """(origin, 1): whether it is no origin of the coarse map that its replicates followed."""
-        targets = table.target_matrix
-        if not self.study.is_coarse or key[0] == "arrived":
-            return np.zeros((1, 1), bool)
-        is_whole = targets @ (targets.sum(axis=0) == 1)
-        if key[0] == "retained":
-            return ~np.append(is_whole, np.ones(targets.shape[1], bool))[:, None]
-        return np.append(np.ones(len(targets), bool), not table.by_population)[:, None]
-
     def variance(self, tally: Floats) -> Floats:
         _, count, total, squares = tally
         if self.study.uncertainty == "replicate_weights":
             return 4 * ratio(squares, count)
-        return ratio(np.maximum(squares - ratio(total**2, count), 0), count - 1)
+        spread = np.maximum(squares - ratio(total**2, count), 0)
+        return (
+            spread * ratio(count - 1, count)
+            if is_jackknife(self.study)
+            else ratio(spread, count - 1)
+        )
 
     def _bias(self, tally: Floats) -> Floats:
         """The estimate's bias, taken to be the replicates' mean distance from the estimate."""
         _, count, total, _ = tally
         scale = 4 if self.study.uncertainty == "replicate_weights" else 1
-        return np.nan_to_num(ratio(total, count)) * scale
+        # A jackknife's would be mostly noise, since the chance of going back has a kink.
+        return np.nan_to_num(ratio(total, count)) * (0 if is_jackknife(self.study) else scale)
+
+    def replicates(self, draws: Floats, errors: Floats) -> Floats:
+        """(target, the observed then each one that was worked) to (target, replicate)."""
+        if not (self.study.is_coarse and self.study.replicates):
+            return draws[:, 1:]
+        # They are a coarse map's, so they are spread until they have the estimate's own error.
+        spread = np.nan_to_num(ratio(errors, np.sqrt(self.variance(moments(draws)))))
+        effects = (draws[:, 1:] - draws[:, :1]) * spread[:, None]
+        # Drawing a group once more moves an estimate as far as leaving it out does, the other way.
+        return draws[:, :1] + (
+            -np.nan_to_num(effects) @ self._extra_draws if is_jackknife(self.study) else effects
+        )
+
+    @cached_property
+    def _extra_draws(self) -> Floats:
+        random = generator(self.study.seed)
+        return bootstrap_counts(self.study.parts, self.study.replicates, random).T - 1
 
 
 def _at_every_age(by_position: Mapping[int, Floats], ages: int) -> Floats:

@@ -27,12 +27,13 @@ class Tallies:
         """These estimates, varying in the same proportion as on each target's coarse map."""
         spread = Tallies()
         for key, by_position in self.by_age.items():
-            for position, tally in by_position.items():
-                theirs = np.stack([each.by_age[key][position] for each in coarse], axis=-1)
-                estimate, count, total, squares = _laid_out(key[0], theirs, targets)
-                scale = np.nan_to_num(ratio(tally[0], estimate))
-                scaled = np.broadcast_arrays(tally[0], count, total * scale, squares * scale**2)
-                spread.by_age.setdefault(key, {})[position] = np.stack(scaled)
+            own, *theirs = (np.array([*each.by_age[key].values()]) for each in (self, *coarse))
+            estimate, count, total, squares = _laid_out(
+                key[0], np.stack(theirs, -1).swapaxes(0, 1), targets
+            )
+            scale = np.nan_to_num(ratio(own[:, 0], estimate))
+            scaled = np.broadcast_arrays(own[:, 0], count, total * scale, squares * scale**2)
+            spread.by_age[key] = dict(zip(by_position, np.stack(scaled, axis=1), strict=True))
         for key, own in self.draws.items():
             draws = np.vstack([each.draws[key] for each in coarse])
             spread.draws[key] = own + np.nan_to_num(ratio(own, draws[:, :1])) * (
@@ -42,13 +43,13 @@ class Tallies:
 
 
 def _laid_out(table: str, coarse: Floats, targets: Mask) -> Floats:
-    """From (statistic, origin, goal, target) to the whole map's (statistic, origin, goal).
+    """From (..., origin, goal, target) to the whole map's (..., origin, goal).
 
     On a coarse map the origins are the target, the rest, and then all together.
     """
     if table == "retained":
-        return coarse[:, 0, 0, [*targets.argmax(axis=1), *range(targets.shape[1])], None]
+        return coarse[..., 0, 0, :][..., [*targets.argmax(axis=1), *range(targets.shape[1])], None]
     if table == "place_years":  # there is one target
         sides = 1 - targets[:, 0]
-        return coarse[:, [*sides, 1]][:, :, sides, 0]
-    return coarse[:, -1:, 0]
+        return coarse[..., 0][..., [*sides, 1], :][..., sides]
+    return coarse[..., -1:, 0, :]

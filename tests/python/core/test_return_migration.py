@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sojourn.core.calibration import (
-    Calibrated,
     Population,
     Remembered,
+    replicated,
     solve_back,
     solve_five_to_one,
 )
@@ -80,7 +80,7 @@ def test_a_replicate_solves_its_pull_again():
     ]
     batch = Population(shares, people.persons)
     held = Remembered(batch, observed.pull, MEMORY).back - 0.2
-    solved = Calibrated(solution, observed).replicated(batch).back - 0.2
+    solved = replicated(people, batch, solution.pull, MEMORY).back - 0.2
     assert solved[0] == pytest.approx(0, abs=1e-9)
     assert abs(solved[1]) < abs(held[1]) / 10
 
@@ -107,4 +107,4 @@ def test_no_observed_move_is_lost_however_many_leave(seed, places, pull):
     step = Returning.of(shares, recent, np.array([pull]), 0.7)
     assert step.advance(np.eye(places)[..., None] * recent).sum(axis=-1) == pytest.approx(shares[0])
     assert min(step.staying.min(), step.moving.min()) > -1e-12
-    assert not step.is_short.any()
+    assert step.shortfall.max() < 1e-12

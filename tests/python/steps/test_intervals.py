@@ -22,10 +22,12 @@ def test_the_ends_are_those_of_two_gammas(estimate, variance, shift):
     def quantile(mean, variance, level):
         return stats.gamma(mean**2 / variance, scale=variance / mean).ppf(level) if mean else 0
 
-    floor, missed = max(variance, shift * estimate), intervals.HEAVY * shift
+    floor, missed = max(variance, shift * estimate), 2 * shift
     expected = quantile(estimate, floor, 0.05), quantile(estimate + missed, floor + missed**2, 0.95)
-    found = intervals.of_events(*np.array([[estimate], [variance], [shift]], float), 0.9)
-    assert np.ravel(found) == pytest.approx(expected, rel=1e-4)
+    found = intervals.of_events(
+        *np.array([[estimate], [variance], [shift]], float), intervals.Rule(0.9)
+    )
+    assert np.ravel(found[:2]) == pytest.approx(expected, rel=1e-4)
 
 
 def test_one_more_mover_is_worth_what_adding_one_shows():
