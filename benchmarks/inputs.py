@@ -12,6 +12,7 @@ import numpy as np
 from isal import igzip
 
 from sojourn.demo.files import WIDTHS, codebook, fixed_width, simulate
+from sojourn.study import project
 
 BLACK_SHARE = 0.12
 LINE = sum(WIDTHS.values()) + 1
@@ -133,4 +134,23 @@ def with_areas(folder: Path, data: Path) -> Path:
     rows = duckdb.sql(query, params={k: str(data / v) for k, v in files.items()})
     assert rows is not None
     rows.write_parquet(str(path))
+    return path
+
+
+def with_birthplace(folder: Path, persons: Path) -> Path:
+    """The real persons, of whom two natives in three are made natives of their former state."""
+    path = folder / "with_birthplace.parquet"
+    query = """
+        select
+            persons.*,
+            case
+                when CIT != 1 then 303
+                when hash(SERIALNO) % 3 > 0 then coalesce(MIGSP, STATE::integer)
+                else codes[1 + (hash(SERIALNO, SPORDER) % len(codes))::integer]
+            end as POBP
+        from read_parquet($persons) as persons,
+            (select list(state_code::integer order by state) as codes from read_csv($states))
+    """
+    files = {"persons": str(persons), "states": str(project.FOLDER / "seeds/states.csv")}
+    duckdb.sql(query, params=files).write_parquet(str(path))
     return path

@@ -115,6 +115,14 @@ def models() -> Iterator[Row]:
         rounds=ROUNDS,
     )
     yield _against("Return migration, every state a target", corrected, "`markov`", markov)
+    study["extract"] = inputs.with_birthplace(FOLDER, path)
+    advised = {"model": "return_migration", "condition_on": "birthplace", "thin_cells": "shrink"}
+    markov, corrected = side_by_side(
+        lambda: sojourn(True, **study),
+        lambda: sojourn(True, **study, **advised, age_at="exact"),
+        rounds=ROUNDS,
+    )
+    yield _against("… by birthplace, shrunk, at exact ages", corrected, "the defaults", markov)
 
 
 def metro() -> Iterator[Row]:

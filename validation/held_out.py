@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -47,7 +48,7 @@ def by_age(flows: pd.DataFrame) -> tuple[list[str], Floats]:
 
 def years(panels: Sequence[Panel], variant: Variant) -> Floats:
     """(estimated or true, question): the years added up over the targets."""
-    found = []
+    found: list[Any] = []
     for panel in panels:
         places, flows = by_age(panel.flows())
         model = Model(flows, variant)

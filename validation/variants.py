@@ -99,7 +99,7 @@ class Model:
 
     def elsewhere(self, first_age: int, last_age: int) -> Floats:
         """By place at the first age, the share who are in another at the last."""
-        people = np.eye(self.flows.shape[1])[..., None] * self.recent[first_age]
+        people: Floats = np.eye(self.flows.shape[1])[..., None] * self.recent[first_age]
         for year in self.years[first_age:last_age]:
             people = year.advance(people)
         return 1 - people.sum(axis=-1).diagonal()

@@ -656,10 +656,6 @@ sources:
             description: "`pooled`, `conditioned` or `return_migration`."
           - name: persistence
             description: The yearly chance that a recent mover who stays is still recent.
-          - name: back
-            description: >-
-              For `return_migration`, the share of movers who are back one interval later. NULL
-              where `five_to_one` stands in for it.
           - name: measure
             description: "{{ doc('measure') }}"
           - name: estimate
@@ -705,7 +701,9 @@ sources:
           - name: target
             description: "{{ doc('target') }}"
           - name: question
-            description: "`arrivals`, `residents` or `outsiders`."
+            description: "`arrivals`, `residents` or `outsiders`; NULL in the rows that have a measure."
+          - name: measure
+            description: "{{ doc('measure') }}"
           - name: back
             description: The share of movers who go back. NULL stands for the study's own value.
           - name: estimate
@@ -718,9 +716,11 @@ sources:
           - name: chain
             description: "{{ doc('chain') }}"
           - name: pull
-            description: θ, how much likelier a recent mover is to go back.
+            description: φ, the share of a stream that is made by people going back.
           - name: reached
             description: The `back` or `five_to_one` that it gives.
+          - name: short_place
+            description: A place with too few people who can move. There is a row for each.
       - name: place_years
         description: One row for each life table, starting age, origin and place.
         columns:

@@ -105,7 +105,8 @@ class FirstScreen:
                     1 + sum(other > years + 1e-9 for other in values.values()),
                     *(round(100 * min(value / end, 1), 1) for value in (*ends, years)),
                     min(int(len(SHADES) * (years - least) / (most - least or 1)), len(SHADES) - 1),
-                    "\u00a0or\u00a0".join(amount(value, places) for value in beside),
+                    "\u00a0to\u00a0".join(amount(value, places) for value in beside)
+                    + found[place].remark,
                 ]
             )
         return rows

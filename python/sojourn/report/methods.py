@@ -5,6 +5,7 @@ import json
 from sojourn.errors import listed
 from sojourn.report.results import Results
 from sojourn.study import description
+from sojourn.study.settings import FEW_PLACES, HOUSEHOLD_GROUPS
 
 _SHOWN = (
     "geography", "target", "by", "interval", "first_age", "last_age", "age_at", "closing",
@@ -98,6 +99,11 @@ def _model(results: Results) -> str:
     )
     if info["smoothing"] != "none":
         text += " Migration shares were smoothed over age with Rogers-Castro schedules."
+    elif info.get("thin_cells") == "shrink" and description.has_return(info):
+        text += (
+            " Each place's arrivals and leavers were steadied over age, and thin streams were "
+            "shrunk towards their counterstreams."
+        )
     elif info.get("thin_cells") == "shrink":
         text += " Shares in thin cells were shrunk towards the pattern of other ages and places."
     elif len(results.query("from transition_probabilities where borrowed_from not null limit 1")):
@@ -122,7 +128,8 @@ def _memory(results: Results) -> str:
             + f"A share {info['never_move']} of the youngest never move. "
             * (float(info["never_move"]) > 0)
             + "In each chain "
-            "the pull to go back keeps the observed flows, and is set so that "
+            "a share of every stream is made by people going back. That keeps the observed flows, "
+            "and the share is set so that "
             f"{description.assumption(info)}. That is an assumption, not an estimate from "
             "these data"
             + ("; the value was chosen on US data." if info["is_back_assumed"] == "true" else ".")
@@ -144,6 +151,15 @@ def _uncertainty(results: Results) -> str:
         f"{method.format(format(int(results.info['replicates']), ','))}. They reflect sampling "
         "alone, and not the error of the model's assumptions or of the mortality."
     )
+    if description.has_return(results.info) and len(results.places) > FEW_PLACES:
+        text += " The replicates follow each target against all the other places together."
+        if (
+            results.info["uncertainty"] == "household_bootstrap"
+            and int(results.info["replicates"]) > HOUSEHOLD_GROUPS
+        ):
+            text += (
+                f" They are approximated by a jackknife of {HOUSEHOLD_GROUPS} groups of households."
+            )
     is_the_papers = results.info["uncertainty"] in ("normal", "uniform") and not (
         description.has_return(results.info)
         or results.info["smoothing"] != "none"

@@ -99,10 +99,16 @@ def main_target(results: DuckDBPyConnection) -> str:
     return str(results.execute(query).fetchall()[0][0])
 
 
+def backs(info: Mapping[str, str]) -> str:
+    """The range of `back` that is given beside an answer. It takes in the study's own."""
+    values = [*BACKS, float(info.get("back", BACKS[0]))]
+    return f"{min(values):.0%} to {max(values):.0%}"
+
+
 def beside_label(info: Mapping[str, str]) -> str:
     """What the figures beside an answer are."""
     if has_return(info):
-        return f"If {BACKS[0]:.0%} or {BACKS[1]:.0%} of movers go back"
+        return f"If {backs(info)} of movers go back"
     return "Corrected for return migration"
 
 
@@ -113,7 +119,8 @@ def correction(info: Mapping[str, str]) -> str:
     if has_return(info):
         return (
             f"These figures allow for return migration, and assume that {assumption(info)}. No "
-            "interval covers that assumption, so each answer is also given for two other shares."
+            "interval covers that assumption, so each answer also has its range over that share. "
+            "For the residents of a state, the range is often wider than the interval."
         )
     is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
     return (

@@ -9,7 +9,6 @@ from sojourn.results import answers
 from sojourn.results.numbers import number
 from sojourn.results.questions import QUESTIONS, Answer, Question, Row, answers_to, trends
 from sojourn.study.description import has_return, people, the
-from sojourn.study.settings import BACKS
 
 MOST_ROWS = 60
 EXTREMES = 3  # of many targets, so many are named at each end
@@ -85,13 +84,14 @@ def _answer(
     yield _fill(text, "  ")
     for row in [row for row in ranked if found[row].beside][:1]:
         where = f", in {the(row.target)}" * (len(found) > 1)
-        yield _fill(f"{answers.beside_label(info)}: {_beside(found[row])} years{where}.", "  ")
+        years = f"{_beside(found[row])} years{where}{found[row].remark}"
+        yield _fill(f"{answers.beside_label(info)}: {years}.", "  ")
     origin = f", origin '{question.origin}'" if question.origin else ""
     yield f"  (table {question.table}, measure years_in_target{origin})"
 
 
 def _beside(answer: Answer) -> str:
-    return " or ".join(map(number, answer.beside))
+    return " to ".join(map(number, answer.beside))
 
 
 def _cell(answer: Answer | None) -> str:
@@ -104,7 +104,7 @@ def _cell(answer: Answer | None) -> str:
 def _table(results: DuckDBPyConnection, info: dict[str, str], found: _Found) -> str:
     empty, gaps = answers.without_residents(results), answers.history_gaps(results)
     other = "pooled" if "condition_on" in info else "conditioned"
-    beside = f"back {BACKS[0]:.0%} or {BACKS[1]:.0%}" if has_return(info) else "with return"
+    beside = f"back {answers.backs(info)}" if has_return(info) else "with return"
     table = [["target", "table", "subgroup", "age", "move here", "live here", "from elsewhere"]]
     table[0] += [beside * any(own.beside for own in found[-1].values()), other * bool(gaps)]
     rows = sorted(

@@ -53,7 +53,16 @@ class Answer(NamedTuple):
     lower: float | None
     upper: float | None
     is_reliable: bool | None
-    beside: list[float]  # the corrected years; or, in a corrected study, those at each of BACKS
+    beside: list[float]  # the corrected years; or, in a corrected study, their range over `back`
+
+    @property
+    def remark(self) -> str:
+        """What follows that range, if the assumption matters more than the sampling does."""
+        if len(self.beside) < 2 or self.lower is None or self.upper is None:
+            return ""
+        return ", wider than the interval" * (
+            self.beside[1] - self.beside[0] > self.upper - self.lower
+        )
 
 
 class Row(NamedTuple):
@@ -75,9 +84,10 @@ def answers_to(
     key, beside, join = ", ".join(Row._fields), "[]", ""
     if "answers" in own_tables(results):
         years = f"{question.key}_years"
+        each = f"{years}, {years}_at_back_10, {years}_at_back_25"
         beside = f"""
             case
-                when {years}_at_back_10 is not null then [{years}_at_back_10, {years}_at_back_25]
+                when {years}_at_back_10 is not null then [least({each}), greatest({each})]
                 when {years}_with_return is not null then [{years}_with_return]
                 else []
             end

@@ -1,5 +1,7 @@
 """The return-migration step against its matrix written out, and its calibration."""
 
+from functools import reduce
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -108,3 +110,20 @@ def test_no_observed_move_is_lost_however_many_leave(seed, places, pull):
     assert step.advance(np.eye(places)[..., None] * recent).sum(axis=-1) == pytest.approx(shares[0])
     assert min(step.staying.min(), step.moving.min()) > -1e-12
     assert step.shortfall.max() < 1e-12
+
+
+def test_five_to_one_is_met_by_the_matrices_written_out():
+    people, elsewhere = population(6), ~np.eye(3, dtype=bool)
+    pull = solve_five_to_one([people], 3.0, MEMORY).pull
+    recent, matrices, starters = np.eye(3), [], []
+    for shares, persons in zip(people.shares, people.persons, strict=False):
+        matrices.append(written_out(shares[0], recent, pull, 0.75))
+        starters.append((np.eye(3)[..., None] * persons[:, None] * recent).reshape(3, 9))
+        later = (starters[-1].sum(axis=0) @ matrices[-1]).reshape(3, 3)
+        recent = later / later.sum(axis=1, keepdims=True)
+
+    def migrants(years):
+        ends = (reduce(np.matmul, matrices[age : age + years], starters[age]) for age in range(26))
+        return sum(ends).reshape(3, 3, 3).sum(axis=-1)[elsewhere].sum()
+
+    assert migrants(5) / migrants(1) == pytest.approx(3)

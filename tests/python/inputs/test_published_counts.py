@@ -266,15 +266,34 @@ def test_an_extracts_places_can_be_ignored_too(run, clean, small_extract):
     assert not results.warnings("missing_states")
 
 
-def test_new_zealand_from_a_study_file_alone(run, data):
+def new_zealand(run, data, **values):
     names = ["census_year", "age_grp", "ur5_rc13desc", "rc13desc", "count"]
-    results = run(
+    return run(
         flows=data / "new_zealand/census_flows.csv.gz",
         columns=dict(zip([*CELL, "persons"], names, strict=True)),
         flows_age="census",
         ignore_places=["Area Outside Region"],
-        target="Auckland Region",
         life_tables=[{"path": str(data / "life_tables_abroad/VIC_lt.csv"), "year": 2011}],
+        **values,
     )
+
+
+def test_new_zealands_smallest_regions_lose_no_leaver(run, data):
+    for target in ("West Coast Region", "Nelson Region"):
+        results = new_zealand(run, data, target=target, model="return_migration", cohorts=[])
+        own = {"year": 2013, "origin": target}
+        alive = results.table("life_table", age=20, **own).query("place != 'Dead'")
+        moves = results.table("flows", age=15, **own)
+        assert alive.survivors[
+            alive.place == target
+        ].sum() / alive.survivors.sum() == pytest.approx(
+            moves.persons[moves.destination == target].sum() / moves.persons.sum()
+        )
+
+
+def test_new_zealand_from_a_study_file_alone(run, data):
+    results = new_zealand(run, data, target="Auckland Region")
+    assert results.table("retention").is_reliable.isna().all()
+    assert "records" not in results.warnings("few_migrants")
     years = results.measures(perspective="period", age=15, measure="years_in_target").estimate
     assert years.tolist() == pytest.approx([10.29, 10.70, 9.83, 10.66], abs=0.005)

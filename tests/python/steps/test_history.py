@@ -177,12 +177,13 @@ def history(run, data):
 @pytest.mark.parametrize(
     ("name", "trait", "expected"),
     [
-        ("both_1_year.csv.gz", "born", [6.0973, 5.8237, 5.5111]),
-        ("both_1_year.csv.gz", None, [7.178, 6.538, 5.532]),
+        ("both_1_year.csv.gz", "born", [6.5107, 6.2799, 5.8895]),
+        ("both_1_year.csv.gz", None, [8.1094, 7.2761, 6.0895]),
         ("mover_stayer_5_year.csv.gz", "born", []),
     ],
 )
 def test_the_reference_estimates(history, data, name, trait, expected):
+    """The reference has no years under `five_to_one`. Those are this project's own."""
     returns = {"five_to_one": 3.0} if expected else None
     rows = history(name, condition_on=trait, return_migration=returns).table("history_sensitivity")
     reference = pd.read_csv(data / "history/expected.csv", index_col=[0, 1]).loc[name]

@@ -158,7 +158,7 @@ def test_persons_do_not_make_an_estimate_reliable(run, tmp_path):
     two_place_flows().drop(columns="records").to_csv(tmp_path / "flows.csv")
     results = run(flows=tmp_path / "flows.csv")
     for table in ("headline", "arrivals", "retention"):
-        assert results.query(f"from {table} where age < 85 and is_reliable").empty
+        assert results.query(f"from {table} where is_reliable is not null").empty
 
 
 def test_the_methods_name_the_interval(run, clean, small_extract, tmp_path, undrawn):

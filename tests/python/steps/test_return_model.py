@@ -144,8 +144,8 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
     np.testing.assert_allclose(answers(corrected, "_at_back_25"), high)
     terminal, top, page = texts(corrected)
     for text in terminal, top:
-        for few, many in zip(low[0], high[0], strict=True):
-            assert f"If 10% or 25% of movers go back: {few:.2f} or {many:.2f}" in text
+        for own in zip(low[0], high[0], answers(corrected)[0], strict=True):
+            assert f"If 10% to 30% of movers go back: {min(own):.2f} to {max(own):.2f}" in text
         assert "30% of movers are back five years later" in text
     for text in terminal, page:
         assert "(30% of movers are back five years later; persistence 0.9)" in text
@@ -210,7 +210,13 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
     run_frame, frame, monkeypatch, unchecked
 ):
     def errors():
-        results = run_frame(frame.query("YEAR == 2000"), by=[], replicates=600, **CORRECTED)
+        results = run_frame(
+            frame.query("YEAR == 2000"),
+            by=[],
+            replicates=600,
+            start_weights="population",
+            **CORRECTED,
+        )
         row = results.measures(is_first_age=True, measure="years_in_target").iloc[0]
         draws = results.table("replicates", measure="years_in_target").estimate
         assert len(draws) == 600
@@ -219,7 +225,7 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
     whole = errors()
     monkeypatch.setattr("sojourn.steps.replication.CHUNK_BYTES", 2**20)
     assert errors() == pytest.approx(whole)
-    monkeypatch.setattr("sojourn.steps.replication.FEW_PLACES", 2)
+    monkeypatch.setattr("sojourn.inputs.defaults.FEW_PLACES", 2)
     assert errors() == pytest.approx(whole, rel=0.15)
 
 

@@ -14,6 +14,7 @@ by: [birthplace]
 
 # These are not the defaults, which follow the papers, but they are nearer the truth.
 model: return_migration    # recent movers often go back; forgetting that overstates the years
+thin_cells: shrink         # people can go back only along moves that have a chance
 condition_on: birthplace   # many migrants are going home; one chain for all overstates the years
 age_at: exact              # an age group read as its first age is off by about a tenth at 25
 start_weights: population  # starters live where people really do, not evenly in every place
