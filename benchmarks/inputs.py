@@ -113,7 +113,11 @@ def _renumbered(block: bytes, copy: int) -> bytes:
 
 
 def with_areas(folder: Path, data: Path) -> Path:
-    """The real persons of 2024 as if of 2019, with made-up PUMAs from the real ones of 2010."""
+    """The real persons of 2024 as if of 2019, with made-up PUMAs from the real ones of 2010.
+
+    Of those who move within a state, 36% come from a PUMA drawn at random. That is the share who
+    really left their migration PUMA in Minnesota.
+    """
     path = folder / "with_areas.parquet"
     query = """
         with areas as (
@@ -125,7 +129,11 @@ def with_areas(folder: Path, data: Path) -> Path:
                 '2019' || SERIALNO[5:] as SERIALNO,
                 here.pumas[1 + (hash(SERIALNO) % len(here.pumas))::integer] as PUMA
             ),
-            there.migpumas[1 + (hash(SERIALNO, 1) % len(there.pumas))::integer] as MIGPUMA
+            if(
+                MIGSP = here.code and hash(SERIALNO, 2) % 100 >= 36,
+                here.migpumas[1 + (hash(SERIALNO) % len(here.pumas))::integer],
+                there.migpumas[1 + (hash(SERIALNO, 1) % len(there.pumas))::integer]
+            ) as MIGPUMA
         from read_parquet($persons) as persons
         left join areas as here on STATE::integer = here.code
         left join areas as there on MIGSP = there.code

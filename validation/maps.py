@@ -59,6 +59,7 @@ def print_states(acs: Path, folder: Path) -> None:
     rest = against_the_rest(folder, flows, list(found.index.unique("target")))
     gaps = (young(rest) / young(found) - 1).abs()
     print(f"At 25 to 34, nine states in ten differ by under:\n{gaps.quantile(0.9).round(3)}")
+    print(f"The District of Columbia:\n{gaps.loc['District of Columbia'].round(3)}")
     example = [own.arrivals_years["Minnesota", 26] for own in (found, rest)]
     print("Minnesota's arrivals at 26: {:.1f} among states, {:.1f} on two".format(*example))
     spans = (backs.residents_years_at_back_25 - backs.residents_years_at_back_10).abs()
@@ -104,7 +105,7 @@ def print_metro(data: Path, folder: Path) -> None:
     found = found.set_index(["target", "age"])[QUESTIONS]
     rest = against_the_rest(folder, flows, list(found.index.unique("target")))
     print(
-        f"A metro area at 25 to 34, against the rest:\n{(young(rest) / young(found) - 1).round(3)}"
+        f"A metro area at 25 to 34, against the rest:\n{(young(rest) / young(found) - 1).round(3).T}"
     )
 
 

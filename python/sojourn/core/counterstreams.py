@@ -17,8 +17,8 @@ from sojourn.core.batches import replicates_first
 from sojourn.core.resampling import stayers_take_the_rest
 
 # Each round scales the expected movers to those seen within so many years of an age. What was
-# expected counts as so many records.
-ROUNDS = ((5, 4), (2, 10), (0, 30))
+# expected counts as so many records. With these, half of the ACS predicts the other half well.
+ROUNDS = ((15, 10), (5, 50), (1, 60), (0, 80))
 STREAM_RECORDS = 20  # what an expected stream counts as, at one age or over all
 CHANCE_MOVES = 0.05  # the weight of moves made at random, beside a stream and its counterstream
 _FITS = 4  # rounds of scaling to the arrivals and then to the leavers
