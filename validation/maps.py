@@ -104,9 +104,8 @@ def print_metro(data: Path, folder: Path) -> None:
     )
     found = found.set_index(["target", "age"])[QUESTIONS]
     rest = against_the_rest(folder, flows, list(found.index.unique("target")))
-    print(
-        f"A metro area at 25 to 34, against the rest:\n{(young(rest) / young(found) - 1).round(3).T}"
-    )
+    gaps = young(rest) / young(found) - 1
+    print(f"A metro area at 25 to 34, against the rest:\n{gaps.round(3).T}")
 
 
 def main(data: Path) -> None:

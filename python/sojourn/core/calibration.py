@@ -1,6 +1,6 @@
 """Finds the pull of return migration at which a census has an assumed amount of return."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +59,11 @@ class Remembered:
             self.recent.append(people)
         # (replicate,): the share of movers who are back one interval later
         self.back = np.nan_to_num(ratio(returners, movers))
+
+    def keep_only(self, ages: Collection[int]) -> None:
+        """Frees all else. After this it can only be asked for `pull`, and `recent` at those ages."""
+        self.recent = [own if age in ages else np.empty(0) for age, own in enumerate(self.recent)]
+        del self.population
 
     def step(self, age: int) -> Returning:
         return Returning.of(

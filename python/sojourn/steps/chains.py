@@ -1,6 +1,6 @@
 """A schedule as a chain that can be stepped: observed, or in a batch of replicates."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
@@ -48,6 +48,23 @@ class Sample:
         drawn = census.from_birth([self.shares(index) for index in range(len(census.shares))])
         pull = census.solution(returns).pull
         return replicated(census.from_birth(), drawn, pull, returns.memory, census.weight)
+
+    def keep_only(self, indexes: Collection[int]) -> None:
+        """Frees the replicates of other ages, which the cohorts that are to come will not read."""
+        if not (self._draws and self._returns):
+            return
+        near = {
+            at
+            for index in indexes
+            for at in (index - 1, index)
+            if 0 <= at < len(self.census.shares)
+        }
+        shares, growth = (
+            {at: own(at).copy("K") for at in near} for own in (self.shares, self.growth)
+        )
+        self.remembered.keep_only(indexes)
+        self._draws = Draws(shares.__getitem__, growth.__getitem__)
+        self.shares = cache(self._draws.shares)
 
     def growth(self, index: int) -> Floats:
         is_drawn = index < len(self.census.shares)

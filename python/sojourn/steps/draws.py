@@ -1,10 +1,9 @@
 """The study's method of uncertainty, applied to one census."""
 
-import threading
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -40,7 +39,6 @@ class CensusDraws:
     counted: Counted | None = None  # if the shares are shrunk
     sampling: Sampling | None = None  # if that is by the rule of return migration
     smoother: Smoother | None = None
-    _of_thread: threading.local = field(default_factory=threading.local, init=False)
 
     @property
     def _first(self) -> int:
@@ -49,23 +47,27 @@ class CensusDraws:
     def _mixes(self, chunk: range) -> Floats:
         return self.mixing(self.key[-1])[chunk.start : chunk.stop + 1]
 
-    def draw(self, index: int, chunk: range) -> Floats:
-        """A batch of shares (replicate, origin, destination)."""
-        observed = self.census.shares[index]
-        if self.sampling:
-            return self._for_chunk(self._leaning, chunk)[index]
-        if index < self._first and self.study.model == "markov":
-            return observed[None].copy()
-        if not self.study.parts:
-            return self._independent(observed, index, chunk)
-        if self.smoother and index >= self._first:
-            return self.smoother.replicates(self._mixes(chunk), self._shifts, index - self._first)
-        if self.counted:
-            shrunk = self._for_chunk(self._shrunk, chunk)
-            return shrunk.shares(self._mixes(chunk), self._own_parts(index), index - self._first)
-        return reweighted_shares(self._mixes(chunk), self.parts(index), observed)
+    def draws(self, chunk: range) -> Callable[[int], Floats]:
+        """From an index to a batch of shares (replicate, origin, destination)."""
+        leaning, shrunk = cache(partial(self._leaning, chunk)), cache(partial(self._shrunk, chunk))
 
-    def growth(self, index: int, chunk: range) -> Floats:
+        def draw(index: int) -> Floats:
+            observed, studied = self.census.shares[index], index - self._first
+            if self.sampling:
+                return leaning()[index]
+            if studied < 0 and self.study.model == "markov":
+                return observed[None].copy()
+            if not self.study.parts:
+                return self._independent(observed, index, chunk)
+            if self.smoother and studied >= 0:
+                return self.smoother.replicates(self._mixes(chunk), self._shifts, studied)
+            if self.counted:
+                return shrunk().shares(self._mixes(chunk), self._own_parts(index), studied)
+            return reweighted_shares(self._mixes(chunk), self.parts(index), observed)
+
+        return draw
+
+    def growth(self, chunk: range, index: int) -> Floats:
         """(replicate, origin): its persons ÷ the sample's."""
         if not self.study.parts:
             return np.ones((1, 1))
@@ -98,12 +100,6 @@ class CensusDraws:
         parts = self.parts(index)
         scale = ratio(self.census.population[index], self._whole(parts))
         return parts * np.nan_to_num(scale)[:, None]
-
-    def _for_chunk(self, make: Callable[[range], Any], chunk: range) -> Any:
-        """Each thread works through one chunk at a time."""
-        if getattr(self._of_thread, "chunk", None) != chunk:
-            self._of_thread.made, self._of_thread.chunk = make(chunk), chunk
-        return self._of_thread.made
 
     def _leaning(self, chunk: range) -> Floats:
         """Each replicate's counts are drawn and then shrunk, as the sample's were."""

@@ -122,7 +122,16 @@ def _one_chunk(
                 found.draws[OUTSIDE_TARGET, measure] = np.broadcast_to(values[-1], shape).copy()
             elif position == 0 and name == "retained":
                 found.draws[INSIDE_TARGET, measure] = values[-len(table.targets) :, 0].copy()
+        if table.pooled.perspective == "period":
+            for own in samples:
+                own[table.pooled.year].keep_only(_cohort_ages(tables, table.pooled.year))
     return results
+
+
+def _cohort_ages(tables: list[LifeTable], year: int) -> set[int]:
+    """The indexes of the ages that cohorts take from one census."""
+    cohorts = (table.pooled for table in tables if table.pooled.perspective == "cohort")
+    return {at.index for each in cohorts for at in each.starts if year in (at.earlier, at.later)}
 
 
 def _add_rows(

@@ -70,12 +70,12 @@ class Inputs(Censuses):
 
     @cached_property
     def widest_table(self) -> tuple[int, int, int]:
-        """The most chains, censuses and targets that one life table can have."""
+        """The most chains that a life table has, the ages of all cohorts, and the most targets."""
         by_target = self._chains.get("all", {}) if self.study.condition_on else {}
         steps = self._steps.get(self.study.between_censuses, {}).get("all", {})
         return (
             max(map(len, by_target.values()), default=1),
-            sum(perspective == "period" for perspective, _ in steps),
+            sum(len(own) for (perspective, _), own in steps.items() if perspective == "cohort"),
             1 if any(by_target) else len(self.targets),
         )
 

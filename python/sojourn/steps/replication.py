@@ -27,6 +27,7 @@ Sampler = Callable[[range], dict[int, Sample]]
 Run = tuple[
     list[LifeTable], list[Sampler], list[range]
 ]  # with a sampler for each chain; the chunks
+_ByAge = Callable[[int], Floats]
 _Maker = Callable[..., CensusDraws] | None  # from age_at, subgroup and year
 
 
@@ -50,9 +51,9 @@ class Replicator:
         study, places = self.study, max(len(self.inputs.places), 1)
         if study.model != "return_migration":
             return places**2 * (12 if takes_percentiles(study) else 100)
-        chains, censuses, targets = self.inputs.widest_table
+        chains, cohort_ages, targets = self.inputs.widest_table
         places, targets = (2, 1) if study.is_coarse else (places, targets)
-        ages = len(self.inputs.ages) * (censuses + study.is_shrunk)
+        ages = len(self.inputs.ages) * (1 + study.is_shrunk) + 2 * cohort_ages
         return places**2 * chains * (12 * targets + 3 * places + 3 * ages)
 
     def runs(self, tables: list[LifeTable]) -> Iterator[Run]:
@@ -89,25 +90,27 @@ class Replicator:
             if make and self.study.replicates
         }
         size = sum(census.shares.nbytes for census in used.values()) * len(self.chunks[0])
-        keep = lru_cache(None if len(schedules) > 1 and size <= KEPT_BYTES else 0)
+        keep = lru_cache(
+            None if len(schedules) > 1 and size <= KEPT_BYTES and not chain.returns else 0
+        )
 
         def draws(year: int, chunk: range) -> Draws:
-            def mean(method: Callable[..., Floats]) -> Callable[[int], Floats]:
-                first, *other = (partial(method, census, chunk=chunk) for census in censuses[year])
+            def mean(first: _ByAge, *other: _ByAge) -> _ByAge:
                 if is_shifted:
                     both = lru_cache(2)(first)
                     return lambda index: (both(max(index - 1, 0)) + both(index)) / 2
                 return (lambda index: (first(index) + other[0](index)) / 2) if other else first
 
-            def shares(drawn: Callable[[int], Floats], index: int) -> Floats:
+            drawn = mean(*(census.draws(chunk) for census in censuses[year]))
+
+            def shares(index: int) -> Floats:
                 batch = drawn(index)
                 if not (is_coarse and self.study.is_shrunk):  # which shrinks the sample itself
                     batch[0] = used[year].shares[index]
                 return batch
 
-            return Draws(
-                keep(partial(shares, mean(CensusDraws.draw))), cache(mean(CensusDraws.growth))
-            )
+            growth = mean(*(partial(census.growth, chunk) for census in censuses[year]))
+            return Draws(keep(shares), cache(growth))
 
         return lambda chunk: {
             year: Sample(census, chain.returns, draws(year, chunk) if chunk else None)
