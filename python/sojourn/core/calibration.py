@@ -61,7 +61,7 @@ class Remembered:
         self.back = np.nan_to_num(ratio(returners, movers))
 
     def keep_only(self, ages: Collection[int]) -> None:
-        """Frees all else. After this it can only be asked for `pull`, and `recent` at those ages."""
+        """After this it can only be asked for `pull`, and for `recent` at those ages."""
         self.recent = [own if age in ages else np.empty(0) for age, own in enumerate(self.recent)]
         del self.population
 

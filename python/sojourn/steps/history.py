@@ -56,7 +56,7 @@ def _with_one_pull(inputs: Inputs) -> Iterator[tuple[LifeTable, float]]:
     """
     ratio = inputs.study.five_to_one
     memories = [Memory(persistence, inputs.study.never_move) for persistence in PERSISTENCES]
-    for table in inputs.life_tables():
+    for table in inputs.life_tables(model="return_migration"):
         if table.pooled.perspective != "period":
             continue
         people = [each.censuses[each.year].from_birth() for each in table.chains.values()]
