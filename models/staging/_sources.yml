@@ -122,6 +122,9 @@ sources:
           - name: has_own_columns
             data_type: boolean
             description: Whether the records are of another census, named by `columns`.
+          - name: has_records
+            data_type: boolean
+            description: Whether the input counts its records. It is settled in `int_study`.
           - name: are_households_lost
             data_type: boolean
             description: Whether the household ids are too few to resample.

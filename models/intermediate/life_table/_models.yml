@@ -145,6 +145,34 @@ models:
         description: How many rows it has.
 
   - name: int_answers
-    description: >-
-      The years in the target for each of the three questions, with their intervals and
-      `is_reliable`.
+    description: The years in the target for each of the three questions.
+    columns:
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: estimate
+        description: "{{ doc('estimate') }}"
+      - name: standard_error
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        description: "{{ doc('lower') }}"
+      - name: upper
+        description: "{{ doc('upper') }}"
+      - name: is_reliable
+        description: "{{ doc('is_reliable') }}"
+      - name: is_first_age
+        description: Whether this is the life table's first age.
+      - name: question
+        description: >-
+          `arrivals`, `residents` or `outsiders`.

@@ -35,8 +35,8 @@ select
         are_lost as are_households_lost,
         if(are_lost, if(households.has_records, 'normal', 'none'), uncertainty) as uncertainty,
         if(are_lost, 0, parts) as parts,
-        if(are_lost and not households.has_records, 0, replicates) as replicates
-    ),
-    exists (select 1 from {{ ref('int_cells') }} where records is not null) as has_records
+        if(are_lost and not households.has_records, 0, replicates) as replicates,
+        (select count(records) > 0 from {{ ref('int_cells') }}) as has_records
+    )
 from {{ ref('int_settings') }} as settings
 cross join households

@@ -81,7 +81,9 @@ def test_with_every_state_the_terminal_ranks_each_question_and_names_thin_places
     for question, first in zip(QUESTIONS, firsts, strict=True):
         years = rows[f"{question.key}_years"]
         assert years[first] == years.max()
-    assert re.search(r"targets each have under 100 .*: Alabama", results.warnings("few_migrants"))
+    thin = sorted(rows.query("not outsiders_years_is_reliable and outsiders_years.notna()").index)
+    named = f"outsiders_years for {'; '.join(thin[:8])} and {len(thin) - 8} more"
+    assert named in results.warnings("few_migrants")
 
 
 def test_the_places_add_up_though_some_start_where_no_one_lives(run, without_california):
