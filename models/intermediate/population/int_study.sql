@@ -21,7 +21,7 @@ years as (
 
 households as (
     select
-        bool_and(has_records) as has_records,
+        bool_and(years.has_records) as has_records,
         bool_or(
             uncertainty = 'household_bootstrap'
             and effective_groups < least(if(input_kind = 'flows', 5, 50), total / 20)
