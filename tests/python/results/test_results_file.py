@@ -92,9 +92,12 @@ def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
     for name, *tables in zip(names, new.tables(names), old.tables(names), strict=True):
         columns = list(tables[1].columns)
         now, then = (t[columns].sort_values(columns, ignore_index=True) for t in tables)
-        if "lower" in then:  # an interval of no width, for want of movers, is now withheld
-            withheld = now.lower.isna() & ((then.standard_error < 1e-9) | (name == "contrasts"))
-            then.loc[withheld, then.filter(regex="error|lower|upper").columns] = None
+        if "lower" in then:  # an error of 0, for want of movers, is now withheld
+            errors, ends = then.filter(like="error").columns, ["lower", "upper"]
+            withheld = now.standard_error.isna()
+            withheld &= (then.standard_error < 1e-9) | (name == "contrasts")
+            assert not (now.upper - now.lower < 1e-9)[withheld].any()
+            then.loc[withheld, errors], then.loc[withheld, ends] = None, now.loc[withheld, ends]
         pd.testing.assert_frame_equal(now, then, rtol=1e-12)
     assert new.table("headline").mine.tolist() == [1]
     assert "named headline" in new.warnings("name_taken")
