@@ -19,6 +19,9 @@ TENURE, LEAVES = "years_before_first_leaving", "probability_ever_leaving"
 PER_MIGRANT = ("years_in_target_per_migrant", "years_per_stay")
 # A migrant's own value is taken to differ from the mean over migrants by this much of it.
 SPREAD = 0.5
+# Without shrinking, return migration's answer for arrivals rests on the few records that arrive at
+# one age. One more is taken to differ from the others by this much of the most that it could have.
+ARRIVAL_SPREAD = 0.1
 # Shrinking under return migration already allows for most missed movers, at the price of a small
 # bias. docs/validation.md says how these were chosen.
 LEANING: dict[str, Any] = {"missed": 0.75, "has_floor": False, "widening": 1.2}
@@ -83,6 +86,14 @@ class Intervals:
         ]
         found = one_more(self.moves, self.sizes, np.abs(gains) * ~self.inside, self.outsiders)
         return dict(zip((YEARS, EVER), found, strict=True))
+
+    @cached_property
+    def _one_arrival(self) -> Floats:
+        """(age, 1, target): one more record's share of the arrivals; 0 once no one can leave."""
+        sizes = np.nan_to_num(self.sizes) * (self.table.pooled.population[:-1] > 0)
+        records = (sizes[..., None] * (self.moves @ self.inside) * ~self.inside).sum(axis=1)
+        # They arrive in the interval before. The first age takes the second's.
+        return 1 / (1 + np.vstack([records[:1], records[:-1], records[:1] + np.inf]))[:, None]
 
     def _leaving_by(self, gains: Floats, within: int | None = None) -> Floats:
         """gains: (kind, age, place, 1 or target). As `retained`: (kind, age, series, 1)."""
@@ -171,6 +182,8 @@ class Intervals:
         if (shift := self._leaving.get(measure)) is None:
             (shift,) = self._leaving_by(np.ones((1, *self.sizes.shape, 1)), self._steps(measure))
         most, shift = self._if_none_left(name, measure), self._laid_out(name, shift)
+        if name == "arrived" and self.table.pooled.returns and not self.study.is_shrunk:
+            shift = shift + ARRIVAL_SPREAD * most * self._one_arrival
         return intervals.of_losses(estimate, most, variance, shift, self._rule(name))
 
     def _of_places(self, estimate: Floats, variance: Floats) -> Ends:

@@ -190,8 +190,10 @@ def test_a_place_with_no_one_is_no_origin(run, tmp_path, settings):
     pd.testing.assert_frame_equal(found[columns], expected[columns], rtol=1e-3)
 
 
-def test_at_the_last_age_nothing_is_uncertain(run, tmp_path):
-    last = case(run, tmp_path, two_place_flows(), **CORRECTED).table("answers", age=85).iloc[0]
+@pytest.mark.parametrize("thin_cells", ["nearest", "shrink"])
+def test_at_the_last_age_nothing_is_uncertain(run, tmp_path, thin_cells):
+    study = CORRECTED | {"thin_cells": thin_cells}
+    last = case(run, tmp_path, two_place_flows(), **study).table("answers", age=85).iloc[0]
     assert [last.arrivals_years_lower, last.arrivals_years_upper] == pytest.approx(
         [last.arrivals_years] * 2
     )
