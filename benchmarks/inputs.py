@@ -160,5 +160,7 @@ def with_birthplace(folder: Path, persons: Path) -> Path:
             (select list(state_code::integer order by state) as codes from read_csv($states))
     """
     files = {"persons": str(persons), "states": str(project.FOLDER / "seeds/states.csv")}
-    duckdb.sql(query, params=files).write_parquet(str(path))
+    rows = duckdb.sql(query, params=files)
+    assert rows is not None
+    rows.write_parquet(str(path))
     return path

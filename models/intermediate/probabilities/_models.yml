@@ -322,6 +322,18 @@ models:
         description: "{{ doc('borrowed_from') }}"
       - name: effective_sample_size
         description: "{{ doc('effective_sample_size') }}"
+      - name: persons
+        description: "{{ doc('persons') }}"
+      - name: death_probability
+        description: "{{ doc('death_probability') }}"
+      - name: life_expectancy
+        description: "{{ doc('life_expectancy') }}"
+      - name: group_age
+        description: "{{ doc('group_age') }}"
+      - name: group_intervals
+        description: "{{ doc('group_intervals') }}"
+      - name: is_empty
+        description: Whether it needs probabilities and has no records.
 
   - name: int_used_shares
     description: >-

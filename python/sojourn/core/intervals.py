@@ -69,7 +69,8 @@ def of_losses(
     estimate: Floats, most: Floats, variance: Floats, one_more: Floats, rule: Rule
 ) -> Ends:
     """The interval of a quantity that would be `most` if no one moved."""
-    lower, upper, variance = of_events(most - estimate, variance, one_more, rule)
+    lost = np.where(most - estimate < 1e-12, 0, most - estimate)  # or rounding would get an error
+    lower, upper, variance = of_events(lost, variance, one_more, rule)
     return Ends(most - upper, most - lower, variance)
 
 

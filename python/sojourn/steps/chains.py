@@ -35,7 +35,7 @@ class Sample:
         # Return migration needs every age at once. The papers' chain needs two at a time.
         own = draws.shares if draws else (lambda index: census.shares[index, None])
         self.shares = cache(own) if returns else lru_cache(2)(own)
-        persons = census.remembered_persons if returns else census.population
+        persons = census.population
         # Probabilities come with no persons, so every origin counts alike.
         self._persons = persons if persons.any() else np.ones_like(persons)
 

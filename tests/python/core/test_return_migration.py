@@ -83,7 +83,8 @@ def test_a_replicate_solves_its_pull_again():
     batch = Population(shares, people.persons)
     held = Remembered(batch, observed.pull, MEMORY).back - 0.2
     solved = replicated(people, batch, solution.pull, MEMORY).back - 0.2
-    assert solved[0] == pytest.approx(0, abs=1e-9)
+    assert observed.back[0] == pytest.approx(0.2)
+    assert solved[0] == pytest.approx(observed.back[0] - 0.2, abs=1e-9)
     assert abs(solved[1]) < abs(held[1]) / 10
 
 
