@@ -45,7 +45,8 @@ starts as (
 ),
 
 shares as (
-    select * rename (subgroup as donor, destination_id as place_id) from {{ ref('int_used_shares') }}
+    select * rename (subgroup as donor, destination_id as place_id)
+    from {{ ref('int_used_shares') }}
 ),
 
 survive_and_move as (

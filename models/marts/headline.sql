@@ -4,7 +4,8 @@
 ] %}
 
 with corrected as (
-    select * exclude (measure) rename (estimate as with_return) from {{ source('computed', 'with_return') }}
+    select * exclude (measure) rename (estimate as with_return)
+    from {{ source('computed', 'with_return') }}
     where question = 'outsiders' and back is null
 )
 

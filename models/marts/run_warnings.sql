@@ -3,7 +3,8 @@ with warnings as (
     union all
     select gravity, size, kind, message, for_readers from {{ worded(ref('int_return_problems')) }}
     union all
-    select gravity, size, kind, message, for_readers from {{ worded(ref('int_reliability_problems')) }}
+    select gravity, size, kind, message, for_readers
+    from {{ worded(ref('int_reliability_problems')) }}
 )
 
 select kind, message, for_readers from warnings

@@ -31,7 +31,8 @@ survive_and_move as (
         pairs.*,
         (1 - death_probability) * coalesce(shares.share, 0) as probability,
         (1 - death_probability)
-        * coalesce(sqrt(share * greatest(1 - share, 0) / effective_sample_size), 0) as standard_error
+        * coalesce(sqrt(share * greatest(1 - share, 0) / effective_sample_size), 0)
+            as standard_error
     from pairs
     left join shares using (year, subgroup, age_at, age, origin_id, destination_id)
     union all by name

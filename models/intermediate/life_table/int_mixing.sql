@@ -12,7 +12,9 @@ people as (
     semi join {{ ref('int_subgroups') }} as shown
         on origins.year = shown.year and chains.subgroup = shown.subgroup and shown.is_shown
     semi join {{ ref('int_study') }} as study
-        on age >= first_age and (origins.age_at = study.age_at or list_contains(extras, 'sensitivity'))
+        on
+            age >= first_age
+            and (origins.age_at = study.age_at or list_contains(extras, 'sensitivity'))
 )
 
 select

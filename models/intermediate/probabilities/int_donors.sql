@@ -19,7 +19,10 @@ filled_ages as (
 -- The same origin comes first, and then the nearest subgroup.
 lenders as (
     select year, subgroup, age_at, origin_id, donor_subgroup, lends_to
-    from (select distinct year, subgroup, age_at, origin_id from origins where is_empty)
+    from (
+        select distinct year, subgroup, age_at, origin_id from origins
+        where is_empty
+    ) as borrowers
     inner join {{ ref('int_subgroups') }} using (year, subgroup)
     cross join unnest([subgroup, whole, 'all']) as nearest (donor_subgroup)
     cross join unnest([origin_id, -1]) as scopes (lends_to)

@@ -5,7 +5,8 @@ with study as (
 parts as (
     select
         year, hash(traits) as traits_id, start_age, origin_id, destination_id,
-        unnest(if(uncertainty = 'replicate_weights', range(study.parts), [household_group])) as part,
+        unnest(if(uncertainty = 'replicate_weights', range(study.parts), [household_group]))
+            as part,
         unnest(if(uncertainty = 'replicate_weights', replicate_persons, [persons::double]))
             as persons
     from {{ ref('int_cells') }}, study
