@@ -49,6 +49,12 @@ class Censuses:
             return self._census(age_at, subgroup, year, None)
         return (self._census if model else self._new_census)(age_at, subgroup, year, model)
 
+    def forget(self) -> None:
+        """Frees the large arrays. They are read again if they are needed."""
+        self._census.cache_clear()
+        for name in ("_origins", "_shares", "_flows"):
+            vars(self).pop(name, None)
+
     @cached_property
     def _origins(self) -> "Groups":
         columns = "* exclude (is_empty, borrowed_from)"

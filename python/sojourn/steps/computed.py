@@ -5,6 +5,7 @@ from functools import cache, partial
 from typing import Any
 
 import pyarrow as pa
+from threadpoolctl import threadpool_limits
 
 from sojourn.steps import expectancies
 from sojourn.steps.comparisons import decomposition
@@ -22,7 +23,12 @@ def computed_tables(inputs: Inputs) -> Makers:
     """Each is made when it is called for, once. `history` may refuse the study, so it is first."""
     steps = [history, with_return, pulls, birthplace_shares]
     steps += [survivors, distributions, decomposition, sensitivity]
-    together = cache(partial(expectancies.expectancies, inputs))
+
+    @cache
+    def together() -> dict[str, pa.Table]:
+        tables = expectancies.expectancies(inputs)
+        inputs.forget()  # these come last, and the marts need the memory
+        return tables
 
     def take(name: str) -> pa.Table:
         return together().pop(name)
@@ -35,8 +41,10 @@ def save_computed(session: Any, tables: Makers) -> pa.Table:
     """A dbt model has one table, so the model's own is only the list of these."""
     sizes = []
     for name, make in tables.items():
-        session.register("computed", make())
+        with threadpool_limits(1):  # the matrices are too small to gain from more
+            session.register("computed", make())
         query = f"create or replace table scratch.raw.{name} as from computed"
         sizes.append(session.execute(query).fetchone()[0])
         session.unregister("computed")
+    pa.default_memory_pool().release_unused()
     return pa.table({"table_name": list(tables), "row_count": sizes})
