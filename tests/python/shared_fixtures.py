@@ -48,10 +48,14 @@ def work(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def study(tmp_path_factory, work):
+    """Under `preset: papers` unless a test says, since the reference values are of that method."""
+
     def study(**values):
         values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
         folder = tmp_path_factory.mktemp("study")
-        return parse_study({"work_folder": str(work)} | values, folder, "study.yml")
+        return parse_study(
+            {"work_folder": str(work), "preset": "papers"} | values, folder, "study.yml"
+        )
 
     return study
 
@@ -122,7 +126,8 @@ def again(published, small_extract):
     work = published.path.parent / "work"
     shutil.rmtree(work / "runs")
     shutil.copytree(published.path.parent / "runs", work / "runs")
-    return {"extract": str(small_extract), "replicates": 20, "work_folder": str(work)}
+    settings = {"preset": "papers", "extract": str(small_extract), "replicates": 20}
+    return settings | {"work_folder": str(work)}
 
 
 @pytest.fixture
@@ -173,7 +178,7 @@ def read(tmp_path):
 
     def read(**values):
         values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
-        study = parse_study(values, tmp_path, "study.yml")
+        study = parse_study({"preset": "papers"} | values, tmp_path, "study.yml")
         with Workspace.of(study).locked():
             return read_sources(study, Workspace.of(study))
 

@@ -14,12 +14,13 @@ from sojourn.readers.text.encodings import read_text
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.streams import Source
 from sojourn.study import project
-from sojourn.study.settings import RACES, RECOMMENDED, SETTINGS, Study
+from sojourn.study.settings import PAPERS, RACES, RECOMMENDED, SETTINGS, Study
 
 # A var that starts with this is a user's own, even if no model is seen to read it.
 USER_PREFIX = "my_"
 # A preset's results are set beside the paper's only while these keep the preset's values.
 DEFINING = ("race", "born_in_us", "institutions", "unit", "geography", "target", "where")
+_POPULATION = ("race", "born_in_us", "by", "cohorts")  # the demo takes these from the papers
 _OF_BIRTH = {"birth_region", "bpl", "bpld", "pobp", "waob", "nativity", "cit", "citizen"}
 
 
@@ -49,9 +50,10 @@ def preset_text(name: str) -> str:
 
 
 def _preset_values(name: str) -> dict[str, Any]:
-    """The preset's settings, without its example paths."""
+    """The preset's settings, without its name and its example paths."""
     values = yaml.safe_load(preset_text(name))
-    return {key: value for key, value in values.items() if key not in ("extract", "database")}
+    own = {k: v for k, v in values.items() if k not in ("preset", "extract", "database")}
+    return _parse_values(own, name)
 
 
 def departures_from_preset(study: Study) -> list[str]:
@@ -99,14 +101,13 @@ def parse_study(
     own = {k: v for k, v in values.items() if k in read or str(k).startswith(USER_PREFIX)}
     parsed = _parse_values({k: v for k, v in values.items() if k in SETTINGS or k not in own}, name)
     written = set(parsed)
-    if parsed.get("preset", RECOMMENDED) != RECOMMENDED:
-        parsed = _parse_values(_preset_values(parsed["preset"]), name) | parsed
+    if parsed.get("preset", PAPERS) not in (RECOMMENDED, PAPERS):
+        parsed = _lines_of_a_paper(parsed["preset"], "transitions" in parsed) | parsed
     given, returns = frozenset(parsed), parsed.pop("return_migration", {})
     parsed |= {"return_migration" if k == "five_to_one" else k: v for k, v in returns.items()}
     parsed |= parsed.pop("columns", {})
     study = Study(name=name, folder=folder, given=given, vars=own, **parsed)
-    if study.preset == RECOMMENDED:  # its values are defaults, and do not count as given
-        study = replace(study, **{k: v for k, v in _recommended(study).items() if k not in written})
+    study = replace(study, **{k: v for k, v in _defaults(study).items() if k not in given})
     study = replace(study, **{k: v for k, v in _implied(study).items() if k not in written})
     if study.within and not study.is_each_a_target:
         raise InputError(name, "within is for target: each", "Set that, or remove within")
@@ -131,11 +132,21 @@ def parse_study(
     return study
 
 
-def _recommended(study: Study) -> dict[str, Any]:
-    values = _parse_values(_preset_values(RECOMMENDED), study.name)
-    if study.smoothing != "none":
-        del values["thin_cells"]
-    return {"cohorts": ()} if study.transitions else values
+def _lines_of_a_paper(preset: str, has_transitions: bool) -> dict[str, Any]:
+    """Probabilities that are given have no subgroups and no sample."""
+    left_out = ("by", "uncertainty") if has_transitions else ()
+    return {k: v for k, v in _preset_values(preset).items() if k not in left_out}
+
+
+def _defaults(study: Study) -> dict[str, Any]:
+    """Where the preset or the input has other defaults than `Study` declares."""
+    papers = _preset_values(PAPERS)
+    if study.preset != RECOMMENDED:
+        return papers
+    if study.transitions:  # they are used as given, which is the papers' method
+        return {k: v for k, v in papers.items() if k not in _POPULATION}
+    values = {k: papers[k] for k in _POPULATION if study.is_demo}
+    return values | ({} if study.smoothing == "none" else {"thin_cells": papers["thin_cells"]})
 
 
 def _geography_of(names: tuple[str, ...]) -> str | None:

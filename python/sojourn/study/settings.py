@@ -19,8 +19,8 @@ Parser = Callable[[Any], Any]
 Recodes = tuple[tuple[str, str | tuple[tuple[str, str], ...]], ...]  # by column: a file, or pairs
 
 RACES = ("black", "white", "american_indian", "asian_pacific", "other", "multiple", "all")
-RECOMMENDED = "recommended"
-PRESETS = (RECOMMENDED, "paper-2016", "paper-2014")
+RECOMMENDED, PAPERS = "recommended", "papers"
+PRESETS = (RECOMMENDED, PAPERS, "paper-2016", "paper-2014")
 UNCERTAINTIES = ("household_bootstrap", "replicate_weights", "normal", "uniform", "poisson", "none")
 EXTRAS: tuple[str, ...] = ("life_table", "distributions", "decomposition", "sensitivity", "history")
 EXTRAS += ("still_here", "answer_replicates", "person_years")
@@ -328,10 +328,10 @@ class Study:
 
     name: str  # what messages call the study
     folder: Path  # relative paths start here
-    given: frozenset[str]  # the settings that the user or the preset spelled out
+    given: frozenset[str]  # the settings that the user or one paper's preset spelled out
     vars: dict[str, Any] = field(default_factory=dict, compare=False)  # for a user's own models
 
-    preset: str | None = setting(choice(*PRESETS))
+    preset: str = setting(choice(*PRESETS), RECOMMENDED)
     extract: tuple[FileEntry, ...] = path_setting(files("year", "codebook"), ())
     flows: tuple[FileEntry, ...] = path_setting(
         files("year", "table", "ref", "columns", "recode"), ()
@@ -377,8 +377,8 @@ class Study:
     report: str | None = path_setting(web_page)
     work_folder: str | None = path_setting(text)
 
-    race: str = setting(choice(*RACES), "black", sql="varchar", inputs=PEOPLE)
-    born_in_us: bool = setting(flag, True, sql="boolean", inputs=("extract",))
+    race: str = setting(choice(*RACES), "all", sql="varchar", inputs=PEOPLE)
+    born_in_us: bool = setting(flag, False, sql="boolean", inputs=("extract",))
     institutions: str = setting(
         choice("exclude", "include"), "exclude", sql="varchar", inputs=("extract",)
     )
@@ -396,7 +396,7 @@ class Study:
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     within: tuple[str, ...] = setting(many(text), (), in_run_info="unless empty")
     outsiders_from: tuple[str, ...] = setting(many(text), (), in_run_info="unless empty")
-    by: tuple[tuple[str, ...], ...] = setting(many(grouping), (("birthplace",),))
+    by: tuple[tuple[str, ...], ...] = setting(many(grouping), ())
 
     first_age: int = setting(whole(0, limits.OLDEST_AGE), 15, sql="integer")
     last_age: int = setting(whole(1, limits.OLDEST_AGE), 85, sql="integer", inputs=PEOPLE)
@@ -407,28 +407,29 @@ class Study:
         in_run_info="unless empty",
     )
     age_at: str = setting(
-        choice(*OPEN_CHOICES["age_at"], "exact"), "start", sql="varchar", inputs=PEOPLE
+        choice(*OPEN_CHOICES["age_at"], "exact"), "exact", sql="varchar", inputs=PEOPLE
     )
     closing: str = setting(
         choice(*OPEN_CHOICES["closing"]), "life_expectancy", sql="varchar", inputs=PEOPLE
     )
-    cohorts: tuple[int, ...] = setting(
-        many(calendar_year), (1920, 1930, 1940, 1950), sql="integer[]"
-    )
+    cohorts: tuple[int, ...] = setting(many(calendar_year), (), sql="integer[]")
     between_censuses: str = setting(
         choice(*OPEN_CHOICES["between_censuses"]), "interpolate", sql="varchar"
     )
-    start_weights: str = setting(choice(*OPEN_CHOICES["start_weights"]), "equal", sql="varchar")
+    start_weights: str = setting(
+        choice(*OPEN_CHOICES["start_weights"]), "population", sql="varchar"
+    )
     smoothing: str = setting(choice("none", "rogers_castro"), "none", sql="varchar")
-    thin_cells: str = setting(choice("nearest", "shrink"), "nearest", sql="varchar", inputs=PEOPLE)
+    thin_cells: str = setting(choice("nearest", "shrink"), "shrink", sql="varchar", inputs=PEOPLE)
     condition_on: str | None = setting(trait_or_none, sql="varchar")
-    model: str = setting(choice("markov", "return_migration"), "markov", sql="varchar")
+    model: str = setting(choice("markov", "return_migration"), "return_migration", sql="varchar")
     # A study writes return_migration: {back: 0.15, ...}. `parse_study` puts the key five_to_one in
     # the field of the setting's name, and each other key in the field below that has its name.
     return_migration: float | None = setting(return_values)
     back: float | None = None
     persistence: float = 0.75
     never_move: float = 0.0
+    state_mortality: bool = setting(flag, True, sql="boolean", inputs=PEOPLE)
     emigration: float | FileEntry | None = setting(emigration_rates)
     scenarios: tuple[Change, ...] = setting(changes, (), in_run_info="unless empty")
     extras: tuple[str, ...] | None = setting(many(choice(*EXTRAS, "all")), sql="varchar[]")
@@ -473,7 +474,7 @@ class Study:
 
     @property
     def is_a_papers(self) -> bool:
-        return self.preset not in (None, RECOMMENDED)
+        return self.preset not in (RECOMMENDED, PAPERS)
 
     @property
     def seeks_birthplace(self) -> bool:

@@ -1,0 +1,16 @@
+# The method and the population of DeWaard, Curtis and Fuguitt's papers, on any input. The method
+# forgets that movers often go back, and so overstates the years. docs/settings.md has each setting.
+preset: papers
+extract: usa_00001.xml
+
+race: black
+born_in_us: true
+by: [birthplace]
+cohorts: [1920, 1930, 1940, 1950]
+
+model: markov
+condition_on: none
+thin_cells: nearest
+start_weights: equal
+age_at: start
+state_mortality: false
