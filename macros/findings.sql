@@ -27,28 +27,48 @@
             {% for text, name in [('wording', 'message'), ('messages.for_readers', 'for_readers')] %}
                 array_to_string(list_transform(
                     regexp_extract_all({{ text }}, '[{][^}]*[}]|[^{]+'),
-                    lambda piece: if(piece[1] = '{', json_extract_string(facts, piece[2:-2]), piece)
+                    lambda piece: case
+                        when piece = '{as_given}' then 'as_given: [' || array_to_string(open_kinds, ', ') || ']'
+                        when piece[1] = '{' then json_extract_string(facts, piece[2:-2])
+                        else piece
+                    end
                 ), '') as {{ name }},
             {% endfor %}
-        from {{ found }}
-        inner join (select *, row_number() over () as gravity from {{ ref('messages') }}) as messages using (message_id)
+        from (
+            select
+                *, contains(wording, '{as_given}') as is_a_doubt,
+                -- One line settles every doubt, since a study cannot have the setting twice.
+                list_sort(list_distinct(as_given || list(if(is_a_doubt, kind, null)) over ())) as open_kinds
+            from {{ found }}
+            inner join (select *, row_number() over () as gravity from {{ ref('messages') }}) using (message_id)
+            cross join (select as_given from {{ ref('stg_settings') }})
+        ) as messages
+        where not (is_a_doubt and list_contains(as_given, kind))
     )
 {% endmacro %}
 
-{# The worded findings, or a stop. One fault often causes others, so only the earliest is shown. #}
+{#
+    The worded findings, or a stop. It lists every open question. One error often causes others, so
+    only the earliest is shown.
+#}
 {% macro unless_refused(found) %}
     (
         with worded as {{ worded(found) }},
 
-        first_error as (
-            select first(message order by gravity, message) as shown from worded
-            where severity = 'error'
+        open_matters as (
+            select min(gravity) as gravity, first(message order by gravity, message) as message from worded
+            where severity in ('question', 'error')
+            group by if(severity = 'error', '', message_id)
+        ),
+
+        refusal as (
+            select string_agg(message, chr(10) || 'Also: ' order by gravity) as shown from open_matters
         )
 
         select
-            message_id, gravity, size, kind, for_readers, year, subgroup, target,
+            message_id, gravity, severity, size, kind, for_readers, year, subgroup, target,
             if(shown is null, message, error(shown)) as message
         from worded
-        cross join first_error
+        cross join refusal
     )
 {% endmacro %}

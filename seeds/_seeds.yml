@@ -174,8 +174,8 @@ seeds:
 
   - name: messages
     description: >-
-      Every warning, and every error about what the data hold. Errors come in the order of their
-      causes, and warnings with the gravest first.
+      Every question, warning and note, and every error about what the data hold. Errors come in the
+      order of their causes, and warnings with the gravest first.
     config:
       column_types:
         {message_id: varchar, severity: varchar, kind: varchar, wording: varchar, for_readers: varchar}
@@ -281,18 +281,24 @@ seeds:
     config:
       column_types:
         flaw: varchar
-        year: integer
+        first_year: integer
+        last_year: integer
         state_code: integer
         is_in_pooled_files: boolean
+        fault: varchar
     columns:
       - name: flaw
-        description: The key of its warning.
-      - name: year
-        description: The year of the interviews.
+        description: The key of its message.
+      - name: first_year
+        description: The first year of interviews that have it.
+      - name: last_year
+        description: The last.
       - name: state_code
         description: The state that it concerns, if only one.
       - name: is_in_pooled_files
         description: Whether the five-year files have it too.
+      - name: fault
+        description: What the survey did to the state, in the warning's words.
 
   - name: counties
     description: The Census Bureau's names of counties, for crosswalks that give only codes.

@@ -1069,9 +1069,6 @@ models:
       - name: is_reliable
         data_type: boolean
         description: Whether `years_in_target` is reliable.
-      - name: years_in_target_with_return
-        data_type: double
-        description: "{{ doc('with_return') }}"
 
   - name: subgroups
     config: *result
@@ -1295,9 +1292,6 @@ models:
       - name: arrivals_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: arrivals_years_with_return
-        data_type: double
-        description: "{{ doc('with_return') }}"
       - name: arrivals_years_at_back_10
         data_type: double
         description: "{{ doc('at_back_10') }}"
@@ -1321,9 +1315,6 @@ models:
       - name: residents_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: residents_years_with_return
-        data_type: double
-        description: "{{ doc('with_return') }}"
       - name: residents_years_at_back_10
         data_type: double
         description: "{{ doc('at_back_10') }}"
@@ -1347,9 +1338,6 @@ models:
       - name: outsiders_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: outsiders_years_with_return
-        data_type: double
-        description: "{{ doc('with_return') }}"
       - name: outsiders_years_at_back_10
         data_type: double
         description: "{{ doc('at_back_10') }}"
@@ -1426,9 +1414,6 @@ models:
       - name: records
         data_type: bigint
         description: "{{ doc('records') }}"
-      - name: with_return
-        data_type: double
-        description: The years under return migration.
       - name: at_back_10
         data_type: double
         description: Under that model, the years if 10% of movers go back.

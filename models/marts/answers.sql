@@ -1,5 +1,5 @@
 {% set questions = ['arrivals', 'residents', 'outsiders'] %}
-{% set beside = ['with_return', 'at_back_10', 'at_back_25'] %}
+{% set beside = ['at_back_10', 'at_back_25'] %}
 
 with estimates as (
     select * from {{ ref('int_answers') }}
@@ -16,12 +16,8 @@ corrected as (
 ),
 
 years as (
-    select
-        estimates.*, {{ beside[1:] | join(', ') }},
-        if(study.model = 'markov', with_return, estimate) as with_return
-    from estimates
+    select * from estimates
     left join corrected using (perspective, year, subgroup, target, age, question)
-    cross join {{ ref('int_study') }} as study
 )
 
 select

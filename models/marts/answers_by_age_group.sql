@@ -1,4 +1,4 @@
-{% set beside = ['with_return', 'at_back_10', 'at_back_25'] %}
+{% set beside = ['at_back_10', 'at_back_25'] %}
 
 with weighted as (
     select
@@ -26,11 +26,7 @@ select
     coalesce(persons, if(input_kind = 'transitions', null, 0)) as persons,
     coalesce(records, if(has_records, 0, null)) as records,
     {% for name in beside %}
-        case
-            when estimate is null or measure != 'years_in_target' then null
-            {% if loop.first %}when model != 'markov' then estimate{% endif %}
-            else {{ name }}
-        end as {{ name }},
+        if(estimate is null, null, {{ name }}) as {{ name }},
     {% endfor %}
     age as from_age
 from {{ ref('int_grouped') }}

@@ -9,16 +9,18 @@ own as (
 
 with_return as (
     select perspective, year, subgroup, age, target, measure, estimate, back from own, study
+    where model = 'return_migration'
     union all by name
     select other.* exclude (question, purpose) from {{ ref('int_with_return') }} as other, study
-    where question is null and other.back is distinct from study.back
+    where
+        question is null
+        and if(model = 'markov', five_to_one is null, other.back is distinct from study.back)
 ),
 
 models as (
     select * from {{ ref('int_history') }}
     union all by name
-    select with_return.*, model, persistence from with_return, study
-    where model = 'return_migration'
+    select with_return.*, 'return_migration' as model, persistence from with_return, study
 )
 
 select

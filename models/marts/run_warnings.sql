@@ -2,6 +2,7 @@
 
 with warnings as (
     select {{ columns }} from {{ ref('int_checked') }}
+    where severity = 'warning'
     union all
     select {{ columns }} from {{ worded(ref('int_reliability_problems')) }}
 ),

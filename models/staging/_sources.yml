@@ -66,12 +66,6 @@ sources:
           - name: are_cohorts_meant
             data_type: boolean
             description: Whether the study gives `cohorts`, or is of US records.
-          - name: is_race_default
-            data_type: boolean
-            description: Whether the study says nothing of race.
-          - name: is_birth_default
-            data_type: boolean
-            description: Whether it says nothing of `born_in_us`.
           - name: has_emigration
             data_type: boolean
             description: Whether the study sets `emigration`.
@@ -129,6 +123,9 @@ sources:
           - name: stayer_labels
             data_type: varchar[]
             description: The origins that `did_not_move` lists, as the records spell them.
+          - name: native_labels
+            data_type: varchar[]
+            description: The birthplaces that `born_here` lists, likewise.
           - name: split_states
             data_type: integer[]
             description: >-

@@ -49,6 +49,9 @@ class Results:
     def warnings(self, kind):
         return " ".join(self.table("run_warnings", kind=kind).message)
 
+    def notes(self, kind):
+        return self.info.get(f"note_{kind}", "")
+
     @property
     def info(self):
         return dict(self.table("run_info").to_numpy())

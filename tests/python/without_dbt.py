@@ -232,8 +232,10 @@ class Build(Results):
         """Only one kind needs the replicates. The others are read before `run_warnings`."""
         if kind == "few_migrants":
             return super().warnings(kind)
-        query = "from int_checked where kind = ? order by gravity, size desc, message"
-        return " ".join(self.query(query, kind).message)
+        query = (
+            "from int_checked where kind = ? and severity = 'warning' order by gravity, size desc"
+        )
+        return " ".join(self.query(f"{query}, message", kind).message)
 
     def tables(self, names):
         return [self.query(f"from {name} order by all") for name in names]

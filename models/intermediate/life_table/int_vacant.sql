@@ -27,6 +27,15 @@ filtered as (
     inner join {{ ref('int_periods') }} using (year)
 ),
 
+-- Targets whose leavers cannot be seen, or which the survey is known to have miscounted.
+miscounted as (
+    select year, target from {{ ref('int_unseen') }}
+    union
+    select period, target from {{ ref('int_flaws') }}
+    inner join {{ ref('int_periods') }} using (year)
+    where is_whole_target
+),
+
 places as (
     select
         perspective, year, place, target,
@@ -51,7 +60,7 @@ having bool_and(is_vacant)
 union all
 
 select distinct perspective, censuses.year, target, false, false, true from censuses
-inner join {{ ref('int_unseen') }} as unseen on census = unseen.year
+inner join miscounted on census = miscounted.year
 where
     (perspective, censuses.year, target) not in (
         select (perspective, year, target) from places

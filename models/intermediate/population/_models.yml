@@ -864,3 +864,6 @@ models:
         description: Those of them who were born outside the country.
       - name: from_abroad
         description: The persons left out because they lived abroad one interval before.
+
+  - name: int_flaws
+    description: One row for each known flaw of the ACS in a sample, and each target that it touches.

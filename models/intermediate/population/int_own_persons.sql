@@ -22,7 +22,10 @@ select
     if(is_stayer, lives.state_code, was.state_code) as origin_code,
     origin_code = lives.state_code as in_same_house,
     -- A birthplace that is no place of the study counts as abroad.
-    coalesce(born.state_code, if(lower(birthplace) != 'na', 900, null)) as birth_code,
+    case
+        when list_contains(native_labels, coalesce(birthplace, 'blank')) then lives.state_code
+        else coalesce(born.state_code, if(lower(birthplace) != 'na', 900, null))
+    end as birth_code,
     -- No US restriction applies.
     settings.race,
     true as is_born_in_us,

@@ -9,10 +9,11 @@ settings as (
 placed as (
     select
         states.*,
-        case settings.geography
-            when 'region' then states.region
-            when 'division' then states.division
-            when 'state' then states.state
+        case
+            when list_contains(settings.ignore_places, states.state) then states.state
+            when settings.geography = 'region' then states.region
+            when settings.geography = 'division' then states.division
+            when settings.geography = 'state' then states.state
             else given.place
         end as place,
         settings.split_states is not null as has_areas

@@ -37,7 +37,7 @@ models:
 
   - name: int_problems
     description: >-
-      One row for each warning. Building it fails, with the message, if any problem is an error.
+      One row for each warning and note. Building it fails if there is an error or a question.
     columns:
       - name: kind
         description: "{{ doc('kind') }}"
@@ -47,6 +47,8 @@ models:
         description: "{{ doc('message_id') }}"
       - name: gravity
         description: The message's place in the seed `messages`.
+      - name: severity
+        description: "{{ doc('severity') }}"
       - name: size
         description: How many persons, rows or cells it is about.
       - name: for_readers

@@ -36,36 +36,16 @@ emigration_rules_clash as (
     where len(own_rules) > 1
 ),
 
-moved_in as (
-    select year, subgroup, sum(persons)::double as from_within
-    from {{ ref('int_streams') }}
-    inner join {{ ref('int_places') }} as was on origin = was.place
-    inner join {{ ref('int_places') }} as lives on destination = lives.place
-    where lives.target is not null and lives.target is distinct from was.target
-    group by all
-),
-
-born as (
-    select
-        year, subgroup, sum(born_abroad) / nullif(sum(persons), 0) as share,
-        sum(from_abroad) filter (target is not null) as from_abroad
-    from {{ ref('int_abroad') }}
-    inner join {{ ref('int_places') }} using (place)
-    group by all
-),
-
 no_emigration as (
     select
-        year, subgroup, round(100 * share)::integer as percent,
-        round(100 * from_abroad / nullif(from_abroad + from_within, 0))::integer as came,
-        case
-            when has_own_columns or came is null then 'Arrivals from abroad are left out'
-            else came || '% of the arrivals came from abroad, and are left out'
-        end as arrivals
-    from born
-    inner join moved_in using (year, subgroup)
-    cross join study
-    where share > 0.5 and not has_emigration
+        year, input_name, if(subgroup = 'all', 'these people', 'subgroup ' || subgroup) as who,
+        round(100 * sum(born_abroad) / sum(persons))::integer as percent,
+        if(has_own_columns, 'If a code means born where they live, list it in born_here. ', '')
+            as hint
+    from {{ ref('int_abroad') }}, study
+    where not has_emigration
+    group by all
+    having sum(born_abroad) > sum(persons) / 2
 )
 
 {{ findings([

@@ -39,7 +39,7 @@ areas_of_another_decade as (
 ),
 
 areas_of_unknown_decade as (
-    select distinct decade from samples
+    select distinct input_name, decade from samples
     where area_decade is null
 ),
 

@@ -39,10 +39,26 @@ tiny_weights as (
     where persons < 0.01 * kept
 ),
 
+-- The records are read again only if some state is absent.
+from_absent as (
+    select year, state, sum(persons.records) as records
+    from {{ ref('int_persons') }} as persons
+    inner join (
+        select year, state, state_code as origin_code from years
+        inner join {{ ref('states') }} on (absent_bits >> state_code) & 1 = 1
+    ) as absent using (year, origin_code)
+    where is_chosen and is_asked
+    group by all
+    having sum(persons.records) >= 10
+),
+
 missing_states as (
-    select year, string_agg(state, ', ' order by state) as states from years
-    inner join {{ ref('states') }} on (absent_bits >> state_code) & 1 = 1
-    group by year
+    select
+        input_name, array_to_string(list_sort(list(distinct year)), ', ') as year,
+        format('{:,}', sum(records)::bigint) as records,
+        to_json(ignore_places || list_sort(list(distinct state)))::varchar as places
+    from from_absent, study
+    group by input_name, ignore_places
 ),
 
 unseen_leavers as (
@@ -54,8 +70,18 @@ unseen_leavers as (
 ),
 
 many_unplaced as (
-    select year, unplaced, kept from years
-    where unplaced > 0.1 * kept
+    select year, unit, format('{:,}', lost::bigint) as unplaced, format('{:,}', used::bigint) as kept
+    from (
+        select year, 'records' as unit, unplaced as lost, kept as used from years
+        union all
+        select
+            year, 'persons',
+            sum(persons) filter (step in ('current place unidentified', 'origin unknown')),
+            sum(persons) filter (step = 'kept')
+        from {{ ref('int_given_flows') }}
+        group by year
+    ) as counted
+    where lost > 0.1 * used
 ),
 
 ages_off_interval as (
@@ -66,21 +92,6 @@ ages_off_interval as (
 groups_off_interval as (
     select study_name, interval_years from study
     where list_bool_or([age % interval_years > 0 for age in age_groups])
-),
-
-default_population as (
-    select
-        sum(audit.persons) filter (
-            (step = 'other race' and is_race_default)
-            or (step = 'not born in the US' and is_birth_default)
-        ) as left_out,
-        format('{:,}', left_out::bigint) as persons,
-        round(100 * left_out / sum(audit.persons))::integer as percent,
-        year
-    from audit, study
-    where year = (select max(other.year) from audit as other)
-    group by year
-    having left_out > 0
 ),
 
 totals as (
@@ -95,15 +106,27 @@ totals as (
     group by all
 ),
 
-uneven_years as (
+uneven as (
     select
+        input_name, small.period = large.period as is_pooled,
         small.year as small_year, large.year as large_year,
         format('{:.1f}', large.persons / small.persons) as times
     from totals as small
     inner join totals as large on small.period = large.period or abs(small.year - large.year) <= 5
+    cross join study
     where large.persons >= 1.5 * small.persons
-    order by large.persons / small.persons desc, small_year asc, large_year asc
+    order by is_pooled desc, large.persons / small.persons desc, small_year asc, large_year asc
     limit 1
+),
+
+uneven_pool as (
+    select * from uneven
+    where is_pooled
+),
+
+uneven_years as (
+    select * from uneven
+    where not is_pooled
 ),
 
 lost_households as (
@@ -126,5 +149,5 @@ cannot_resample as (
 {{ findings([
     'bad_weights', 'no_one_left', 'tiny_weights', 'missing_states', 'many_unplaced',
     'ages_off_interval', 'lost_households', 'cannot_resample', 'unseen_leavers',
-    'groups_off_interval', 'default_population', 'uneven_years'
+    'groups_off_interval', 'uneven_pool', 'uneven_years'
 ]) }}

@@ -48,20 +48,6 @@ return_needs_one_year as (
     where five_to_one is not null and interval_years != 1
 ),
 
-one_year_chain as (
-    select
-        if(
-            condition_on is not null or chain_trait is null,
-            'Set model: return_migration.',
-            'Set model: return_migration and condition_on: ' || chain_trait || '.'
-        ) as remedy
-    from study
-    where interval_years = 1 and model = 'markov' and input_kind != 'transitions'
-    union all
-    select 'To correct it, give flows or an extract.' from study
-    where interval_years = 1 and input_kind = 'transitions'
-),
-
 us_names as (
     select unnest([state, postal_code, division, region]) as name from {{ ref('states') }}
 ),
@@ -89,7 +75,7 @@ counts as (
 ),
 
 poisson_of_a_sample as (
-    select file_name from counts, study
+    select file_name, if(are_weighted, 'normal', 'none') as instead from counts, study
     where uncertainty = 'poisson' and (are_weighted or are_fractions)
 ),
 
@@ -102,15 +88,26 @@ independent_records as (
 
 unknown_chain as (
     select
-        year, study_name, condition_on,
+        year, study_name, input_name, condition_on, has_own_columns,
         sum(cells.persons) filter (traits[chain_index] is null) / sum(cells.persons) as share,
         format('{:,}', round(share * sum(cells.persons))::bigint) as persons,
         format('{:.1f}', 100 * share) as percent
     from {{ ref('int_cells') }} as cells
     cross join study
     where condition_on is not null
-    group by year, study_name, condition_on
+    group by year, study_name, input_name, condition_on, has_own_columns
     having share > 0
+),
+
+many_unknown_chain as (
+    select
+        *,
+        if(
+            has_own_columns and condition_on = 'birthplace',
+            'If a blank means born where they live, set born_here: [blank]. ', ''
+        ) as remedy
+    from unknown_chain
+    where share > 0.05 and share < 1
 ),
 
 chains_left_out as (
@@ -126,7 +123,7 @@ nothing_to_condition_on as (
 
 {{ findings([
     'cohort_not_seen', 'default_cohorts', 'cohort_partly_seen', 'synthetic',
-    'return_needs_one_year', 'one_year_chain', 'american_values',
+    'return_needs_one_year', 'american_values',
     'poisson_of_a_sample', 'independent_records',
-    'unknown_chain', 'chains_left_out', 'nothing_to_condition_on'
+    'unknown_chain', 'many_unknown_chain', 'chains_left_out', 'nothing_to_condition_on'
 ]) }}

@@ -56,9 +56,13 @@ emptied_subgroup as (
 ),
 
 uncoded_sex as (
-    select trait from held
+    select
+        input_name,
+        'recode: ' || json_object('sex', json_object(min(value), 'male', max(value), 'female'))
+            as recode
+    from held, study
     where trait = 'sex' and step = 'kept'
-    group by trait
+    group by input_name
     having
         not bool_or(lower(value) in ('male', 'female', 'both'))
         and (select bool_or(sex != 'both') from {{ ref('int_life_table_ages') }})

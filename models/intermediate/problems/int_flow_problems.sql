@@ -17,7 +17,9 @@ years as (
 ),
 
 only_leavers as (
-    select min(file_name) as file_name, year, start_age as age, origin, sum(records) as records
+    select
+        min(file_name) as file_name, year, start_age as age, origin,
+        sum(records) as records, sum(persons) as leavers
     from flows
     where step in ('kept', 'zero weight')
     group by all
@@ -35,7 +37,7 @@ nothing_kept as (
     having bool_or(step = 'left out by where') and not bool_or(step = 'kept')
 ),
 
-mostly_unknown as (
+unknown as (
     select file_name, year from years
     where unknown > persons / 2
     union all
@@ -43,6 +45,11 @@ mostly_unknown as (
     where (select has_own_columns from {{ ref('int_study') }})
     group by year
     having sum(records) filter (step = 'origin unknown') > sum(records) filter (step = 'kept')
+),
+
+mostly_unknown as (
+    select * from unknown
+    where 'blank_origins' not in (select message_id from {{ source('input', 'reader_notes') }})
 ),
 
 rounded_persons as (
@@ -63,6 +70,7 @@ no_stayers_row as (
 
 some_stayers_missing as (
     select file_name, year, origin, count(*) as ages from only_leavers
+    where records is null and leavers >= 30
     group by all
 ),
 

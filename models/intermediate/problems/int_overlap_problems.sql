@@ -50,7 +50,9 @@ two_samples as (
 
 shared_states as (
     select * from pairs
-    where year = other_year and shares_states
+    where
+        year = other_year and shares_states and not has_same_totals
+        and coalesce(sample = other_sample, true)
 ),
 
 same_records as (
@@ -62,10 +64,11 @@ same_records as (
 
 repeated_persons as (
     select * from {{ ref('int_repeated_records') }}
+    where file_name = other_file and has_sample_code
 ),
 
 copied_persons as (
-    select * from repeated_persons
+    select * from {{ ref('int_repeated_records') }}
     where file_name != other_file or not has_sample_code
 ),
 
@@ -75,9 +78,10 @@ no_sample_code as (
 ),
 
 too_many_persons as (
-    select year, round(sum(persons) / 1e6)::bigint as millions from used
-    where not (select has_own_columns from {{ ref('stg_settings') }})
-    group by year
+    select input_name, year, round(sum(persons) / 1e6)::bigint as millions
+    from used, {{ ref('stg_settings') }}
+    where not has_own_columns
+    group by all
     -- The US had 203 million people in 1970, and has gained about 2.6 million a year.
     having sum(persons) > 1.5e6 * (203 + 2.6 * (year - 1970))
 )

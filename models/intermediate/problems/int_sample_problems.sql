@@ -118,26 +118,51 @@ no_group_quarters as (
 ),
 
 flawed as (
-    select distinct flaw, flaws.year, state from samples
-    inner join {{ ref('survey_flaws') }} as flaws
-        on flaws.year between coalesce(first_year, samples.year) and samples.year
-    left join {{ ref('states') }} using (state_code)
-    where
-        is_asked and interval_years = 1 and not has_own_columns
-        and (is_in_pooled_files or coalesce(first_year, samples.year) = samples.year)
+    select * from {{ ref('int_flaws') }}
 ),
 
 experimental_weights as (
-    select year from flawed
+    select distinct year from flawed
     where flaw = 'experimental_weights'
 ),
 
 miscounted_state as (
-    select distinct year, state from flawed
-    inner join {{ ref('states') }} as states using (state)
-    inner join {{ ref('int_state_places') }} on (state_bits >> states.state_code) & 1 = 1
-    semi join {{ source('input', 'targets') }} using (place)
-    where flaw = 'miscounted_state'
+    select distinct
+        year, state, fault,
+        if(is_whole_target, 'So it has no figures for that year.', 'It is part of the target.')
+            as outcome
+    from flawed
+    where target is not null
+),
+
+unchecked_education as (
+    select file_name, year from flawed, {{ ref('stg_settings') }}
+    where flaw = 'unchecked_education' and not is_ipums and list_contains(trait_names, 'education')
+),
+
+of_races as (
+    select year, coalesce(first_year, year) as since from samples
+    where
+        is_asked and interval_years = 1 and not has_own_columns
+        and (race != 'all' or list_has_any(trait_names, ['race', 'raced', 'rac1p', 'rac2p']))
+),
+
+race_changed as (
+    select min(since) as first, max(year) as last
+    from of_races, {{ ref('survey_flaws') }}
+    where flaw = 'race_changed'
+    having min(since) < min(first_year) and max(year) >= min(first_year)
+),
+
+race_pooled as (
+    select study_name, min(year) as first, max(year) as last
+    from of_races
+    inner join {{ ref('int_periods') }} using (year)
+    cross join {{ ref('survey_flaws') }}
+    cross join {{ ref('stg_settings') }}
+    where flaw = 'race_changed'
+    group by study_name, period
+    having min(year) < min(first_year) and max(year) >= min(first_year)
 )
 
 {{ findings([
@@ -145,5 +170,5 @@ miscounted_state as (
     'pooled_years', 'sample_not_held', 'unusable_sample', 'both_questions', 'year_not_asked',
     'never_asked', 'no_status', 'no_sample_line', 'no_former_states', 'unknown_codes',
     'other_years_codes', 'year_without_origins', 'no_group_quarters', 'experimental_weights',
-    'miscounted_state'
+    'miscounted_state', 'unchecked_education', 'race_changed', 'race_pooled'
 ]) }}

@@ -72,18 +72,31 @@ no_children as (
     where lacks_children and is_large
 ),
 
-odd_mobility as (
+mobility as (
     select
-        year,
+        year, input_name, input_kind, if(interval_years = 1, 0.2, 0.5) as most,
         sum(if(origin_id = destination_id, 0, persons)) / nullif(sum(persons), 0) as share_moving,
         round(100 * share_moving)::integer as percent
     from {{ ref('int_flows') }}
     cross join study
     where subgroup = 'all'
-    group by year, interval_years
-    having share_moving = 0 or share_moving > if(interval_years = 1, 0.2, 0.5)
+    group by year, input_name, input_kind, interval_years
+),
+
+-- The reader asks this of counts that have their own stayers, before it groups their places.
+odd_mobility as (
+    select * from mobility
+    where
+        share_moving > most and year not in (select year from only_movers)
+        and (input_kind = 'extract' or exists (select 1 from {{ ref('int_stayers') }}))
+),
+
+no_movers as (
+    select * from mobility
+    where share_moving = 0
 )
 
 {{ findings([
-    'only_movers', 'some_ages_missing', 'many_ages_missing', 'no_children', 'odd_mobility'
+    'only_movers', 'some_ages_missing', 'many_ages_missing', 'no_children', 'odd_mobility',
+    'no_movers'
 ]) }}

@@ -31,12 +31,12 @@ apart as (
 separate_places as (
     select
         input_name,
-        to_json(list(place order by place))::varchar as places
+        to_json(ignore_places || list(place order by place))::varchar as places
     from {{ ref('int_places') }}, {{ ref('int_study') }}
     where
         place_id in (select unnest([origin_id, destination_id]) from apart)
         and (select sum(records) from apart) >= 100
-    group by input_name
+    group by input_name, ignore_places
 )
 
 {{ findings(['separate_places']) }}

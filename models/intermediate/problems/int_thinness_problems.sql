@@ -10,8 +10,8 @@ places as (
 
 estimated as (
     select * from {{ ref('int_subgroups') }}
-    -- Under return migration a thin chain is meant to lean on its other ages and places.
-    where is_shown or is_estimated and (select model = 'markov' or not is_shrunk from study)
+    -- Shrinking mends thin cells.
+    where is_estimated and not (select is_shrunk from study)
 ),
 
 vacancies as (
@@ -31,30 +31,16 @@ no_starters as (
 ),
 
 cells as (
-    select year, subgroup, borrowed_from, effective_sample_size, is_shrunk
+    select year, subgroup, borrowed_from, effective_sample_size
     from {{ ref('int_origin_sizes') }} as sizes
     inner join study on sizes.age_at = study.counted_age and age >= first_age and age < last_age
     semi join estimated using (year, subgroup)
     anti join vacancies on sizes.year = vacancies.year and origin_id = place_id and has_no_starters
 ),
 
-counted_as_records as (
-    select
-        input_name,
-        bool_and(persons = round(persons)) as are_whole
-    from {{ ref('stg_flows') }}, study
-    where is_shrunk and records is null and origin != destination
-    group by all
-),
-
-fractions_as_records as (
-    select * from counted_as_records
-    where not are_whole
-),
-
 persons_as_records as (
-    select * from counted_as_records
-    where are_whole
+    select distinct input_name from {{ ref('stg_flows') }}, study
+    where is_shrunk and records is null
 ),
 
 smoothed_not_shrunk as (
@@ -64,8 +50,7 @@ smoothed_not_shrunk as (
 
 empty_cells as (
     select
-        year, subgroup, count(*) as cells, if(count(*) = 1, 'has', 'have') as have,
-        if(is_shrunk, 'the pattern of other ages and places', borrowed_from) as lender
+        year, subgroup, borrowed_from, count(*) as cells, if(count(*) = 1, 'has', 'have') as have
     from cells
     where borrowed_from is not null
     group by all
@@ -74,7 +59,6 @@ empty_cells as (
 thin_cells as (
     select
         year, subgroup,
-        if(is_shrunk, 'or more years', 'or thin_cells: shrink') as remedy,
         round(100 * count_if(effective_sample_size < 30) / count(*))::integer as percent
     from cells
     group by all
@@ -99,6 +83,6 @@ no_one_at_all as (
 )
 
 {{ findings([
-    'fractions_as_records', 'persons_as_records', 'smoothed_not_shrunk',
+    'persons_as_records', 'smoothed_not_shrunk',
     'empty_cells', 'thin_cells', 'no_residents', 'no_one_at_all', 'no_starters'
 ]) }}

@@ -7,11 +7,9 @@ see a `where` on a column that only some files have.
 from collections.abc import Iterator
 
 from sojourn.errors import Note, listed
-from sojourn.study.settings import Study
+from sojourn.study.settings import SCHOOLING_ENDS, Study
 
-_SCHOOLING = {"education", "educ", "educd", "schl", "edattain"}
 _HISPANIC = {"hispanic", "hispan", "hispand", "hisp"}
-SCHOOLING_ENDS = 25
 
 
 def cautions(study: Study) -> Iterator[Note]:
@@ -24,8 +22,10 @@ def cautions(study: Study) -> Iterator[Note]:
         yield Note("back_without_model")
     if study.has_own_columns and "race" in study.given and study.race != "all" and not where:
         yield Note("race_is_no_filter", race=study.race)
-    if traits & _SCHOOLING and study.first_age < SCHOOLING_ENDS:
-        yield Note("education_too_young", first_age=study.first_age)
+    if study.is_by_education and study.first_age < SCHOOLING_ENDS:
+        yield Note("education_too_young", study_name=study.name, first_age=study.first_age)
+    elif study.is_by_education and "first_age" not in study.given:
+        yield Note("education_from_25")
     # A study that filters on Hispanic origin and gives life tables is taken to give Hispanic ones.
     if (traits - (where.keys() if study.life_tables else set())) & _HISPANIC:
         yield Note("hispanic_mortality", race=study.race)

@@ -100,6 +100,25 @@ def for_counts(study: Study, counts: Counts) -> dict[str, Any]:
     return settings | ages | {"closing": "truncate", "age_at": "start", "thin_cells": "nearest"}
 
 
+def shrinking(study: Study, counts: Counts, notes: list[Note]) -> dict[str, str]:
+    """Counts with fractions and no records may be in any unit, and shrinking must know it.
+
+    Where the counts are large it would change little in any unit, and is left out.
+    """
+    if not study.flows or study.thin_cells != "shrink" or study.smoothing != "none":
+        return {}
+    rows, name = counts.rows, counts.paths[0].name
+    movers = rows[rows.origin != rows.destination]
+    if "records" in rows or "counts" in study.as_given or not (movers.persons % 1).any():
+        return {}
+    few = movers.persons.where(movers.persons < 5, 0).groupby(movers.year).sum()
+    if "thin_cells" in study.given or (few > movers.groupby("year").persons.sum() / 10).any():
+        notes.append(Note("fractions_as_records", input_name=name))
+        return {}
+    notes.append(Note("not_shrunk", file_name=name))
+    return {"thin_cells": "nearest"}
+
+
 def is_coarse(study: Study, place_count: int) -> bool:
     """Whether the replicates follow each target against all the other places together."""
     return study.model == "return_migration" and place_count > FEW_PLACES

@@ -30,6 +30,7 @@ from sojourn.inputs.schemas import as_source, schemas
 from sojourn.inputs.what_ifs import read_emigration, read_scenarios
 from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
+from sojourn.study import project
 from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
 from sojourn.study.workspace import Workspace
 
@@ -100,6 +101,7 @@ class _Reading:
             self.rows["given_population"] = counts.population
         self.settings["ignore_places"] = counts.ignored
         self.settings |= defaults.for_counts(self.study, counts)
+        self.settings |= defaults.shrinking(self.study, counts, self.notes)
         self.places, self.input_names = counts.places, [path.name for path in counts.paths]
         self.paths += counts.paths
         self.traits, find = counts.traits, places.finder([*counts.places, *counts.ignored])
@@ -117,6 +119,9 @@ class _Reading:
 
     def geography(self, geography: Geography, place_of_code: dict[str, str] | None = None) -> None:
         place_of = place_of_code or geography.place_of
+        states = places.ignored_states(self.study, {*place_of.values(), *self.birthplaces})
+        if not place_of_code:  # a state that is ignored becomes a place of its own
+            place_of = place_of | {state: state for state in states}
         names = sorted({*place_of.values(), *self.birthplaces})
         self.settings["ignore_places"] = ignored = places.ignored(self.study, names)
         self.places = places.checked(set(names) - set(ignored), self.study.name)
@@ -136,7 +141,12 @@ class _Reading:
         self.named, self.codes = sorted(set(areas.chosen.values())), areas.codes
         if areas.target:
             self.study = replace(self.study, target=(areas.target,))
-        place_of = areas.place_of
+        ignored = {
+            int(s["state_code"]): s["state"]
+            for s in project.read_seed("states")
+            if s["state"] in self.settings["ignore_places"]
+        }
+        place_of = {area: ignored.get(area[0], place) for area, place in areas.place_of.items()}
         self.rows["given_areas"] = [
             {"state_code": state, "puma": puma, "migpuma": code, "place": place_of[state, code]}
             for (state, puma), code in walks.of_puma.items()
@@ -270,10 +280,6 @@ class _Reading:
             ),
             **defaults.panel_columns(settings["by"]),
             "are_cohorts_meant": "cohorts" in study.given or "samples" not in study.unused,
-            "is_race_default": not (
-                "race" in study.given or study.is_demo or "race" in dict(study.where)
-            ),
-            "is_birth_default": not ("born_in_us" in study.given or study.is_demo),
             "has_emigration": study.emigration is not None,
             "is_uncertainty_given": "uncertainty" in study.given,
             "are_extras_given": study.extras is not None,

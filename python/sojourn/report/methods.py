@@ -11,7 +11,7 @@ _SHOWN = (
     "geography", "target", "by", "interval", "first_age", "last_age", "age_at", "closing",
     "between_censuses", "start_weights", "model", "condition_on",
     "thin_cells", "smoothing", "uncertainty",
-    "replicates", "seed",
+    "replicates", "seed", "as_given",
 )  # fmt: skip
 _AGES = {
     "start": "the start of the interval",
@@ -38,11 +38,13 @@ REFERENCES = (
 
 def methods(results: Results) -> dict[str, str]:
     """Paragraphs, by their headings."""
+    notes = [text for key, text in results.info.items() if key.startswith("note_")]
     return {
         "Data": _data(results),
         "Mortality": _mortality(results),
         "Model": _model(results),
         "Uncertainty": _uncertainty(results),
+        **({"Choices": " ".join(notes)} if notes else {}),
         **({"Caveats": " ".join(results.caveats)} if results.caveats else {}),
         "Software": f"Computed with Sojourn {results.info['version']}.",
     }

@@ -17,7 +17,7 @@ from sojourn.report.contents import CHECKS, Item, contents
 from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
 from sojourn.report.first_screen import FirstScreen
 from sojourn.report.results import Results
-from sojourn.results.answers import TO_CORRECT, both_models, correction, on_ranks
+from sojourn.results.answers import both_models, correction, on_ranks
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
 from sojourn.results.questions import QUESTIONS
@@ -49,7 +49,6 @@ def write_report(
             questions=QUESTIONS,
             people=description.people(results.info),
             correction=correction(results.info),
-            to_correct=None if description.has_return(results.info) else TO_CORRECT,
             script=Markup(_SCRIPT),
             script_hash=b64encode(sha256(_SCRIPT.encode()).digest()).decode(),
             checks=shown.pop(CHECKS, []),

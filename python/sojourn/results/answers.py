@@ -15,7 +15,6 @@ from sojourn.study.description import (
 from sojourn.study.settings import BACKS
 
 LARGE_GAP = 0.1
-TO_CORRECT = "To correct every result, add this line to the study:", "model: return_migration"
 Key = tuple[object, ...]  # target, perspective, year and subgroup
 
 
@@ -78,26 +77,19 @@ def backs(info: Mapping[str, str]) -> str:
 
 def beside_label(info: Mapping[str, str]) -> str:
     """What the figures beside an answer are."""
-    if has_return(info):
-        return f"If {backs(info)} of movers go back"
-    return "Corrected for return migration"
+    return f"If {backs(info)} of movers go back"
 
 
 def correction(info: Mapping[str, str]) -> str:
     """What to say of the model straight after the answers."""
-    if "model" not in info or info["input_kind"] == "transitions":  # neither has corrected figures
-        return ""
-    if has_return(info):
-        return (
-            f"These figures allow for return migration, and assume that {assumption(info)}. No "
-            "interval covers that assumption, so each answer also has its range over that share."
-        )
-    is_borrowed = info["is_back_assumed"] == "true" and not is_of_us_records(info)
+    if not has_return(info):
+        table = "; history_sensitivity says by how much" * (info["input_kind"] != "transitions")
+        return f"The papers' method forgets that movers go back, so it overstates the years{table}."
+    is_borrowed = "note_american_values" in info
     return (
-        "Quote the corrected figures, which came much nearer to real lives in tests. They assume "
-        f"that {assumption(info)}{' (a US figure)' * is_borrowed}. The others are by the papers' "
-        "method, which forgets who has just moved"
-        + ("." if "condition_on" in info else ", so arrivals and residents of one age are equal.")
+        f"These figures allow for return migration, and assume that {assumption(info)}"
+        f"{' (a US figure)' * is_borrowed}. No interval covers that assumption, so each answer "
+        "also has its range over that share."
     )
 
 

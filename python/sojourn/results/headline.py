@@ -11,7 +11,7 @@ from sojourn.results.contents import own_tables
 from sojourn.results.numbers import amount, count, decimals, number
 from sojourn.results.questions import QUESTIONS, Answer, Latest, ages, rank, trends
 from sojourn.study import description
-from sojourn.study.description import has_return, short, the
+from sojourn.study.description import short, the
 
 LINES, COLUMNS = 32, 100  # the command adds three lines, for the paths of its files
 ALWAYS, SOON, IF_ROOM, LAST = range(4)
@@ -45,8 +45,6 @@ def headline(results: DuckDBPyConnection) -> str:
     if info["uncertainty"] != "none" and not has_many:
         opening += f" Brackets hold {answers.level(info)} intervals."
     remark, trend = answers.correction(info), trends(results, info).get(target, "")
-    if remark and not has_return(info):
-        remark += f" {' '.join(answers.TO_CORRECT)}"
     warnings = [
         _wrapped(f"Warning: {message}", 4, later="  ")
         for message in folded_warnings(results, "(from run_warnings where kind != 'synthetic')")
@@ -190,8 +188,9 @@ def _papers_table(results: DuckDBPyConnection, info: _Facts, target: str) -> Ite
 def folded_warnings(results: DuckDBPyConnection, table: str = "run_warnings") -> list[str]:
     """One for each kind, in the table's order, which has the gravest first."""
     kinds: dict[str, list[str]] = {}
-    for kind, message in results.execute(f"select kind, message from {table}").fetchall():
-        kinds.setdefault(kind, []).append(message)
+    for row in results.execute(f"from {table}").to_arrow_table().to_pylist():
+        if row.get("severity") != "note":
+            kinds.setdefault(row["kind"], []).append(row["message"])
     return [
         first + (f" ({len(rest)} more of this kind in run_warnings.)" if rest else "")
         for first, *rest in kinds.values()

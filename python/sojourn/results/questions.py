@@ -8,7 +8,6 @@ from duckdb import DuckDBPyConnection
 from sojourn.results.answers import period_names, with_reliability, without_residents
 from sojourn.results.contents import own_tables
 from sojourn.results.numbers import decimals, number
-from sojourn.study.description import has_return
 
 
 class Question(NamedTuple):
@@ -54,7 +53,7 @@ class Answer(NamedTuple):
     lower: float | None
     upper: float | None
     is_reliable: bool | None
-    beside: list[float]  # the corrected years; or, in a corrected study, their range over `back`
+    beside: list[float]  # the range of the years over `back`, under return migration
     ranks: list[int]  # the best and the worst that sampling allows, if they are known
 
     @property
@@ -85,7 +84,7 @@ class Latest:
         own = f"perspective = 'period' and year = {self.year} and subgroup = 'all'"
         own += " and measure = 'years_in_target'"
         if "answers_by_age_group" in tables:
-            rows = _by_age_group(own, "ranks" in tables, has_return(info))
+            rows = _by_age_group(own, "ranks" in tables)
         else:
             found = (q for q in QUESTIONS if q.table in tables)
             rows = " union all ".join(_at_first_age(results, q, own) for q in found)
@@ -109,22 +108,16 @@ class Latest:
 _ESTIMATE = "target, estimate, standard_error, lower, upper, is_reliable"
 
 
-def _beside(prefix: str, is_corrected: bool) -> str:
+def _beside(prefix: str) -> str:
     each = f"estimate, {prefix}at_back_10, {prefix}at_back_25"
-    return f"""
-        case
-            when {prefix}at_back_10 is not null then [least({each}), greatest({each})]
-            when {prefix}with_return is not null and not {is_corrected} then [{prefix}with_return]
-            else []
-        end
-    """
+    return f"if({prefix}at_back_10 is null, [], [least({each}), greatest({each})])"
 
 
-def _by_age_group(where: str, has_ranks: bool, is_corrected: bool) -> str:
+def _by_age_group(where: str, has_ranks: bool) -> str:
     ranks = "if(best_rank is null, [], [best_rank, worst_rank])" if has_ranks else "[]"
     join = "left join ranks using (perspective, year, subgroup, target, question, age_group)"
     return f"""
-        select question, age_group, from_age, {_ESTIMATE}, {_beside("", is_corrected)}, {ranks}
+        select question, age_group, from_age, {_ESTIMATE}, {_beside("")}, {ranks}
         from answers_by_age_group {join * has_ranks} where {where}
     """
 
@@ -133,7 +126,7 @@ def _at_first_age(results: DuckDBPyConnection, question: Question, where: str) -
     """A file from an earlier release has no age groups, and only some of the long tables."""
     beside, join = "[]", ""
     if "answers" in own_tables(results):
-        beside = _beside(f"{question.key}_years_", False)
+        beside = _beside(f"{question.key}_years_")
         join = "left join answers using (perspective, year, subgroup, target, age, is_first_age)"
     return f"""
         select

@@ -27,9 +27,9 @@ def _measures(table: LifeTable, *returns: Returns) -> dict[str, Floats]:
 def history(inputs: Inputs) -> Iterator[Block]:
     study = inputs.study
     has_chains = study.chain_trait and "history" in study.extras
-    has_return = study.five_to_one or study.model == "return_migration"
-    models = ["pooled"] * bool(has_chains or has_return)
-    models += ["conditioned"] * bool(has_chains or (has_return and study.condition_on))
+    models = ["pooled"] * study.has_persons + ["conditioned"] * bool(
+        has_chains or study.condition_on
+    )
     for model in models:
         for table in inputs.life_tables(model == "conditioned", model="markov"):
             yield of_measures(table, {"model": model}, _measures(table))

@@ -14,7 +14,7 @@ from sojourn.readers.text.encodings import read_text
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.streams import Source
 from sojourn.study import project
-from sojourn.study.settings import PAPERS, RACES, RECOMMENDED, SETTINGS, Study
+from sojourn.study.settings import PAPERS, RACES, RECOMMENDED, SCHOOLING_ENDS, SETTINGS, Study
 
 # A var that starts with this is a user's own, even if no model is seen to read it.
 USER_PREFIX = "my_"
@@ -159,13 +159,16 @@ def _geography_of(names: tuple[str, ...]) -> str | None:
 
 
 def _implied(study: Study) -> dict[str, Any]:
-    """Lifts the defaults that `where`, `columns`, `within` or a target contradicts."""
+    """Lifts the defaults that `where`, `columns`, `within`, education or a target contradicts."""
     where, implied = dict(study.where), dict[str, Any]()
     if study.has_own_columns or where.keys() & {"race", "raced", "rac1p", "rac2p"}:
         race, *others = where.get("race", ["all"])
         implied["race"] = race if race in RACES and not others else "all"
     if where.keys() & _OF_BIRTH:
         implied["born_in_us"] = False
+    has_room = min(study.last_age - 1, *study.age_groups, SCHOOLING_ENDS) == SCHOOLING_ENDS
+    if study.is_by_education and has_room and "education" not in study.as_given:
+        implied["first_age"] = SCHOOLING_ENDS
     if study.within:
         implied["target"] = ("each",)
     is_of_states = study.input_kind == "extract" and not (study.columns or study.crosswalks)

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from sojourn.errors import suggest
 from sojourn.readers import limits
 from sojourn.readers.text.folding import folded
+from sojourn.study import project
 from sojourn.study.scenarios import Change, changes
 
 Parser = Callable[[Any], Any]
@@ -30,6 +31,10 @@ MANY_PLACES = 130
 BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
 HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
 AREAS = ("metro", "county")  # the geographies that are made of migration PUMAs
+# What `as_given` can vouch for: the kinds of the messages that offer it.
+DOUBTS = sorted({m["kind"] for m in project.read_seed("messages") if "{as_given}" in m["wording"]})
+SCHOOLING = {"education", "educ", "educd", "schl", "edattain"}
+SCHOOLING_ENDS = 25
 ALL_YEARS = (0, 9999)
 # The choices that the papers do not describe.
 OPEN_CHOICES = {
@@ -350,6 +355,12 @@ class Study:
     moved_codes: tuple[str, ...] = ()  # of the column that `columns` names as `moved`
     did_not_move: tuple[str, ...] = setting(many(code), (), inputs=("columns", "flows"))
     unknown_places: tuple[str, ...] = setting(many(code), (), inputs=("columns", "flows"))
+    born_here: tuple[str, ...] = setting(
+        many(code), (), inputs=("columns",), in_run_info="unless empty"
+    )
+    as_given: tuple[str, ...] = setting(
+        many(choice(*DOUBTS)), (), sql="varchar[]", in_run_info="unless empty"
+    )
     sum_over: tuple[str, ...] = setting(
         many(trait_name), (), inputs=("flows",), in_run_info="unless empty"
     )
@@ -497,6 +508,10 @@ class Study:
         """Every trait in `groupings`, `condition_on`, `where` and `others`, once each."""
         names = [*(t for group in groupings for t in group), self.condition_on, *dict(self.where)]
         return list(dict.fromkeys(filter(None, [*names, *others])))
+
+    @property
+    def is_by_education(self) -> bool:
+        return not SCHOOLING.isdisjoint(self.traits(self.by))
 
     @property
     def is_demo(self) -> bool:

@@ -139,10 +139,12 @@ def _moves_agree(moves: Floats, place: int, sums: dict[int, np.ndarray]) -> bool
     return True
 
 
-def doubts(flows: pd.DataFrame, doubted: set[str], ignored: list[str]) -> Iterator[Note]:
-    """Warns of ignored places that look like sums. Their rows would be taken from the stayers."""
+def doubts(
+    study: Study, flows: pd.DataFrame, doubted: set[str], ignored: list[str]
+) -> Iterator[Note]:
+    """Asks about ignored places that look like sums. Their rows would be taken from the stayers."""
     arrivals = flows[flows.origin != flows.destination].groupby("destination").persons.sum()
     large = {name for name in ignored if arrivals.get(name, 0) > 0.4 * arrivals.sum()}
     if names := sorted((doubted | large) & set(places_in(flows))):
-        setting = as_list("aggregate_places", names)
+        setting = as_list("aggregate_places", [*study.aggregate_places, *names])
         yield Note("like_an_aggregate", file_name=flows.file_name.iloc[0], setting=setting)

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from sojourn.errors import InputError, Note, listed
-from sojourn.inputs.counts.count_tables import STANDARD_NAMES
+from sojourn.inputs.counts.count_tables import STANDARD_NAMES, WRITTEN
 from sojourn.inputs.places.geography import Geography
 from sojourn.readers import limits
 from sojourn.readers.extracts.variables import LABEL, PLACE, conform
@@ -81,9 +81,11 @@ def frame_of(
     others = {n: c for n, c in table.columns.items() if n not in used and "unnamed" not in n}
     frame = pd.DataFrame(columns | {OTHER + name: cells for name, cells in others.items()})
     keys = [n for n in frame.columns if n not in (*VALUES, "line", "traits", "is_suppressed")]
-    # They may be places merged by hand, or a block pasted twice.
-    if repeats := frame.duplicated(keys).sum():
-        notes.append(Note("repeated_rows", file_name=table.source.name, rows=repeats))
+    # They may be places merged by hand, or a block pasted twice. What `recode` merged is meant.
+    written = {name: cells for name, cells in table.columns.items() if name.startswith(WRITTEN)}
+    if len(repeats := frame.line[frame[keys].assign(**written).duplicated()]):
+        facts = {"rows": len(repeats), "line": repeats.iloc[0]}
+        notes.append(Note("repeated_rows", file_name=table.source.name, **facts))
     return frame
 
 

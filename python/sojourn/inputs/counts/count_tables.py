@@ -26,6 +26,7 @@ from sojourn.study.settings import HEADINGS, FileEntry, Study
 
 ROLES = ("origin", "destination")
 FILES = "file"  # in `sum_over`: the files of one input are its parts
+WRITTEN = "unnamed, as written: "  # starts the name of a copy of a column that `recode` merged
 STANDARD_NAMES = {"sex": sex_in, "race": race_in}
 _NO_COUNT = re.compile(
     r"(.*\W)?(margin of error|moe|standard error|(?<!\d )per ?cent|percentage|rate"
@@ -101,7 +102,8 @@ def _open(
         recode = recode.without(["age", table.headings["age"]])
     columns = table.columns.items()
     recoded = {n: recode.applied(cells, n, table.headings.get(n, n)) for n, cells in columns}
-    table = replace(table, columns=recoded)
+    merged = {WRITTEN + n: cells for n, cells in columns if len(set(recoded[n])) < len(set(cells))}
+    table = replace(table, columns=recoded | merged)
 
     traits = study.traits(study.by)
     wanted = [*roles, "age", "persons", *{"sex"} & set(traits)]
@@ -222,7 +224,7 @@ def _refuse_non_counts(study: Study, table: Table) -> None:
 
 
 def _partial_filters(study: Study, files: list[CountFile], shared: list[str]) -> Iterable[Note]:
-    """Warns of a filter that only one input has, such as male movers over a whole population."""
+    """Asks about a filter that only one input has, such as male movers over a whole population."""
     for trait, values in study.where:
         if trait in shared:
             continue

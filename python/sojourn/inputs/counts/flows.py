@@ -21,7 +21,7 @@ from sojourn.inputs.counts.count_tables import (
 from sojourn.inputs.counts.intervals import age_widths, settle_interval, with_open_group
 from sojourn.inputs.counts.population import at_risk
 from sojourn.inputs.counts.totals import without_totals
-from sojourn.inputs.places import places
+from sojourn.inputs.places import labels, places
 from sojourn.inputs.places.geography import Geography, grouping, official_codes
 from sojourn.inputs.places.places import fold, key
 from sojourn.study.settings import Study
@@ -38,6 +38,7 @@ def read_flows(study: Study) -> Counts:
 
     rows = _frame(files, ROLES, traits, notes)
     blanks = place_labels.empty_labels(study, rows, peopled)
+    notes += labels.blank_origins(study, place_labels.moves(rows), blanks, where.name)
     rows = place_labels.with_unknowns(study, rows, blanks, where)
     spelling = places.spellings(pd.concat([rows[role] for role in ROLES]).dropna())
     rows = _renamed(rows, spelling, ROLES)
@@ -77,12 +78,15 @@ def read_flows(study: Study) -> Counts:
         ages.require_stayers(people[people.place.isin(members)], "place")
         people, more = at_risk(study, people, grouped, members, people_files[0].path, notes)
         summed += more
-        notes += aggregates.doubts(rows, doubted, ignored)
+        notes += aggregates.doubts(study, rows, doubted, ignored)
         # Stayers are then the population less the movers, so their sample size is unknown.
         grouped = grouped.drop(columns=_SAMPLE_SIZES, errors="ignore")
     outside = [name for name in group_of if name not in members]
     notes += place_labels.doubts(study, rows, outside, interval, where)
-    notes += [*summed_columns.warnings(summed), *_doubts_about_ages(study, where, rows, interval)]
+    notes += [
+        *summed_columns.questions(study, summed),
+        *_doubts_about_ages(study, where, rows, interval),
+    ]
 
     # The people whom `where` leaves out go to SQL too, which counts them in sample_audit.
     if people is None:

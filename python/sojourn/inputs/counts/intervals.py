@@ -42,7 +42,7 @@ def with_open_group(study: Study, rows: pd.DataFrame, interval: int) -> pd.Serie
 
 
 def settle_interval(study: Study, where: str, rows: pd.DataFrame, notes: list[Note]) -> int:
-    """The study's, or else that of the periods, or else the spacing of the ages."""
+    """The study's, or else that of the periods. Only for `transitions` do the ages settle it."""
     ages = np.unique(rows.age.dropna()).astype(int)
     spacing = int(np.gcd.reduce(np.diff(ages)))
     spanned = _span(where, rows, study)
@@ -76,8 +76,7 @@ def settle_interval(study: Study, where: str, rows: pd.DataFrame, notes: list[No
             Note("overruled_span", file_name=where, span=_YEARS[spanned], interval=interval)
         )
     elif study.flows and not (study.interval or spanned):
-        years = {"spacing": _YEARS[spacing], "taken": _YEARS[interval], "other": 6 - interval}
-        notes.append(Note("assumed_interval", file_name=where, interval=interval, **years))
+        notes.append(Note("assumed_interval", file_name=where))
     return interval
 
 

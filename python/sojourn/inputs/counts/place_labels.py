@@ -13,8 +13,6 @@ from sojourn.readers.text import marks
 from sojourn.readers.text.advice import as_list, as_recode
 from sojourn.study.settings import Study
 
-LIKE_STAYERS = 1 / 3  # a label with more of all persons than this is likely to mean stayers
-
 
 def check_settings(
     study: Study, in_flows: set[str], in_population: set[str], notes: list[Note]
@@ -27,10 +25,13 @@ def check_settings(
         raise InputError(study.name, cause, suggest(name, sorted(filter(None, written))))
 
 
+def moves(rows: pd.DataFrame) -> labels.Moves:
+    return rows.groupby(list(ROLES)).persons.sum().to_dict()
+
+
 def empty_labels(study: Study, rows: pd.DataFrame, in_population: set[str]) -> set[str]:
     """The labels that stand for an empty cell. One that has a population is a place."""
-    moves = rows.groupby(list(ROLES)).persons.sum().to_dict()
-    return labels.blanks(study, moves) - (in_population - {""})
+    return labels.blanks(study, moves(rows)) - (in_population - {""})
 
 
 def _listed(names: pd.Series, setting: tuple[str, ...]) -> pd.Series:
@@ -92,7 +93,7 @@ def _like_stayers(rows: pd.DataFrame) -> dict[str, str]:
     found: dict[str, str] = {}
     for role, other in (ROLES, ROLES[::-1]):
         sizes = rows[~rows[role].isin(rows[other].dropna().unique())].groupby(role).persons.sum()
-        found |= dict.fromkeys(sizes.index[sizes > LIKE_STAYERS * rows.persons.sum()], role)
+        found |= dict.fromkeys(sizes.index[sizes > labels.LIKE_STAYERS * rows.persons.sum()], role)
     return found
 
 
@@ -125,7 +126,7 @@ def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> Non
             )
             if large:
                 fix = (
-                    "It holds over a third of everyone. If they are those who did not move, "
+                    "It holds over a quarter of everyone. If they are those who did not move, "
                     f"set {as_list('did_not_move', large)}"
                 )
             name = (large or lonely)[0]
@@ -135,10 +136,10 @@ def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> Non
 def doubts(
     study: Study, rows: pd.DataFrame, ignored: list[str], interval: int, where: Path
 ) -> Iterator[Note]:
-    """Warns of signs that stayers are missing from the flows, unless `population` supplies them."""
+    """Signs that stayers are missing from the flows, unless `population` supplies them."""
     for name, role in _like_stayers(rows).items():
         if name in ignored and not (study.population and role == "origin"):
-            setting = as_list("did_not_move", [name])
+            setting = as_list("did_not_move", [*study.did_not_move, name])
             yield Note("ignored_stayers", file_name=where.name, label=name, setting=setting)
     if study.population:
         return
@@ -149,5 +150,20 @@ def doubts(
     if shares.max() == 1 and "geography" in study.given:  # grouping would make stayers of some
         raise InputError(where, f"everyone in {shares.idxmax()} is a mover", "Set population")
     if shares.max() > (0.2 if interval == 1 else 0.5):
-        percent = round(100 * shares.max())
-        yield Note("local_moves", file_name=where.name, year=shares.idxmax(), percent=percent)
+        sign = f"{shares.max():.0%} of people changed place"
+        yield Note("local_moves", file_name=where.name, year=shares.idxmax(), sign=sign)
+    elif not study.where and _has_the_ages_of_movers(
+        known[known.year == (last := known.year.max())]
+    ):
+        sign = "it has over twice as many people in their twenties as in their teens or fifties"
+        yield Note("local_moves", file_name=where.name, year=last, sign=sign)
+
+
+def _has_the_ages_of_movers(rows: pd.DataFrame) -> bool:
+    """Moving peaks in the twenties, far more sharply than a population does."""
+    each_year = rows.persons / rows.age_years
+    teens, twenties, fifties = (
+        each_year[(rows.age <= age) & (age < rows.age + rows.age_years)].sum()
+        for age in (12, 24, 55)
+    )
+    return bool(min(teens, fifties) > 0 and twenties > 2 * max(teens, fifties))

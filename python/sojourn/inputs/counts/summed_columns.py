@@ -1,4 +1,4 @@
-"""Finds the columns over which a table's counts are added up, so that the user can be warned."""
+"""Finds the columns over which a table's counts are added up, so that the user can be asked."""
 
 import re
 from collections.abc import Iterator
@@ -87,25 +87,27 @@ def _likeliest(sizes: pd.Series) -> str:
     return str(sizes.index[sizes >= 0.9 * sizes.max()][0])
 
 
-def warnings(summed: list[Summed]) -> Iterator[Note]:
-    """One for all the columns, since a run prints only the first warning of a kind."""
+def questions(study: Study, summed: list[Summed]) -> Iterator[Note]:
+    """One for all the columns. Its lines keep what the study's own have."""
     unsaid = [each for each in summed if not each.is_said]
+    sum_over = as_list("sum_over", dict.fromkeys([*study.sum_over, *(e.column for e in unsaid)]))
     columns = [each for each in unsaid if each.column != FILES]
     if columns:
         values: dict[str, dict[str, None]] = {}
         for each in columns:
             found = (f"'{value[:60]}'" for held in each.values.values() for value in held)
             values.setdefault(each.column, {}).update(dict.fromkeys(found))
+        likeliest = {each.column: each.likeliest for each in columns[::-1]}
         yield Note(
             "summed_unsaid",
             file_name=listed(dict.fromkeys(name for each in columns for name in each.values), 3),
             columns=" and ".join(f"{name} ({listed(held)})" for name, held in values.items()),
-            where=as_pairs("where", {each.column: each.likeliest for each in columns[::-1]}),
-            sum_over=as_list("sum_over", values),
+            where=as_pairs("where", dict(study.where) | likeliest),
+            sum_over=sum_over,
         )
     for each in unsaid:
         if each.column == FILES:
-            yield Note("files_summed", file_name=listed(each.values))
+            yield Note("files_summed", file_name=listed(each.values), sum_over=sum_over)
 
 
 def by_file(summed: list[Summed]) -> dict[str, dict[str, list[str]]]:

@@ -6,10 +6,11 @@ from difflib import get_close_matches
 from sojourn.errors import Note, listed, suggest
 from sojourn.inputs.places.places import fold, key
 from sojourn.readers.text import marks
-from sojourn.readers.text.advice import as_recode
+from sojourn.readers.text.advice import as_list, as_recode
 from sojourn.study.settings import Study
 
 Moves = Mapping[tuple[str, str], float]  # by origin and destination. An empty cell is ""
+LIKE_STAYERS = 0.25  # a label with more of all persons than this may mean those who did not move
 
 
 def named(setting: Iterable[str], labels: Iterable[str]) -> set[str]:
@@ -21,7 +22,7 @@ def named(setting: Iterable[str], labels: Iterable[str]) -> set[str]:
 def unmatched(study: Study, labels: set[str]) -> Iterator[Note]:
     """A code that no row has may be a slip, or one that these years never used."""
     known = {key(label or marks.BLANK) for label in labels}
-    for setting in ("did_not_move", "unknown_places"):
+    for setting in ("did_not_move", "unknown_places", "born_here"):
         for name in (name for name in getattr(study, setting) if key(name) not in known):
             advice = suggest(name, sorted(filter(None, labels)))
             yield Note("unmatched_label", setting=setting, label=name, advice=advice)
@@ -46,6 +47,24 @@ def unknown(study: Study, labels: set[str], empty: set[str]) -> set[str]:
     """The labels of no known place. `empty` are those that stand for an empty cell."""
     marked = {label for label in labels if marks.is_unknown(label) and fold(label) != "na"}
     return (empty | marked | named(study.unknown_places, labels)) - staying(study, labels, empty)
+
+
+def blank_origins(study: Study, moves: Moves, empty: set[str], where: object) -> Iterator[Note]:
+    """Many files give no origin for those who did not move, who are a large share of everyone."""
+    written = {label for move in moves for label in move}
+    doubted = unknown(study, written, empty) - named(study.unknown_places, written)
+    sizes = [(origin, size) for (origin, _), size in moves.items() if origin in doubted]
+    share = sum(size for _, size in sizes) / (sum(moves.values()) or 1)
+    if share > LIKE_STAYERS:
+        largest = max(sizes, key=lambda each: each[1])[0]
+        label = marks.BLANK if largest in empty else largest
+        yield Note(
+            "blank_origins",
+            file_name=where,
+            percent=round(100 * share),
+            labels=f"'{label}'",
+            setting=as_list("did_not_move", [*study.did_not_move, label]),
+        )
 
 
 def staying(study: Study, labels: set[str], empty: set[str]) -> set[str]:

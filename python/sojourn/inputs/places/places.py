@@ -62,15 +62,23 @@ def checked(names: Iterable[str], where: object) -> list[str]:
     return places
 
 
+def ignored_states(study: Study, places: Iterable[str]) -> set[str]:
+    """Those that `ignore_places` names, alone or in a region that is no place of the study."""
+    find = finder(places)
+    return {state for name in study.ignore_places if not find(name) for state in states_in(name)}
+
+
 def ignored(study: Study, places: list[str]) -> list[str]:
     """The places that `ignore_places` names. It may also name what is left out anyway."""
-    find = finder(places)
+    find, found = finder(places), []
     for name in study.ignore_places:
-        if not find(name) and not (marks.is_unknown(name) or marks.is_total(name)):
+        own = list(filter(None, [find(name)])) or sorted(states_in(name).intersection(places))
+        if not own and not (marks.is_unknown(name) or marks.is_total(name)):
             raise InputError(
                 study.name, f"ignore_places has '{name}', which is no place", suggest(name, places)
             )
-    return list(filter(None, map(find, study.ignore_places)))
+        found += own
+    return found
 
 
 def targets(

@@ -11,6 +11,7 @@ from sojourn.inputs.places import labels, places
 from sojourn.inputs.places.geography import Geography, of_codes
 from sojourn.readers.text.advice import as_list
 from sojourn.readers.text.marks import BLANK
+from sojourn.readers.text.streams import Source
 from sojourn.study.settings import Study
 
 
@@ -32,7 +33,7 @@ class Coded:
     settings: dict[str, list[str] | None]  # labels for SQL, exactly as the records have them
 
 
-def coded_places(study: Study, records: str, where: object) -> Coded:
+def coded_places(study: Study, records: str, where: Source) -> Coded:
     """`records` is their query."""
     query = f"""
         select coalesce(columns(*), ''), count(*)
@@ -51,7 +52,10 @@ def coded_places(study: Study, records: str, where: object) -> Coded:
     unknown, stays = (find(study, written, empty) for find in (labels.unknown, labels.staying))
     lived_in = sorted({place for _, place in moves} - unknown - empty)
     came_from = sorted({place for place, _ in moves} - unknown - stays)
-    born = {row.birthplace for row in rows} - empty
+    here = labels.named(study.born_here, written) | (
+        empty if labels.named(study.born_here, [""]) else set()
+    )
+    born = {row.destination if row.birthplace in here else row.birthplace for row in rows} - empty
 
     if "geography" in study.given:
         geography, by_key = of_codes(study)
@@ -75,12 +79,14 @@ def coded_places(study: Study, records: str, where: object) -> Coded:
         fix = f"Give both sets of codes their places in a geography file, or set {block}"
         raise InputError(where, cause, fix)
     notes = [*geography.notes, *labels.unmatched(study, written)]
+    notes += labels.blank_origins(study, moves, empty, where.name)
     return Coded(
         replace(geography, place_of=by_key, notes=notes),
         place_of,
         {label: place_of.get(label) for label in born},
         {
             "stayer_labels": sorted(label or BLANK for label in stays),
+            "native_labels": sorted(label or BLANK for label in here),
             "mover_labels": sorted(label or BLANK for label in movers or ()) or None,
         },
     )

@@ -15,8 +15,14 @@ def as_list(setting: str, items: Iterable[str]) -> str:
     return f"{setting}: [{', '.join(map(as_word, items))}]"
 
 
-def as_pairs(setting: str, pairs: Mapping[str, str]) -> str:
-    return f"{setting}: {{{', '.join(f'{as_word(k)}: {as_word(v)}' for k, v in pairs.items())}}}"
+def as_pairs(setting: str, pairs: Mapping[str, str | Iterable[str]]) -> str:
+    lines = (
+        f"{as_word(name)}: {as_word(value)}"
+        if isinstance(value, str)
+        else as_list(as_word(name), value)
+        for name, value in pairs.items()
+    )
+    return f"{setting}: {{{', '.join(lines)}}}"
 
 
 def as_recode(column: str, guesses: Mapping[str, str]) -> str:
