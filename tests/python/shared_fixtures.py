@@ -25,6 +25,12 @@ settings.load_profile("seeded")
 project.vars_read = cache(project.vars_read)  # no test changes a project that it has read
 
 
+def usual(values):
+    """A test's settings. The reference values are of the papers' method; None unsets a line."""
+    given = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
+    return {"preset": "papers"} | ({"interval": 5} if "flows" in values else {}) | given
+
+
 @pytest.fixture(scope="module", autouse=True)
 def lasting_objects():
     """Libraries and shared runs outlive a module, and need not be searched for garbage again."""
@@ -48,14 +54,9 @@ def work(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def study(tmp_path_factory, work):
-    """Under `preset: papers` unless a test says, since the reference values are of that method."""
-
     def study(**values):
-        values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
         folder = tmp_path_factory.mktemp("study")
-        return parse_study(
-            {"work_folder": str(work), "preset": "papers"} | values, folder, "study.yml"
-        )
+        return parse_study({"work_folder": str(work)} | usual(values), folder, "study.yml")
 
     return study
 
@@ -177,8 +178,7 @@ def read(tmp_path):
     """The source tables of a study, without running dbt."""
 
     def read(**values):
-        values = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
-        study = parse_study({"preset": "papers"} | values, tmp_path, "study.yml")
+        study = parse_study(usual(values), tmp_path, "study.yml")
         with Workspace.of(study).locked():
             return read_sources(study, Workspace.of(study))
 

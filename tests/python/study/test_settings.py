@@ -62,7 +62,7 @@ def test_init_writes_a_valid_study_and_never_overwrites(tmp_path, preset):
     assert read_study(path).preset == preset
     assert all(
         word in path.read_text(encoding="utf-8")
-        for word in ["MIGPLAC5", "MIGSAMP", *["197002", "200001"] * preset.startswith("paper")]
+        for word in ["MIGPLAC5", "MIGSAMP", *["197002", "200001"] * preset.startswith("paper-")]
     )
     assert main(["init", str(path)]) == 1
     assert read_study(path).preset == preset

@@ -1,6 +1,9 @@
 # The method and the population of DeWaard, Curtis and Fuguitt's papers, on any input. The method
 # forgets that movers often go back, and so overstates the years. docs/settings.md has each setting.
 preset: papers
+
+# From IPUMS USA, request YEAR SAMPLE SERIAL PERNUM PERWT STATEFIP GQ AGE RACE BPL, with
+# MIGRATE5 MIGPLAC5 MIGSAMP for the censuses or MIGRATE1 MIGPLAC1 for the ACS.
 extract: usa_00001.xml
 
 race: black
