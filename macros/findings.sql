@@ -56,7 +56,7 @@
         with worded as {{ worded(found) }},
 
         open_matters as (
-            select min(gravity) as gravity, first(message order by gravity, message) as message from worded
+            select min(if(severity = 'error', 0, gravity)) as gravity, first(message order by gravity, message) as message from worded
             where severity in ('question', 'error')
             group by if(severity = 'error', '', message_id)
         ),

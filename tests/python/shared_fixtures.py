@@ -18,7 +18,7 @@ from sojourn.inputs.sources import read_sources
 from sojourn.run import parsing, run_study
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
-from support import CLONE, Results, plain_dbt, synthetic_frame
+from support import CLONE, Results, plain_dbt, synthetic_frame, with_two_more_states
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -100,6 +100,11 @@ def data():
     if not os.environ.get("SOJOURN_TEST_DATA"):
         pytest.skip("needs reference files that cannot be redistributed: set SOJOURN_TEST_DATA")
     return Path(os.environ["SOJOURN_TEST_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def whole_acs(data, tmp_path_factory):
+    return with_two_more_states(data, tmp_path_factory.mktemp("acs"))
 
 
 @pytest.fixture(scope="session")

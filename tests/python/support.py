@@ -1,16 +1,21 @@
 """Helpers that several test modules share."""
 
 import json
+import re
 import subprocess
 import sys
 from contextlib import chdir
 from pathlib import Path
 from types import SimpleNamespace
 
+import duckdb
 import numpy as np
 import pandas as pd
+import pytest
+import yaml
 
 from sojourn.demo.files import simulate
+from sojourn.errors import InputError, RunError
 from sojourn.results.databases import open_results
 from sojourn.results.headline import headline
 from sojourn.study import project
@@ -164,10 +169,11 @@ def two_place_flows(years=(2000,), places=("North", "South")):
 
 
 def notes_of(sources):
-    """The warnings that reading gave, in words."""
+    """The questions, warnings and notes that reading gave, in words."""
     wording = {row["message_id"]: row["wording"] for row in project.read_seed("messages")}
     notes = sources.tables["reader_notes"].to_pylist()
-    return " ".join(wording[n["message_id"]].format(**json.loads(n["facts"])) for n in notes)
+    facts = ({"as_given": "as_given"} | json.loads(note["facts"]) for note in notes)
+    return " ".join(wording[n["message_id"]].format(**f) for n, f in zip(notes, facts, strict=True))
 
 
 def written_out(shares, recent, pull, persistence, factors=1):
@@ -189,3 +195,26 @@ def written_out(shares, recent, pull, persistence, factors=1):
         row[here, memory] += persistence * staying
         row[here, here] += (1 - persistence) * staying
     return matrix.reshape(shares.size, -1)
+
+
+def refusal_of(run, *arguments, **values):
+    with pytest.raises((InputError, RunError)) as raised:
+        run(*arguments, **values)
+    return str(raised.value)
+
+
+def line_in(message, setting):
+    """The line that a message offers, as a study would read it."""
+    return yaml.safe_load(re.search(rf"\b{setting}: (\[.*?\]|{{.*}}|[\w.]*\w)", message)[0])
+
+
+def with_two_more_states(data, folder):
+    """The real ACS, with a record of no weight in each absent state. The reference values keep
+    the movers from those states."""
+    source, path = data / "acs_pums/persons_2024.parquet", folder / "acs.parquet"
+    one = f"(from '{source}' where AGEP = 40 and MIGSP is null limit 1)"
+    more = (
+        f"select * replace ({n} as STATE, 0 as PWGTP, null as SPORDER) from {one}" for n in (6, 48)
+    )
+    duckdb.sql(" union all ".join([f"from '{source}'", *more])).write_parquet(str(path))
+    return path

@@ -39,26 +39,32 @@ tiny_weights as (
     where persons < 0.01 * kept
 ),
 
+absent as (
+    select year, state, state_code as origin_code from years
+    inner join {{ ref('states') }} on (absent_bits >> state_code) & 1 = 1
+),
+
 -- The records are read again only if some state is absent.
 from_absent as (
-    select year, state, sum(persons.records) as records
-    from {{ ref('int_persons') }} as persons
-    inner join (
-        select year, state, state_code as origin_code from years
-        inner join {{ ref('states') }} on (absent_bits >> state_code) & 1 = 1
-    ) as absent using (year, origin_code)
+    select year, state, sum(records) as records from {{ ref('int_persons') }}
+    inner join absent using (year, origin_code)
     where is_chosen and is_asked
     group by all
-    having sum(persons.records) >= 10
 ),
 
 missing_states as (
     select
         input_name, array_to_string(list_sort(list(distinct year)), ', ') as year,
-        format('{:,}', sum(records)::bigint) as records,
-        to_json(ignore_places || list_sort(list(distinct state)))::varchar as places
+        format('{:,}', sum(from_absent.records)::bigint) as records,
+        case
+            when (select count(distinct destination_id) from {{ ref('int_cells') }}) < 2 then '.'
+            else
+                '; or, to study only the moves among the other states, set ignore_places: '
+                || to_json(ignore_places || list_sort(list(distinct state)))
+        end as otherwise
     from from_absent, study
     group by input_name, ignore_places
+    having max(from_absent.records) >= 10
 ),
 
 unseen_leavers as (

@@ -9,7 +9,7 @@ import pytest
 from made_up_areas import IN_METRO, PUMAS, with_areas, write_crosswalks
 from sojourn.errors import InputError, RunError
 from sojourn.report.page import write_report
-from support import as_pums, assert_same_results
+from support import as_pums, assert_same_results, refusal_of
 
 METRO = "Alder-Birch, GA-AL"
 
@@ -55,7 +55,7 @@ def test_both_suppliers_give_the_flows_that_are_counted_by_hand(
     assert found.tolist() == kept.PWGTP.groupby([was_in, is_in]).sum().tolist()
     natives = results.table("flows", subgroup="birthplace=in_target").persons.sum()
     assert natives == kept.PWGTP[kept.POBP.isin([1, 13])].sum()
-    assert "means born in Alabama or Georgia" in results.warnings("births_by_state")
+    assert "means born in Alabama or Georgia" in results.notes("births_by_state")
     rests = {"Rest of Alabama", "Rest of Georgia", "Rest of the South"}
     assert set(flows.origin) == {METRO, "Midwest", "Northeast", "West", *rests}
 
@@ -64,7 +64,7 @@ def test_both_suppliers_give_the_flows_that_are_counted_by_hand(
         "Cedar County, GA": "added",
         "Elm County, GA": "left out",
     }
-    assert "Added: Cedar County, GA. Left out: Elm County, GA." in results.warnings("counties")
+    assert "Added: Cedar County, GA. Left out: Elm County, GA." in results.notes("counties")
     assert (
         "are: Oak County, AL; Ash County, GA; Birch County, GA; Cedar County, GA."
         in results.info["description"]
@@ -164,11 +164,10 @@ def test_codes_that_the_crosswalks_lack_are_refused(run_frame, people, metro):
 
 
 def test_doubts_that_the_files_cannot_settle_are_named(run_frame, frame, metro):
-    results = run_frame(
-        as_ipums(with_areas(as_pums(frame, 2013))),
-        **metro | {"geography": "county", "target": "Elm"},
-    )
-    assert "IPUMS told them apart in January 2019" in results.warnings("areas")
+    records = as_ipums(with_areas(as_pums(frame, 2013)))
+    study = metro | {"geography": "county", "target": "Elm"}
+    assert "IPUMS told them apart in January 2019" in refusal_of(run_frame, records, **study)
+    results = run_frame(records, **study, as_given="extract")
     assert "Elm County, GA has only 1 of the 3 counties" in results.warnings("small_part")
 
 

@@ -104,7 +104,7 @@ def test_persons_too_small_for_six_decimals(run, tmp_path):
     """At one millionth, the 50 to 71.25 movers of each row become whole numbers."""
     flows = two_place_flows()
     flows.assign(persons=flows.persons / 1e6).to_csv(tmp_path / "flows.csv")
-    assert "of 2000 by 0.39%" in run(flows=tmp_path / "flows.csv").warnings("weights")
+    assert "of 2000 by 0.39%" in run(flows=tmp_path / "flows.csv").notes("weights")
     flows.assign(persons=flows.persons / 1e10).to_csv(tmp_path / "flows.csv")
     with pytest.raises(RunError, match="flows.csv: only six decimals .* by 100.00%"):
         run(flows=tmp_path / "flows.csv")

@@ -12,7 +12,7 @@ from sojourn.errors import InputError, RunError
 from sojourn.readers.text.ages import read_ages
 from sojourn.report.page import write_report
 from sojourn.study import parse_study
-from support import assert_same_results, notes_of
+from support import assert_same_results, notes_of, refusal_of
 from without_dbt import Build
 
 PLACES = ["East", "North", "South", "West"]
@@ -111,18 +111,16 @@ def test_values_that_are_no_parts_are_named_with_the_where_to_write(given, flows
     where = advice(notes_of(given(flows, people)), "where")
     sources = given(flows, people, **where)
     assert_reads_as(sources, MOVERS, PEOPLE)
-    assert "added up" not in notes_of(sources)
+    assert "differ only in" not in notes_of(sources)
     assert "columns_summed" not in sources.facts
 
 
-def test_that_warning_is_the_first_and_sum_over_ends_it(counted):
+def test_a_column_that_would_be_added_up_is_asked_about(counted):
     flows = split(FLOWS, "tenure", "owns", "rents", 0.3)
     flows = flows.assign(code=flows.tenure.str[0], error=range(len(flows)))
-    unsaid = counted(flows, synthetic=True)
-    first = unsaid.table("run_warnings").message[0]
-    assert "flows.csv: the counts were added up over tenure ('owns', 'rents')." in first
+    first = refusal_of(counted, flows)
+    assert "flows.csv: its counts differ only in tenure ('owns', 'rents')." in first
     said = counted(flows, **advice(first, "sum_over"))
-    assert not said.warnings("summed")
     assert said.years == counted(FLOWS).years
     assert json.loads(said.info["columns_summed"]) == {"flows.csv": {"tenure": ["owns", "rents"]}}
 
@@ -160,7 +158,10 @@ def test_values_that_show_they_are_no_parts_are_refused(given, factors):
 
 def test_a_filter_that_reaches_one_file_of_two_is_named(given):
     sources = given(split(MOVERS, "sex", "m", "f"), PEOPLE, where={"sex": "male"})
-    assert "population.csv has no such column" in notes_of(sources)
+    assert "population.csv: it has no column sex" in notes_of(sources)
+    parts = split(MOVERS, "tenure", "owns", "rents", 0.3)
+    assert "add that column" in notes_of(given(parts, PEOPLE, where={"tenure": "owns"}))
+    assert "was taken to count" in notes_of(given(parts, PEOPLE, where={"tenure": "rents"}))
 
 
 def test_a_filter_on_both_files_counts_those_left_out(counted):
@@ -238,7 +239,7 @@ def test_a_place_that_where_empties_is_no_origin(counted):
     flows = pd.concat([FLOWS.assign(country="A"), arrivals.assign(country="A"), abroad])
     results = counted(flows, where={"country": "A"})
     assert_same_results(results, counted(FLOWS))
-    assert "no one in Here" in results.warnings("emptied_places")
+    assert "no one in Here" in results.notes("emptied_places")
 
 
 # Stayers
@@ -280,7 +281,7 @@ def test_a_small_label_has_advice_for_each_thing_that_it_may_be(given):
 
 def test_a_diagonal_of_local_moves_is_named(counted):
     flows = labelled_stayers("origin", "none").query("origin != 'none'")
-    assert "set population" in counted(flows).table("run_warnings").message[0]
+    assert "population: people.csv" in refusal_of(counted, flows)
     assert counted(flows, PEOPLE).years == pytest.approx(counted(FLOWS).years)
 
 
@@ -317,7 +318,7 @@ def test_geography_and_sum_over_meet_other_settings(counted, regions, settings, 
     flows = split(pd.concat([*born, *(each.assign(year=2021) for each in born)]), "sex", "m", "f")
     parts = split(flows, "tenure", "owns", "rents", 0.3)
     results = counted(parts, geography=regions, sum_over="tenure", **settings)
-    assert_same_results(results, counted(flows.replace(GROUPS), **settings))
+    assert_same_results(results, counted(flows.replace(GROUPS), as_given="rows", **settings))
     write_report(results.path, tmp_path / "report.html")
     assert "Coast" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -363,7 +364,7 @@ WIDE = {
 def test_a_plain_wide_table_needs_no_setting(given, layout):
     sources = given(WIDE[layout])
     assert_reads_as(sources, FLOWS)
-    assert "added up" not in notes_of(sources)
+    assert "differ only in" not in notes_of(sources)
 
 
 @pytest.mark.parametrize("column", ["place", "age", "year"])
@@ -442,7 +443,7 @@ CASES = [
     ("flows_parent_of_one_place/study", 22.861, None),
     ("flows_ignored_aggregate/study", 22.861, None),
     ("flows_diagonal_is_local_moves/with_population", 10.880, None),
-    ("flows_diagonal_is_local_moves/study", None, "set population"),
+    ("flows_diagonal_is_local_moves/study", None, "population: people.csv"),
     ("flows_confidence_bound_rows/study", 9.099, "where"),
     ("flows_whole_and_one_part/study", 10.880, "where"),
     ("flows_whole_and_one_part/where", 10.880, None),
@@ -465,7 +466,8 @@ CASES = [
 @pytest.mark.parametrize(("case", "years", "setting"), CASES, ids=[case for case, *_ in CASES])
 def test_shared_cases(data, work, tmp_path, case, years, setting):
     path = data / "counts" / f"{case}.yml"
-    values = yaml.safe_load(path.read_text(encoding="utf-8"))
+    values = {"preset": "papers"} | yaml.safe_load(path.read_text(encoding="utf-8"))
+    values |= {"interval": 5} if case.startswith("../cases") else {}
     values |= {"work_folder": str(work), "database": str(tmp_path / "results.duckdb")}
 
     def build(**more):
@@ -473,8 +475,8 @@ def test_shared_cases(data, work, tmp_path, case, years, setting):
 
     try:
         results = build()
-        first = setting and results.table("run_warnings").message[0]
-    except InputError as error:
+        first = ""
+    except (InputError, RunError) as error:
         results, first = None, str(error)
     assert setting in first if setting else results, first
     if years:

@@ -16,7 +16,7 @@ from sojourn.errors import InputError
 from sojourn.readers.text.ages import AgeLabel, read_ages
 from sojourn.readers.text.numbers import NotANumber, to_numbers
 from sojourn.readers.text.years import period_of
-from support import assert_same_results, notes_of
+from support import assert_same_results, notes_of, refusal_of
 
 GROUPS = {age: f"{age}-{age + 4}" for age in range(0, 85, 5)} | {85: "85+"}
 QX = pd.DataFrame({"age": range(101), "qx": np.minimum(0.0002 * np.exp(np.arange(101) / 13), 0.6)})
@@ -309,9 +309,7 @@ def test_records_are_recoded_as_the_messages_advise(records):
     def respelt(rows):
         return rows.assign(born=rows.born.replace("RM", "RM Province"))
 
-    wrong = records(respelt)
-    assert "RM Province" in wrong.warnings("born_abroad")
-    first = wrong.query("from int_problems order by gravity").message[0]
+    first = refusal_of(records, respelt)
     assert_same_results(records(respelt, **pasted(first, "recode")), records())
 
     def worded(rows):

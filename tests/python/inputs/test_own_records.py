@@ -10,7 +10,7 @@ import yaml
 
 from sojourn.cli import main
 from sojourn.errors import InputError
-from support import two_place_flows
+from support import line_in, refusal_of, two_place_flows
 
 COLUMNS = {"age": "age", "origin": "origin", "destination": "destination", "weight": "weight"}
 STUDY = {"columns": COLUMNS, "interval": 5, "uncertainty": "none", "target": "1"}
@@ -48,14 +48,13 @@ def test_a_code_for_both_stayers_and_a_place_needs_moved(run_frame):
 def test_a_second_country_is_named_and_once_filtered_is_no_origin(run_frame):
     home, abroad = people(1, 2, 3).assign(country="a"), people(7, 8, 9).assign(country="b")
     expected, both = run_frame(home, **STUDY).years, pd.concat([home, abroad])
-    first = run_frame(both, **STUDY).table("run_warnings").message[0]
-    ignored = json.loads(first.partition("ignore_places: ")[2])
-    assert run_frame(both, **STUDY, ignore_places=ignored).years == pytest.approx(expected)
+    line = line_in(refusal_of(run_frame, both, **STUDY), "ignore_places")
+    assert run_frame(both, **STUDY, **line).years == pytest.approx(expected)
 
     immigrants = home[:20].assign(origin=7)
     filtered = run_frame(pd.concat([both, immigrants]), **STUDY, where={"country": "a"})
     assert filtered.years == pytest.approx(expected)
-    assert "no one starts in them: 7, 8, 9" in filtered.warnings("no_starters")
+    assert "no one starts in them: 7, 8, 9" in filtered.notes("no_starters")
 
 
 def test_check_shows_what_was_understood(tmp_path, capsys):
@@ -65,6 +64,7 @@ def test_check_shows_what_was_understood(tmp_path, capsys):
     pd.DataFrame({"age": range(101), "qx": 0.02}).to_csv(tmp_path / "qx.csv", index=False)
     study = {
         "flows": "flows.csv",
+        "interval": 5,
         "where": {"kind": "a"},
         "life_tables": [{"path": "qx.csv", "year": 2000}],
     }

@@ -62,7 +62,7 @@ def in_single_years(groups):
 def test_a_groups_one_year_shares_hold_for_each_of_its_years(counted, settings):
     groups = tidy(moving=80)
     labelled = groups.assign(year="2010-11", age=[f"{age}-{age + 4}" for age in groups.age])
-    results = counted(labelled, **settings)
+    results = counted(labelled, interval=None, **settings)
     assert results.years == pytest.approx(
         counted(in_single_years(groups), interval=1, **settings).years
     )
@@ -90,13 +90,13 @@ def test_a_group_is_one_sample_however_many_years_it_has(counted):
         ("1999/00", {}, 1, None),
         ("2006–11", {}, 5, None),
         ("2010-2011", {"interval": 5}, 5, "periods span one year, but interval: 5"),
-        ("2015-2019", {}, 5, "taken to be over five years"),
-        (2011, {}, 5, "taken to be over five years"),
+        ("2015-2019", {}, 5, "does not say how far back"),
+        (2011, {}, 5, "does not say how far back"),
         (2011, {"interval": 1}, 1, None),
     ],
 )
 def test_where_the_interval_comes_from(given, year, values, interval, warning):
-    _, notes, settings = given(FLOWS.assign(year=year), race="all", **values)
+    _, notes, settings = given(FLOWS.assign(year=year), race="all", **{"interval": None} | values)
     assert settings["interval_years"] == interval
     assert warning in notes if warning else not notes
 
@@ -109,20 +109,18 @@ def test_ages_at_the_census(counted, right):
     assert dropped.persons.item() == children.persons.sum()
 
 
-def test_doubtful_ages_and_default_mortality_are_warned_of(given):
-    assert "age_at: census adds 5" in given(FLOWS, age_at="census")[1]
+def test_doubtful_ages_are_asked_about(given):
+    assert "age_at: census added 5" in given(FLOWS, age_at="census")[1]
     exported = FLOWS.assign(subgroup="all", age=FLOWS.age + 5)
     assert "set flows_age: census" in given(exported)[1].replace("Set", "set")
     assert "flows_age" not in given(exported, flows_age="census")[1]
-    assert "mortality of Black persons in the US" in given(FLOWS)[1]
-    assert "Black" not in given(FLOWS, race="black")[1]
 
 
 def test_shrinking_beside_smoothing_is_warned_of(counted, right):
     flows = FLOWS.assign(records=FLOWS.persons)
     results = counted(flows, thin_cells="shrink", smoothing="rogers_castro", uncertainty="none")
-    assert "no effect beside smoothing" in results.warnings("unused_setting")
-    assert not right.warnings("unused_setting") + right.warnings("us_mortality")
+    assert "no effect beside smoothing" in results.notes("unused_setting")
+    assert not right.notes("unused_setting")
 
 
 def with_total(flows, column, label, of=None):

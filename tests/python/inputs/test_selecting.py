@@ -81,17 +81,16 @@ def test_pooled_years_keep_their_households_apart(run_frame, frame):
         run_frame(years, pool_years=["2005-2009"])
 
 
-def test_settings_that_would_mislead_are_warned_of(run_frame, frame):
+def test_settings_that_would_mislead_are_mended_or_noted(run_frame, frame):
     records = as_pums(frame).assign(HISP=lambda f: 1 + f.index % 2, SCHL=21)
     records.loc[::9, "POBP"] = 303
     years = pd.concat(
         records.assign(YEAR=y, SERIALNO=f"{y}" + records.SERIALNO.str[4:]) for y in (2022, 2023)
     )
     results = run_frame(years, by=["hispanic", "education", "birth_region"])
-    assert "Hispanic persons were given" in results.warnings("hispanic_mortality")
-    assert "first_age: 25" in results.warnings("education")
-    assert "no one with birth_region abroad" in results.warnings("emptied_subgroup")
-    assert "such as [2000, 1990]" in results.warnings("default_cohorts")
+    assert results.table("answers").age.min() == 25 and results.notes("education")
+    assert "no one with birth_region abroad" in results.notes("emptied_subgroup")
+    assert "such as [2000, 1990]" in results.notes("default_cohorts")
 
 
 @pytest.fixture(scope="module")

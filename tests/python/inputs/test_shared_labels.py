@@ -49,7 +49,7 @@ def pasted(message, setting):
 def build(data, work, tmp_path):
     def build(case, **more):
         path = data / "counts" / case / "study.yml"
-        values = yaml.safe_load(path.read_text(encoding="utf-8")) | {"extras": []}
+        values = {"preset": "papers", "extras": []} | yaml.safe_load(path.read_text("utf-8"))
         values |= {"work_folder": str(work), "database": str(tmp_path / "results.duckdb")}
         return Build(parse_study(values | more, path.parent, path.name))
 

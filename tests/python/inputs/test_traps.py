@@ -83,9 +83,8 @@ def test_samples_and_interval_settle_a_mixed_extract(run_frame, frame, clean):
     assert steps[["sample not chosen", "migration question not asked"]].tolist() == [5000, 5000]
 
 
-def test_missing_states_and_a_missing_migrate5_are_warned_of(run_frame, frame):
-    results = run_frame(frame[~frame.STATEFIP.isin([13, 36])].drop(columns="MIGRATE5"))
-    assert "Georgia, New York" in results.warnings("missing_states")
+def test_a_missing_migrate5_is_warned_of(run_frame, frame):
+    results = run_frame(frame.drop(columns="MIGRATE5"))
     assert "Add MIGRATE5" in results.warnings("coding")
 
 

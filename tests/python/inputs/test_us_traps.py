@@ -10,7 +10,7 @@ from sojourn.report import curves, migration
 from sojourn.report.results import Results
 from sojourn.results.databases import open_results
 from sojourn.study import parse_study
-from support import as_pums, two_place_flows
+from support import as_pums, refusal_of, two_place_flows
 
 PLAIN = {"race": "all", "uncertainty": "none", "by": [], "extras": []}
 
@@ -24,20 +24,17 @@ def test_one_states_file_gives_no_years(run_frame, pums, tmp_path):
     walks = write_crosswalks(tmp_path, 2020)
     city = {"geography": "metro", "target": "Alder", "crosswalks": walks}
     for study in ({"geography": "state", "target": "Georgia"}, city, {"target": "South"}):
-        results = run_frame(pums.query("ST == 13"), **PLAIN, **study)
+        results = run_frame(pums.query("ST == 13"), **PLAIN, **study, as_given="stayers")
         assert results.table("int_answers").estimate.isna().all(), study
         assert "national file" in results.query("from int_problems order by gravity").message[0]
-    lacking = run_frame(pums.query("ST != 6"), **PLAIN, geography="state", target="Georgia")
-    assert lacking.years > 0 and not lacking.warnings("unseen_leavers")
-    assert "too high" in lacking.warnings("missing_states")
 
 
 def test_the_real_minnesota_file_gives_no_years(run_frame, data):
 
     persons = pd.read_parquet(data / "acs_pums/persons_2024.parquet")
     own = persons[persons.STATE.astype(int) == 27]
-    results = run_frame(own, **PLAIN, geography="state", target="Minnesota")
-    assert "100% or more of the movers of Minnesota" in results.warnings("unseen_leavers")
+    message = refusal_of(run_frame, own, **PLAIN, target="Minnesota")
+    assert message.endswith("Use the whole file.")
 
 
 @pytest.mark.parametrize(
@@ -58,7 +55,8 @@ def test_five_years_to_2023_have_one_decade_of_areas_and_those_to_2022_two(
         years = (last - pums.index % 5).astype(str)
         walks = write_crosswalks(tmp_path, 2020)
         records = pums.assign(SERIALNO=years + pums.SERIALNO.str[4:]).query("ST != 9")
-        return run_frame(records, **PLAIN, geography="metro", target="Alder", crosswalks=walks)
+        study = {"geography": "metro", "target": "Alder", "ignore_places": "CT"}
+        return run_frame(records, **PLAIN, **study, crosswalks=walks)
 
     assert pooled(2023).info["years"] == "2019–2023 (pooled)"
     with pytest.raises(RunError, match="redrawn in 2022"):

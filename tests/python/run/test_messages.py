@@ -37,7 +37,7 @@ def test_every_message_is_used_and_given_the_facts_that_it_names(clean):
     found = [*facts_of_checks(clean), *facts_of_readers()]
     assert {message_id for message_id, _ in found} == set(WORDING)
     for message_id, facts in found:
-        assert set(re.findall(r"{(\w+)}", WORDING[message_id])) <= set(facts), message_id
+        assert set(re.findall(r"{(\w+)}", WORDING[message_id])) <= {*facts, "as_given"}, message_id
 
 
 def test_a_var_is_accepted_if_a_model_reads_it(tmp_path):

@@ -172,7 +172,6 @@ def test_the_preset_leaves_out_what_counts_cannot_have(run, tmp_path):
     assert "cohort" not in " ".join(results.table("run_warnings").message)
 
 
-def test_defaults_that_narrow_a_study_say_so(run, small_extract):
+def test_values_of_return_under_the_papers_chain_are_noted(run, small_extract):
     results = run(extract=small_extract, return_migration={"back": 0.1}, extras=[], by=[])
-    assert "27,493 people" in results.warnings("default_population")
-    assert "corrected" in results.warnings("unused_setting")
+    assert "only history_sensitivity" in results.notes("unused_setting")

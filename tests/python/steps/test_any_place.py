@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from sojourn.core.counterstreams import Sampling, leaning_shares
-from support import two_place_flows
+from support import refusal_of, two_place_flows
 
 CORRECTED = {"model": "return_migration", "thin_cells": "shrink"}
 TABLES = ("residence_expectancy", "retention", "arrivals", "stay_measures")
@@ -123,7 +123,7 @@ def test_a_thin_study_is_told_so_first(of_counts):
     for flows, rule in ((as_flows(survey(1)), "shrink"), (as_flows(survey(1, 30)), "nearest")):
         assert not of_counts(flows, thin_cells=rule).warnings("too_thin")
     plain = of_counts(as_flows(survey(1)), thin_cells="nearest", model="markov")
-    assert "corrected figures" in plain.warnings("thin_correction")
+    assert "history_sensitivity" in plain.notes("thin_correction")
 
 
 def test_too_many_who_never_move_are_named_by_place(of_counts):
@@ -208,8 +208,11 @@ def test_where_no_one_makes_a_move_there_is_still_an_interval(run, tmp_path, str
 
 def test_counts_in_thousands_are_not_shrunk_in_silence(run, tmp_path):
     flows = two_place_flows().drop(columns="records")
-    results = case(run, tmp_path, flows.assign(persons=flows.persons / 1000), thin_cells="shrink")
-    assert "thin_cells: nearest" in results.table("run_warnings").message[0]
+    small, study = flows.assign(persons=flows.persons / 1000), {"preset": "recommended"}
+    assert "thin_cells: nearest" in refusal_of(case, run, tmp_path, small, **study)
+    observed = case(run, tmp_path, small, **study, thin_cells="nearest").years
+    large = case(run, tmp_path, flows, **study)
+    assert large.years == pytest.approx(observed, rel=1e-4) and large.notes("thin_cells")
 
 
 def test_the_published_cases(run, data, tmp_path):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from sojourn.errors import InputError
-from support import two_place_flows
+from support import refusal_of, two_place_flows
 
 REGISTERS = 150
 
@@ -41,7 +41,7 @@ def test_a_survey_given_as_counts_is_told_that_its_intervals_are_too_narrow(run,
     flows = clean.table("flows", year=2000)
     assert "records are taken as independent" in warnings(flows)
     assert not warnings(flows, uncertainty="normal")
-    assert "poisson gives far too narrow" in warnings(flows, uncertainty="poisson")
+    assert "poisson gives far too narrow" in refusal_of(warnings, flows, uncertainty="poisson")
     register = two_place_flows().drop(columns="records").round()
     assert not warnings(register, uncertainty="poisson")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from sojourn.errors import InputError, RunError
-from support import as_pums, two_place_flows
+from support import as_pums, refusal_of, two_place_flows
 
 AGES = np.arange(111)
 QX = np.minimum(0.0002 * np.exp(0.075 * AGES), 0.8)
@@ -103,26 +103,23 @@ def test_a_percentage_is_refused(study):
         study(emigration=1.2)
 
 
-def test_the_foreign_born_are_warned_of_and_arrivals_from_abroad_counted(run_frame, frame):
+def test_the_foreign_born_are_asked_about_and_arrivals_from_abroad_counted(run_frame, frame):
     records = as_pums(frame).assign(MIGSP=lambda rows: rows.MIGSP.where(rows.MIGSP <= 56))
     records.loc[::3, "POBP"], records.loc[::24, "MIGSP"] = 303, 303
     study = {"race": "all", "born_in_us": False, "institutions": "include", "by": "birth_region"}
-    results = run_frame(records, **study, target="Georgia")
+    assert "subgroup birth_region=abroad" in refusal_of(run_frame, records, **study)
+    results = run_frame(records, **study, target="Georgia", emigration=0)
     here = records.query("ST == 13 and AGEP >= 1")
     came = here.PWGTP[here.MIGSP == 303].sum()
     rows = results.table("net_migration", place="Georgia").set_index("subgroup")
     assert rows.from_abroad["all"] == rows.from_abroad["birth_region=abroad"] == came > 0
-    share = came / (came + rows.in_migrants["birth_region=abroad"])
-    (warning,) = results.table("run_warnings", kind="emigration").itertuples()
-    assert warning.subgroup == "birth_region=abroad" and "Set emigration" in warning.message
-    assert f"{share:.0%} of the arrivals came from abroad" in warning.message
-    assert not run_frame(records, **study, emigration=0).warnings("emigration")
 
 
 def test_minnesotas_real_immigrants(run, data):
     results = run(
         extract=data / "acs_pums/persons_2024.parquet", race="all", born_in_us=False,
         where={"nativity": 2}, target="Minnesota", by=[], institutions="include",
-        uncertainty="none",
+        uncertainty="none", emigration=0, ignore_places=["CA", "TX"],
     )  # fmt: skip
-    assert "64% of the arrivals came from abroad" in results.warnings("emigration")
+    row = results.table("net_migration", place="Minnesota").iloc[0]
+    assert 0.64 < row.from_abroad / (row.from_abroad + row.in_migrants) < 0.75

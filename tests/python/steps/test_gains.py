@@ -98,7 +98,7 @@ def test_person_years_agree_with_lives_that_move_and_that_stay_put(run, tmp_path
 )
 def test_the_reference_values(run, data, settings, differences, per_mover, unchecked):
     results = run(
-        flows=data / "history/both_1_year.csv.gz", **settings, scenarios=YOUNG,
+        flows=data / "history/both_1_year.csv.gz", interval=1, **settings, scenarios=YOUNG,
         life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
         start_weights="population", closing="truncate",
     )  # fmt: skip

@@ -46,7 +46,8 @@ def test_each_replicate_mixes_its_own_chains(run, tmp_path):
     lively = flows.assign(persons=flows.persons.where(flows.origin != flows.destination, 200))
     kinds = [flows.assign(kind="a"), lively.assign(kind="b"), flows.assign(kind=None)]
     pd.concat(kinds).to_csv(tmp_path / "flows.csv")
-    results = run(flows=tmp_path / "flows.csv", condition_on="kind", by="kind", replicates=30)
+    study = {"condition_on": "kind", "as_given": "birthplaces"}
+    results = run(flows=tmp_path / "flows.csv", **study, by="kind", replicates=30)
     draws = results.table("replicates", measure="years_in_target").pivot(
         index="replicate", columns="subgroup", values="estimate"
     )
@@ -54,7 +55,7 @@ def test_each_replicate_mixes_its_own_chains(run, tmp_path):
     assert draws["all"].tolist() == pytest.approx(
         (a * draws["kind=a"] + b * draws["kind=b"]) / (a + b)
     )
-    assert "have no known kind" in results.warnings("subgroups")
+    assert "have no known kind" in results.notes("subgroups")
 
 
 def test_both_models_are_given_whether_or_not_the_study_conditions(conditioned, clean):
@@ -190,7 +191,8 @@ def test_the_reference_estimates(history, data, name, trait, expected):
     for model, estimator in (("pooled", "pooled"), ("conditioned", "condition_on_born")):
         found = rows[rows.model == model].set_index("measure").estimate[reference.columns]
         assert found.tolist() == pytest.approx(reference.loc[estimator].tolist(), abs=1e-4)
-    years = rows.query("model == 'return_migration'").sort_values("persistence").estimate
+    years = rows.query("model == 'return_migration' and back.isna()")
+    years = years.sort_values("persistence").estimate
     assert years.tolist() == pytest.approx(expected, abs=6e-4)
 
 
@@ -212,7 +214,8 @@ def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, u
         both = [flows.assign(born="North"), flows.assign(born="South", persons=natives)]
         pd.concat(both).to_csv(tmp_path / "flows.csv")
         results = run(flows=tmp_path / "flows.csv", uncertainty="none", extras="history")
-        years = results.table("history_sensitivity", measure="years_in_target").estimate
+        rows = results.table("history_sensitivity", measure="years_in_target")
+        years = rows.sort_values("model").estimate
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
             texts = (
@@ -221,7 +224,7 @@ def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, u
             )
         for text in texts:
             assert ("pasts matter" in text) == is_told
-            assert all(f"{value:.2f}" in text for value in years) or not is_told
+            assert all(f"{value:.2f}" in text for value in years[:2]) or not is_told
 
 
 def test_retention_counts_the_years_of_those_who_start_inside(conditioned):
@@ -268,7 +271,8 @@ def test_with_flows_each_target_has_the_chains_of_a_single_run(run, tmp_path):
 
 
 def test_a_place_with_no_residents_has_no_estimates(run_frame, frame, tmp_path):
-    records, state = frame.query("YEAR >= 1990 and STATEFIP != 48"), {"geography": "state"}
+    records, state = frame.query("YEAR >= 1990"), {"geography": "state"}
+    records = records.assign(PERWT=records.PERWT.where(records.STATEFIP != 48, 0))
     state |= {"uncertainty": "none", "by": [], "cohorts": [], "last_age": 40, "extras": "all"}
     texas = run_frame(records, target="Texas", **state)
     for table, column in (

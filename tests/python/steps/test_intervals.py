@@ -139,7 +139,7 @@ def test_a_replicate_mixes_the_chains_by_its_own_people(run_frame, frame, monkey
     assert draw == pytest.approx(run_frame(census[is_drawn], **study).years)
 
 
-def test_shrinking_keeps_a_places_own_ages_of_arrival_and_the_warnings(run, tmp_path):
+def test_shrinking_keeps_a_places_own_ages_of_arrival(run, tmp_path):
     flows = two_place_flows(places=("North", "South", "West")).astype({"records": float})
     is_retiring = (flows.destination == "South") & (flows.age >= 55)
     flows["records"] = np.where(flows.origin == flows.destination, 20, 1 + 5 * is_retiring)
@@ -150,8 +150,8 @@ def test_shrinking_keeps_a_places_own_ages_of_arrival_and_the_warnings(run, tmp_
     )
     one, other = (r.measures(measure="years_in_target", age=55).iloc[0] for r in (plain, shrunk))
     assert abs(other.estimate - one.estimate) < one.standard_error
-    assert "effective sample size under 30" in shrunk.warnings("thin_cells")
-    assert "thin_cells: shrink" not in shrunk.warnings("thin_cells")
+    assert "effective sample size under 30" in plain.warnings("thin_cells")
+    assert not shrunk.warnings("thin_cells")
 
 
 def test_persons_do_not_make_an_estimate_reliable(run, tmp_path):

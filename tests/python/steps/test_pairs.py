@@ -18,7 +18,7 @@ LEVELS = {
     "where": [None, {"sex": "female"}],
     "target": ["South", ["South", "West"], "each"],
     "geography": [None, "division", "areas"],
-    "ignore_places": [None, "Northeast"],
+    "ignore_places": [None, "Northeast", "Oregon"],
     "race": ["black", "all"],
     "unit": [None, "householder"],
     "institutions": [None, "include"],
@@ -43,7 +43,8 @@ LEVELS = {
     "extras": [None, []],
     "uncertainty": [None, "replicate_weights", "normal", "uniform", "poisson", "none"],
     "confidence": [0.95, 0.9],
-    "preset": [None, "recommended"],
+    "preset": ["papers", "recommended"],
+    "state_mortality": [True, False],
     "age_groups": [None, [30, 40]],
     "within": [None, ["South", "West"]],
     "emigration": [None, 0.02],
@@ -58,7 +59,7 @@ LEVELS = {
 APART = {
     "crosswalks", "extract", "flows", "transitions", "life_tables", "population", "margins",
     "columns", "did_not_move", "unknown_places", "flows_age", "interval", "year", "samples",
-    "synthetic", "recode", "sum_over", "aggregate_places",
+    "synthetic", "recode", "sum_over", "aggregate_places", "as_given", "born_here",
     "title", "source", "population_label",
     "database", "report", "work_folder", "replicates", "seed", "threads", "memory_limit",
 }  # fmt: skip
@@ -73,16 +74,13 @@ def is_allowed(study):
     needs_one_year |= study.get("geography") == "areas"
     needs_one_year |= "five_to_one" in (study.get("return_migration") or {})
     needs_us_records = needs_one_year or any(map(study.get, OF_US_RECORDS))
-    # `within` makes the places of US records states, of which Northeast is none.
-    has_states = study.get("within") and study.get("geography", "") is None
-    has_states = has_states and kind in ("five_year_records", "one_year_records")
     return not (
         (needs_one_year and kind not in (None, "one_year_records"))
         or (kind in ("flows", "own_records") and any(map(study.get, OF_US_RECORDS)))
         or (study.get("uncertainty") == "poisson" and kind not in (None, "flows"))
         or (study.get("uncertainty") == "poisson" and needs_us_records)
         or (study.get("within") and study.get("target") not in (None, "each"))
-        or ((has_states or study.get("geography") == "division") and study.get("ignore_places"))
+        or (study.get("ignore_places") == "Oregon" and kind in ("flows", "own_records"))
     )
 
 
@@ -213,12 +211,11 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
         for table in TABLES:
             assert_alike(estimates(results, table, subgroup="all"), estimates(other, table, **rows))
     if study["model"] == "markov" and "five_to_one" not in study.get("return_migration", {}):
-        beside, corrected = (
-            each.query("from answers order by all")
-            for each in (results, run(**plain | {"model": "return_migration"}))
-        )
-        for name in ("arrivals_years", "residents_years", "outsiders_years"):
-            assert_alike(beside[f"{name}_with_return"].rename(name), corrected[name])
+        corrected = run(**plain | {"model": "return_migration"})
+        rows = results.table("history_sensitivity", model="return_migration")
+        beside = rows.set_index(["perspective", "year", "subgroup", "target", "measure"]).estimate
+        own = corrected.measures(is_first_age=True).reset_index().set_index(beside.index.names)
+        assert_alike(beside.sort_index(), own.estimate.sort_index())
     if study["target"] == "each":
         name = results.table("places").target.dropna().iloc[-1]
         single = run(**plain | {"target": name, "within": None})

@@ -56,7 +56,7 @@ def test_states_add_up_to_regions_and_costly_tables_are_opt_in(run, clean, small
     )
     assert len(results.table("places", target="South")) == 17
     assert results.table("decomposition").empty
-    assert "decomposition" in results.warnings("extras")
+    assert "decomposition" in results.notes("extras")
     assert "effective sample size under 30" in results.warnings("thin_cells")
 
 
@@ -99,8 +99,9 @@ def grouped(run, frame, tmp_path_factory):
     frame.assign(Tenure=np.where(frame.SERIAL % 2, "owner's", "renter")).to_csv(path)
     by = ["birth_region", "hispanic", "education", "tenure", "gq", ["sex", "race"]]
     return run(
-        extract=path, race="all", born_in_us=False, by=by, replicates=5, extras=[], cohorts=[]
-    )
+        extract=path, race="all", born_in_us=False, by=by, replicates=5, extras=[], cohorts=[],
+        emigration=0, as_given="education",
+    )  # fmt: skip
 
 
 def test_each_grouping_divides_everyone(grouped):

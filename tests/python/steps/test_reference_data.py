@@ -1,6 +1,5 @@
 """Whole runs against results that other people's software, or the Census Bureau, produced."""
 
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +9,9 @@ import without_dbt
 from sojourn.errors import InputError
 from sojourn.readers.extracts.formats import open_extract
 from sojourn.readers.extracts.variables import IPUMS
-from sojourn.study import project, read_study
-from support import KEY
+from sojourn.study import parse_study, project
+from sojourn.study.files import read_values
+from support import KEY, line_in, refusal_of
 
 
 def assert_matches(results, expected_file):
@@ -21,23 +21,31 @@ def assert_matches(results, expected_file):
     )
 
 
-def test_acs_2024(run, data):
+def test_acs_2024(run, data, whole_acs):
     folder = data / "acs_pums"
     results = run(
-        extract=folder / "persons_2024.parquet",
+        extract=whole_acs,
         by=[],
         closing="truncate",
         life_tables=folder / "black_life_table.csv",
     )
     assert_matches(results, folder / "expected_2024.csv")
-    assert "California, Texas" in results.warnings("missing_states")
-    assert results.table("sample_audit").records.sum() == 2_736_891
+    assert results.table("sample_audit").records.sum() == 2_736_891 + 2
 
 
-def test_acs_2024_flows_agree_with_the_bureaus_table(run, data):
+def test_acs_2024_is_refused_until_its_absent_states_are_ignored(run, data):
+    folder = data / "acs_pums"
+    study = {"extract": folder / "persons_2024.parquet", "by": [], "closing": "truncate"}
+    study |= {"life_tables": folder / "black_life_table.csv"}
+    line = line_in(refusal_of(run, **study), "ignore_places")
+    assert line == {"ignore_places": ["California", "Texas"]}
+    assert_matches(run(**study | line), folder / "expected_2024_without_ca_tx.csv")
+
+
+def test_acs_2024_flows_agree_with_the_bureaus_table(run, data, whole_acs):
     folder = data / "acs_pums"
     results = run(
-        extract=folder / "persons_2024.parquet",
+        extract=whole_acs,
         race="all",
         born_in_us=False,
         institutions="include",
@@ -56,7 +64,6 @@ def test_acs_2024_flows_agree_with_the_bureaus_table(run, data):
     ratios = np.array([persons / published[o, d] for o, d, persons in ours.to_numpy()]).round(2)
     assert len(ratios) == 12
     assert 0.98 <= ratios.min() <= ratios.max() <= 1.05
-    assert "2014" in results.warnings("life_table_year")
 
 
 def test_four_censuses_with_defaults(run, data):
@@ -182,12 +189,10 @@ def test_the_sparse_2011_sample_runs_with_warnings(run, data, smoothing):
     assert (rows.standard_error > 0).tolist() == (rows.estimate > 0).tolist()
 
 
-def test_acs_2024_by_state_runs_with_warnings(run, data):
-    results = run(extract=data / "acs_pums/persons_2024.parquet", geography="state", replicates=20)
+def test_acs_2024_by_state_runs_with_warnings(run, whole_acs):
+    results = run(extract=whole_acs, geography="state", replicates=20)
     assert "California, Texas" in results.warnings("no_residents")
-    assert {"empty_cells", "thin_cells", "missing_states"} <= set(
-        results.table("run_warnings").kind
-    )
+    assert {"empty_cells", "thin_cells"} <= set(results.table("run_warnings").kind)
     years = results.table("residence_expectancy", measure="years_in_target")
     assert set(years.origin[years.estimate.isna()]) == {"California"}
 
@@ -206,5 +211,9 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_studies_in_which_a_wrong_answer_would_pass_unseen(data, tmp_path, case):
-    study = replace(read_study(data / "cases" / case / "study.yml"), database=str(tmp_path / "a"))
+    path = data / "cases" / case / "study.yml"
+    values = {"preset": "papers", "database": str(tmp_path / "a")} | read_values(path)
+    if "flows" in values and case != "flows_annual_in_age_groups":
+        values = {"interval": 5} | values
+    study = parse_study(values, path.parent, path.name)
     assert without_dbt.Build(study).years == pytest.approx(CASES[case], abs=0.005)

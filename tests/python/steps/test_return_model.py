@@ -103,17 +103,10 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
         return results.table("answers_by_age_group", age_group="25-34", measure="years_in_target")
 
     plain, corrected = run(**counts), run(**counts, **CORRECTED)
-    for results in plain, corrected:
-        assert results.table("headline").years_in_target_with_return.item() == pytest.approx(
-            corrected.years
-        )
-        np.testing.assert_allclose(answers(results, "_with_return"), answers(corrected))
-    assert plain.table("history_sensitivity").empty
+    rows = plain.table("history_sensitivity", measure="years_in_target").set_index("model").estimate
+    assert dict(rows) == pytest.approx({"pooled": plain.years, "return_migration": corrected.years})
     for text in texts(plain)[:2]:
-        assert "model: return_migration" in text
-        shown = re.findall(r"Corrected for return migration: ([\d.]*\d)", text)
-        for years in grouped(corrected).estimate:
-            assert any(abs(float(each) - years) < 0.0051 for each in shown)
+        assert text.count("overstates the years") == 1 and "orrected" not in text
 
     low, high = (
         answers(run(**counts | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED))
@@ -138,7 +131,8 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
 def test_a_study_is_told_if_its_values_are_foreign_or_out_of_reach(run, tmp_path):
     def warnings(kind, flows, **values):
         flows.to_csv(tmp_path / "flows.csv")
-        return run(flows=tmp_path / "flows.csv", **CORRECTED, **values).warnings(kind)
+        results = run(flows=tmp_path / "flows.csv", **CORRECTED, **values)
+        return results.notes(kind) if kind == "american_values" else results.warnings(kind)
 
     flows = two_place_flows()
     assert "(back 0.2, persistence 0.75) were chosen on US" in warnings("american_values", flows)
@@ -237,9 +231,10 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
         ),
     ],
 )
-def test_the_reference_values(run, data, name, trait, outsiders, residents, unchecked):
+def test_the_reference_values(run, data, whole_acs, name, trait, outsiders, residents, unchecked):
     results = run(
-        **{"extract" if "acs" in name else "flows": data / name} | CORRECTED,
+        **{"extract": whole_acs} if "acs" in name else {"flows": data / name},
+        **CORRECTED, interval=5 if "5_year" in name else 1,
         life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
         start_weights="population", closing="truncate", condition_on=trait, uncertainty="none",
     )  # fmt: skip
@@ -257,7 +252,7 @@ def test_the_reference_values(run, data, name, trait, outsiders, residents, unch
 )
 def test_the_reference_answers(run, data, values, years, unchecked):
     results = run(
-        flows=data / "history/both_1_year.csv.gz", **CORRECTED, return_migration=values,
+        flows=data / "history/both_1_year.csv.gz", interval=1, **CORRECTED, return_migration=values,
         life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
         start_weights="population", closing="truncate",
     )  # fmt: skip

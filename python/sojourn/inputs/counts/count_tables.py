@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from sojourn.errors import InputError, Note, listed, suggest
 from sojourn.inputs.counts.parts_of_years import at_the_start, require_whole_years
@@ -235,9 +236,21 @@ def _partial_filters(study: Study, files: list[CountFile], shared: list[str]) ->
             yield Note("unmatched_value", trait=trait, value=value, held=listed(sorted(held), 60))
         is_whole = any(_is_no_part(trait, value) for value in kept)
         if not is_whole and not all(_is_no_part(trait, value) for value in held - kept):
-            yield Note(
-                "partial_filter",
-                trait=trait,
-                file_name=listed(file.path.name for file in having),
-                others=listed(file.path.name for file in files if trait not in file.whole),
-            )
+            facts = {
+                "trait": trait,
+                "file_name": listed(file.path.name for file in having),
+                "others": listed(file.path.name for file in files if trait not in file.whole),
+            }
+            # The largest of the values may well hold the others. One sex does not.
+            is_part = any(sex_in(v) in ("male", "female") for v in kept if not v.isdigit())
+            is_part |= trait in STANDARD_NAMES or not all(_is_largest(f, trait) for f in having)
+            yield Note("partial_filter", **facts) if is_part else Note("whole_filter", **facts)
+
+
+def _is_largest(file: CountFile, trait: str) -> bool:
+    """Whether the rows that `where` keeps hold about as many people as any other value's."""
+    counts = pd.to_numeric(
+        [re.sub(r"[ ,]", "", c) for c in file.whole.columns["persons"]], "coerce"
+    )
+    sizes = pd.Series(counts).groupby(np.array(file.whole.columns[trait])).sum()
+    return bool(sizes[list(set(file.kept.columns[trait]))].sum() >= 0.9 * sizes.max())

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from sojourn.errors import Note, listed
-from sojourn.inputs.counts.count_files import OTHER
+from sojourn.inputs.counts.count_files import BIRTHPLACE, OTHER
 from sojourn.inputs.counts.count_tables import FILES
 from sojourn.readers.life_tables.labels import sex_in
 from sojourn.readers.text.advice import as_list, as_pairs
@@ -23,7 +23,7 @@ _MANY = 50  # values. A column with more is likelier a measure, such as a margin
 class Summed:
     column: str
     values: dict[str, list[str]]  # by file
-    is_said: bool  # whether `sum_over` lists it, or it is sex
+    is_said: bool  # whether `sum_over` lists it, or it is sex or birthplace
     likeliest: str  # the value to suggest for `where`, in case the values are not parts of a whole
 
 
@@ -57,7 +57,7 @@ def summed_columns(
         yield Summed(
             column,
             {str(file): list(part[name].unique()) for file, part in merged.groupby("file_name")},
-            column in study.sum_over or _are_sexes(column, sizes),
+            column in (*study.sum_over, *BIRTHPLACE) or _are_sexes(column, sizes),
             _likeliest(_sizes(with_totals, name) if name in with_totals else sizes),
         )
 
