@@ -11,6 +11,7 @@ seeds:
         state_group: integer
         latitude: double
         longitude: double
+        population: integer
     columns:
       - name: state_code
         description: FIPS code.
@@ -28,6 +29,8 @@ seeds:
         description: Of the Census Bureau's 2020 centre of population.
       - name: longitude
         description: Likewise; negative in the west.
+      - name: population
+        description: Residents at the 2020 census.
 
   - name: races
     description: Race codes of each source, under the names that the `race` setting takes.
@@ -46,9 +49,9 @@ seeds:
 
   - name: nchs_life_tables
     description: >-
-      US life tables of the National Center for Health Statistics, by way of the R package
-      survival. scripts/build_life_table_seed.py regenerates it. The 1970 Black female table is
-      really the non-white one.
+      US life tables of the National Center for Health Statistics. After 2017, those of a race are
+      for its non-Hispanic members. The 1970 Black female table is really the non-white one.
+      scripts/build_life_table_seed.py regenerates it.
     config:
       column_types:
         year: integer
@@ -60,13 +63,37 @@ seeds:
       - name: year
         description: Year; up to 2000, the middle of three pooled years.
       - name: race
-        description: "`all`, `black` or `white`."
+        description: >-
+          `all`, `black` or `white`; `hispanic` from 2006; `asian_pacific` (Asian persons alone) and
+          `american_indian` from 2019.
       - name: sex
-        description: "`male`, `female`, or `both`, combined through lx at 105 boys to 100 girls."
+        description: >-
+          `male`, `female` or `both`. Up to 2014, `both` of all, Black and White persons is combined
+          through lx at 105 boys to 100 girls; otherwise it is NCHS's own.
       - name: age
         description: Single year of age.
       - name: qx
         description: Probability of dying within the year.
+
+  - name: nchs_state_ratios
+    description: >-
+      Each state's mortality as a multiple of the nation's, from the National Center for Health
+      Statistics' life tables of 2022. scripts/build_life_table_seed.py regenerates it.
+    config:
+      column_types:
+        postal_code: varchar
+        sex: varchar
+        age: integer
+        ratio: double
+    columns:
+      - name: postal_code
+        description: The state's two-letter code.
+      - name: sex
+        description: "`male` or `female`."
+      - name: age
+        description: First age of a five-year group. The last, 95, serves all older ages.
+      - name: ratio
+        description: The sum of the state's hazards, -ln(1 - qx), over the sum of the nation's.
 
   - name: published_estimates
     description: >-
@@ -192,35 +219,6 @@ seeds:
         description: >-
           The warning in plain words for a reader of the results, with no setting's name. NULL if it
           matters only to whoever runs the study.
-
-  - name: nchs_reports
-    description: >-
-      Where `sojourn download` finds the life tables after 2014, in NCHS's National Vital Statistics
-      Reports. A year or group is listed only if a published source confirms its numbers.
-    config:
-      column_types:
-        year: integer
-        report: varchar
-        race: varchar
-        both_table: integer
-        male_table: integer
-        female_table: integer
-        population: varchar
-    columns:
-      - name: year
-        description: Year of the deaths.
-      - name: report
-        description: Volume and number, as NCHS names the report's folder.
-      - name: race
-        description: The `race` setting that the tables serve.
-      - name: both_table
-        description: Number of the table for both sexes.
-      - name: male_table
-        description: Number of the table for males.
-      - name: female_table
-        description: Number of the table for females.
-      - name: population
-        description: Whom the tables are really for.
 
   - name: measure_definitions
     description: Every measure, in words.

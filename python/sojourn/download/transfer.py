@@ -26,6 +26,10 @@ class NotServed(InputError):
     """The host works, but does not give this file at this address."""
 
 
+class NotFound(NotServed):
+    """The host says that there is no such file."""
+
+
 class _Failed(Exception):
     """A failure that may be temporary. `wait` is the delay that the host asked for, if any."""
 
@@ -55,7 +59,7 @@ class Fetcher:
         self._given_up: dict[str, str] = {}  # by host: the fix
 
     def fetch(self, address: str, path: Path) -> None:
-        """Downloads a zip file or a workbook, unless it is there already."""
+        """Downloads a zip file, unless it is there already."""
         if zipfile.is_zipfile(path):
             print(f"Have {path}")
             return
@@ -79,7 +83,7 @@ class Fetcher:
                     pauses, furthest, self._failures[host] = list(PAUSES), _size(partial), 0
                 self._count(host, failure)
                 if isinstance(failure, _Denied) or host in self._given_up or not pauses:
-                    kind = NotServed if isinstance(failure, _Denied) else InputError
+                    kind = {_Absent: NotFound, _Denied: NotServed}.get(type(failure), InputError)
                     fix = self._given_up.get(host, _LATER)
                     raise kind(address, str(failure), f"{fix}, {by_hand}") from None
                 wait = max(pauses.pop(0), failure.wait)
