@@ -10,7 +10,7 @@ shown as (
         on mortality.year = shown.year and mortality.subgroup = shown.subgroup and shown.is_shown
 ),
 
--- Conditioned on sex or race, each chain has its own life table.
+-- Conditioned on sex, race or Hispanic origin, each chain has its own life table.
 mixed as (
     select
         mixing.year, mixing.subgroup, mixing.origin_id, mixing.age,
@@ -18,7 +18,7 @@ mixed as (
         array_to_string(list_sort(list(distinct source)), '; ') as source
     from {{ ref('int_mixing') }} as mixing
     inner join {{ ref('int_study') }} as study
-        on mixing.age_at = study.age_at and study.condition_on in ('sex', 'race')
+        on mixing.age_at = study.age_at and study.condition_on in ('sex', 'race', 'hispanic')
     inner join mortality
         on
             mixing.year = mortality.year and mixing.chain = mortality.subgroup

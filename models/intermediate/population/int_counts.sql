@@ -1,5 +1,7 @@
 {% set traits = listed_setting('trait_columns') %}
 {% set weights = listed_setting("range(1, if(uncertainty = 'replicate_weights', parts, 0) + 1)") %}
+{% set races = ['white', 'black', 'asian_pacific', 'american_indian'] %}
+{% set has_races = listed_setting("[race = 'all' and not has_own_columns]") | first %}
 
 -- depends_on: {{ ref('int_unreported') }}
 -- Turns records into counts. Everything downstream is small.
@@ -58,6 +60,15 @@ counted as (
         sum(exact_weight) as persons,
         sum(exact_weight) filter (birth_code between 100 and 950 or not is_born_in_us)
             as born_abroad,
+        {% for race in races + ['other'] %}
+            {% if not has_races %}
+                null::decimal(38, 6)
+            {% elif race in races %}
+                sum(exact_weight) filter (population.race = '{{ race }}')
+            {% else %}
+                sum(exact_weight) filter ((population.race in {{ races }}) is not true)
+            {% endif %} as persons_{{ race }},
+        {% endfor %}
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
         [
             {% for number in weights %}

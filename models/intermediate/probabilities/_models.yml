@@ -34,7 +34,7 @@ models:
       - name: sex
         description: "{{ doc('sex') }}"
       - name: race
-        description: "{{ doc('race') }}"
+        description: The race that the subgroup is named for, if any.
       - name: is_shown
         description: Whether the study asks for it, so that it has result tables.
       - name: whole
@@ -68,8 +68,32 @@ models:
       - name: ex
         description: Life expectancy at this age, where the table gives it.
 
+  - name: int_mortality_groups
+    description: >-
+      One row for each year, subgroup and race whose life table it needs. A subgroup has several
+      rows if it is of several races, but not of all.
+    columns:
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: race
+        description: "{{ doc('race') }}"
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: is_hispanic
+        description: Whether everyone in the subgroup is known to be Hispanic.
+      - name: is_origin_uncoded
+        description: Whether the study has a trait of Hispanic origin whose codes are not understood.
+      - name: weights
+        description: >-
+          The race's persons in each interval of age, from 0 to `last_age`. NULL if it is the
+          subgroup's only row.
+
   - name: int_life_table_choices
-    description: One row for each year, subgroup and place, with the life table that fits it best.
+    description: >-
+      One row for each year, row of int_mortality_groups and place, with the life table that fits it
+      best.
     columns:
       - name: year
         description: "{{ doc('year') }}"
@@ -105,6 +129,24 @@ models:
         description: Whether any table was given for this place.
       - name: period
         description: The year of the table that this year's mortality is averaged into.
+      - name: group_race
+        description: The race in int_mortality_groups. `race` differs if it is `hispanic`.
+      - name: is_hispanic
+        description: Whether everyone in the subgroup is known to be Hispanic.
+      - name: is_scaled
+        description: Whether the ratios of the place's states apply. `table_id` is then negative.
+
+  - name: int_used_life_tables
+    description: One row for each life table in use and single year of age, after any scaling by state.
+    columns:
+      - name: table_id
+        description: "{{ doc('table_id') }}"
+      - name: age
+        description: Single year of age.
+      - name: qx
+        description: Probability of dying within the year.
+      - name: ex
+        description: Life expectancy at this age, where the table gives it.
 
   - name: int_life_expectancies
     description: One row for each life table in use, with the years left at `last_age`.

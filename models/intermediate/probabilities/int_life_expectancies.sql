@@ -5,8 +5,7 @@ with study as (
 ),
 
 ages as (
-    select * from {{ ref('int_life_table_ages') }}
-    where table_id in (select table_id from {{ ref('int_life_table_choices') }})
+    select * from {{ ref('int_used_life_tables') }}
 ),
 
 beyond_last_age as (

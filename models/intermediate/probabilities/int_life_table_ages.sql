@@ -11,7 +11,14 @@ shipped as (
             'NCHS ',
             -- Decennial tables pool three years.
             if(year <= 2000, concat(year - 1, '-', year + 1), year::varchar),
-            ', ', if(race = 'all', 'all races', race),
+            ', ', if(year > 2017 and race not in ('all', 'hispanic'), 'non-Hispanic ', ''),
+            case race
+                when 'all' then 'all races'
+                when 'hispanic' then 'Hispanic'
+                when 'asian_pacific' then 'Asian'
+                when 'american_indian' then 'American Indian'
+                else race
+            end,
             ', ', if(sex = 'both', 'both sexes', sex),
             case
                 when year in (1950, 1960) and race = 'black'

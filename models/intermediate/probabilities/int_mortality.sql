@@ -7,8 +7,7 @@ study as (
 ),
 
 ages as (
-    select * from {{ ref('int_life_table_ages') }}
-    where table_id in (select choices.table_id from choices)
+    select * from {{ ref('int_used_life_tables') }}
 ),
 
 intervals as (
@@ -71,18 +70,32 @@ shortened as (
     group by all
 ),
 
-from_life_tables as (
+-- Pooled years count equally. In a group of several races, each counts by its persons at that age.
+weighted as (
     select
-        choices.period as year,
-        subgroup,
-        choices.place_id,
-        array_to_string(list_sort(list(distinct choices.source)), '; ') as source,
-        age,
-        avg(death_probability order by choices.year) as death_probability,
-        avg(life_expectancy * coalesce(share_kept, 1) order by choices.year) as life_expectancy,
-        max(emigration_probability) as emigration_probability
+        period, choices.year, choices.subgroup, group_race, place_id, table_id, source,
+        age, death_probability, life_expectancy,
+        coalesce(weights[age // interval_years + 1], 1) as weight
     from choices
     inner join by_age using (table_id)
+    inner join {{ ref('int_mortality_groups') }} as groups
+        on period = groups.year and choices.subgroup = groups.subgroup and group_race = groups.race
+    cross join study
+),
+
+from_life_tables as (
+    select
+        period as year,
+        subgroup,
+        place_id,
+        array_to_string(list_sort(list(distinct source)), '; ') as source,
+        age,
+        sum(weight * death_probability order by weighted.year, group_race)
+        / sum(weight order by weighted.year, group_race) as death_probability,
+        sum(weight * life_expectancy * coalesce(share_kept, 1) order by weighted.year, group_race)
+        / sum(weight order by weighted.year, group_race) as life_expectancy,
+        max(emigration_probability) as emigration_probability
+    from weighted
     left join emigration using (subgroup, age)
     left join shortened using (table_id, subgroup, age)
     group by all

@@ -33,7 +33,7 @@ named as (
             max(lower(together.sex)) filter (lower(together.sex) in ('male', 'female')),
             any_value(study.sex)
         ) as sex,
-        coalesce(max(together.race), any_value(study.race)) as race,
+        lower(max(together.race)) as race,
         count(grouping_name) > 0 as is_shown,
         is_shown or bool_or(is_mixed and condition_on is not null) is true as is_estimated,
         coalesce(if(is_shown and max(condition_on) is null, null, max(together.whole)), 'all')

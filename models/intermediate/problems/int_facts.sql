@@ -9,31 +9,23 @@ with periods as (
     group by period
 ),
 
-chains as (
-    select distinct chain from {{ ref('int_chains') }}, {{ ref('int_study') }}
-    where subgroup = 'all' and is_mixed and condition_on is not null
-),
-
-used as (
-    select
-        source,
-        count(distinct source) over (partition by year, place_id) > 1 as differs_by_chain
-    from {{ ref('int_life_table_choices') }}
-    where
-        subgroup in (select chain from chains)
-        or (subgroup = 'all' and not exists (select 1 from chains))
-),
-
 life_tables as (
     select
         count(distinct source) as sources, min(source) as source,
-        bool_or(differs_by_chain) as differs_by_chain
-    from used
-),
-
-given_tables as (
-    select max(value) as given_mortality from {{ source('input', 'run_facts') }}
-    where key = 'mortality'
+        concat(
+            'NCHS''s US life tables of ', min(table_year),
+            ' to ' || nullif(max(table_year), min(table_year)),
+            ' (race: ', array_to_string(list_sort(list(distinct table_race)), ', '), ')',
+            if(bool_or(table_sex != 'both'), ', by sex', ''),
+            case
+                when bool_and(is_scaled) then ', scaled by state'
+                when bool_or(is_scaled) then ', some scaled by state'
+            end
+        ) as shipped,
+        not exists (select 1 from {{ source('input', 'given_life_tables') }}) as is_shipped
+    from {{ ref('int_life_table_choices') }} as choices
+    semi join {{ ref('int_subgroups') }} as used
+        on choices.period = used.year and choices.subgroup = used.subgroup and used.is_estimated
 ),
 
 settled as (
@@ -45,7 +37,7 @@ settled as (
             (select string_agg(label, ', ' order by period) from periods),
             case
                 when sources = 1 then '"' || source || '"'
-                when differs_by_chain then given_mortality || ', by ' || condition_on
+                when sources > 1 and is_shipped then shipped
             end,
             back::varchar,
             (
@@ -55,7 +47,7 @@ settled as (
                 where status != 'left out' and not study.is_each_a_target
             )
         ]) as value
-    from {{ ref('int_study') }} as study, life_tables, given_tables
+    from {{ ref('int_study') }} as study, life_tables
 )
 
 select key, coalesce(settled.value, given.value) as value

@@ -36,7 +36,12 @@ guessed_closing as (
 
 life_table_of_other_year as (
     select year, table_year from choices
-    where table_year != year and not is_for_place
+    where abs(table_year - year) > 2 and not is_for_place
+),
+
+life_table_of_near_year as (
+    select year, table_year from choices
+    where abs(table_year - year) between 1 and 2 and not is_for_place
 ),
 
 own_table_of_other_year as (
@@ -49,14 +54,20 @@ own_table_not_used as (
     where has_own_table and not is_for_place and is_of_everyone
 ),
 
-us_mortality as (
-    select race from {{ ref('int_study') }}
-    where has_own_columns and not exists (select 1 from {{ source('input', 'given_life_tables') }})
+hispanic_mortality as (
+    select year, source from choices
+    where is_hispanic and table_race != 'hispanic'
+),
+
+uncoded_hispanic as (
+    select true as is_uncoded from {{ ref('int_mortality_groups') }}
+    where
+        is_origin_uncoded and not exists (select 1 from {{ source('input', 'given_life_tables') }})
 ),
 
 life_table_of_other_group as (
     select source, 'race' as trait, table_race as own, race as used_for from choices
-    where table_race != race
+    where table_race != race and not is_hispanic
     union
     select source, 'sex', table_sex, sex from choices
     where table_sex != sex
@@ -64,6 +75,6 @@ life_table_of_other_group as (
 
 {{ findings([
     'no_life_table', 'short_life_table', 'endless_life', 'guessed_closing',
-    'life_table_of_other_year', 'own_table_of_other_year', 'own_table_not_used',
-    'us_mortality', 'life_table_of_other_group'
+    'life_table_of_other_year', 'life_table_of_near_year', 'own_table_of_other_year',
+    'own_table_not_used', 'hispanic_mortality', 'uncoded_hispanic', 'life_table_of_other_group'
 ]) }}

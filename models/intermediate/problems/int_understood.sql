@@ -37,8 +37,13 @@ ages as (
         ) * coalesce(product(1 - qx) over (
             partition by table_id order by age rows between unbounded preceding and 1 preceding
         ), 1) as years
-    from {{ ref('int_life_table_ages') }}
-    semi join {{ ref('int_life_table_choices') }} using (table_id)
+    from {{ ref('int_used_life_tables') }}
+),
+
+expectancies as (
+    select table_id, min(age) as age, format('{:.1f}', sum(years order by ages.age)) as years
+    from ages
+    group by table_id
 ),
 
 summed as (
@@ -86,12 +91,13 @@ lines (part, position, line) as (
     from facts, json_each(fact['where'])
     union all
     select
-        6, table_id, format(
-            'Life expectancy at {}: {:.1f} years ({})',
-            coalesce(nullif(min(age), 0)::varchar, 'birth'), sum(years order by age), source
+        6, min(table_year), format(
+            'Life expectancy at {}: {} years ({})', coalesce(nullif(age, 0)::varchar, 'birth'),
+            concat_ws(' to ', min(years), nullif(max(years), min(years))), source
         )
-    from ages
-    group by table_id, source
+    from expectancies
+    inner join {{ ref('int_life_table_choices') }} using (table_id)
+    group by age, source
     union all
     select
         7, year, year || coalesce(' (sample ' || sample || ')', '') || format(
