@@ -66,7 +66,7 @@ counted as (
             {% elif race in races %}
                 sum(exact_weight) filter (population.race = '{{ race }}')
             {% else %}
-                sum(exact_weight) filter ((population.race in {{ races }}) is not true)
+                sum(exact_weight) filter (list_contains({{ races }}, population.race) is not true)
             {% endif %} as persons_{{ race }},
         {% endfor %}
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,

@@ -12,7 +12,7 @@ beyond_last_age as (
     select
         ages.*,
         age < study.last_age as is_short,
-        if(is_short, 1, coalesce(product(1 - qx) over earlier, 1)) as survivors,
+        if(is_short, 1, coalesce(product(1 - qx order by age) over earlier, 1)) as survivors,
         count(ex) over earlier > 0 and not is_short as is_counted_already,
         age = max(age) over (partition by table_id) as is_final
     from ages

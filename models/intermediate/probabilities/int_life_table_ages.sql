@@ -5,8 +5,8 @@ with given as (
 
 shipped as (
     select
-        *,
-        1 as width,
+        year, race, sex,
+        row_number() over (order by year, race, sex) as table_id,
         concat(
             'NCHS ',
             -- Decennial tables pool three years.
@@ -28,13 +28,7 @@ shipped as (
             end
         ) as source
     from {{ ref('nchs_life_tables') }}
-    where not exists (select 1 from given)
-),
-
-tables as (
-    select * from given
-    union all by name
-    select * from shipped
+    where age = 0 and not exists (select 1 from given)
 ),
 
 single_years as (
@@ -42,7 +36,7 @@ single_years as (
         *,
         age = max(age) over (partition by year, race, sex, place) as is_final,
         unnest(range(age, age + width))::integer as single_age
-    from tables
+    from given
 )
 
 select
@@ -62,3 +56,6 @@ select
     end as qx,
     if(single_age = single_years.age, ex, null) as ex
 from single_years
+union all by name
+select * from shipped
+inner join {{ ref('nchs_life_tables') }} using (year, race, sex)

@@ -29,6 +29,22 @@ beginnings as (
     group by race, is_shipped
 ),
 
+-- A multi-year file has the mean mortality of its years, which differ much around 2020. Up to 2014
+-- they differ little, and it has its last year's.
+periods as (
+    select distinct
+        period,
+        unnest(range(
+            if(is_shipped and year > 2014, least(first_year, year), year), year + 1
+        ))::integer as year
+    from {{ ref('int_periods') }}
+    left join (
+        select year, first_year from {{ ref('int_samples') }}
+        where is_chosen and is_asked
+    ) as samples using (year)
+    cross join study
+),
+
 subgroups as (
     select
         periods.year, period, subgroup, sex, is_hispanic,
@@ -43,7 +59,7 @@ subgroups as (
         is_shipped and state_mortality and periods.year >= 2000
         and groups.race in ('all', 'white') and not is_hispanic as has_ratios
     from {{ ref('int_mortality_groups') }} as groups
-    inner join {{ ref('int_periods') }} as periods on groups.year = periods.period
+    inner join periods on groups.year = periods.period
     left join beginnings as own on groups.race = own.race
     left join beginnings as hispanic on hispanic.race = 'hispanic'
     cross join study

@@ -49,7 +49,7 @@ beyond as (
 lived as (
     select
         {% for risk in ['qx', 'lost'] %}
-            coalesce(product(1 - {{ risk }}) over earlier, 1)
+            coalesce(product(1 - {{ risk }} order by age) over earlier, 1)
             * if(is_final, 1 / nullif({{ risk }}, 0) - 0.5, 1 - {{ risk }} / 2) as under_{{ risk }},
         {% endfor %}
         table_id, subgroup, age, last_age

@@ -1,4 +1,4 @@
-{% set races = "'white', 'black', 'asian_pacific', 'american_indian'" %}
+{% set races = ['white', 'black', 'asian_pacific', 'american_indian'] %}
 
 with study as (
     select * from {{ ref('int_study') }}
@@ -20,23 +20,21 @@ given_races as (
 recorded as (
     select
         year, traits, census_age,
-        {% for race in races.replace("'", '').split(', ') + ['other'] %}
-            sum(persons_{{ race }}) as {{ race }},
-        {% endfor %}
+        unnest({{ races + ['other'] }}) as race,
+        unnest([
+            {% for race in races + ['other'] %}sum(persons_{{ race }}),{% endfor %}
+        ]) as persons
     from {{ ref('int_counts') }}
     where step = 'kept'
-    group by all
+    group by year, traits, census_age
 ),
 
 people as (
     select
         period as year, {{ targeted_traits() }} as traits,
         census_age - interval_years as start_age, interval_years as age_years,
-        by_race.race, persons
-    from (
-        unpivot recorded on columns(* exclude (year, traits, census_age)) -- noqa: PRS
-        into name race value persons
-    ) as by_race
+        recorded.race, persons
+    from recorded
     inner join {{ ref('int_periods') }} using (year)
     cross join study
     cross join {{ birthplaces_inside() }}
@@ -52,8 +50,8 @@ people as (
 held as (
     select
         list(distinct race) as races,
-        list_intersect(races, [{{ races }}]) as named,
-        bool_or(race not in ({{ races }}, 'hispanic')) as has_others,
+        list_intersect(races, {{ races }}) as named,
+        bool_or(not list_contains({{ races + ['hispanic'] }}, race)) as has_others,
         bool_and(race in (select given_races.race from given_races)) is true as are_all_given
     from people
     where persons > 0
@@ -64,7 +62,7 @@ held as (
 population as (
     select
         if(
-            list_bool_or([trait_names[at] like 'rac%' for at in filter_indexes]), -- noqa: PRS
+            list_bool_or([name like 'rac%' for name in list_select(trait_names, filter_indexes)]),
             len(named) = 4 and has_others,
             has_others or len(named) > 2 and list_has_all(named, ['white', 'black'])
         ) as is_of_all_races,

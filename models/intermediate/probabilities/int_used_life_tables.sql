@@ -47,7 +47,11 @@ scaled as (
 
 -- The sexes are combined through lx, at 105 boys born to 100 girls.
 alive as (
-    select *, if(sex = 'male', 1.05, 1) * coalesce(product(1 - qx) over earlier, 1) as survivors
+    select
+        *,
+        -- Decimals add up exactly, so no table depends on where it lies among the others.
+        if(sex = 'male', 1.05, 1)
+        * exp(coalesce(sum(ln(1 - qx)::decimal(18, 15)) over earlier, 0)) as survivors
     from scaled
     window
         earlier as (

@@ -8,6 +8,7 @@ import ssl
 import subprocess
 import threading
 import zipfile
+from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
@@ -22,7 +23,6 @@ from sojourn.study import project, read_study
 from support import Results, as_pums
 
 PUMS = "/programs-surveys/acs/data/pums/"
-NVSR = "/pub/Health_Statistics/NCHS/Publications/NVSR/"
 TUTORIAL = (project.FOLDER / "docs/tutorial.md").read_text(encoding="utf-8")
 
 
@@ -63,27 +63,13 @@ def zipped(records):
     return file.getvalue()
 
 
-def workbook(number, whom, year=2023):
-    rows = [
-        [f"Table {number}. Life table for {whom}: United States, {year}", ""],
-        ["Age (years)", "qx"],
-    ]
-    rows += [[f"{age}–{age + 1}", 0.0003 * 1.07**age] for age in range(100)]
-    file = io.BytesIO()
-    pd.DataFrame([*rows, ["100 and over", 1]]).to_excel(file, header=False, index=False)
-    return file.getvalue()
-
-
 @pytest.fixture(scope="module")
 def files(frame):
     old = as_pums(frame).rename(columns={"RELSHIPP": "REL"}).assign(REL=0)
-    files = {
+    return {
         f"{PUMS}2023/1-Year/csv_pus.zip": zipped(as_pums(frame)),
         f"{PUMS}2006/csv_pus.zip": zipped(old.assign(SERIALNO=old.SERIALNO.str[6:])),
     }
-    for number, whom in enumerate(("population", "males", "females"), 13):
-        files[f"{NVSR}74-06/Table{number}.xlsx"] = workbook(number, f"Black, non-Hispanic {whom}")
-    return files
 
 
 @pytest.fixture
@@ -110,19 +96,18 @@ def site(files, monkeypatch, tmp_path):
 def test_the_study_that_it_writes_runs_and_nothing_is_fetched_twice(site, tmp_path):
     (tmp_path / "study.yml").write_text("mine", encoding="utf-8")
     assert site.get("2006", "2023") == site.get("2023,2006") == 0
-    assert len(site.requests) == 5
+    assert len(site.requests) == 2
     assert (tmp_path / "study.yml").read_text(encoding="utf-8") == "mine"
     results = without_dbt.Build(read_study(tmp_path / "study_2.yml"))
     sources = results.table("mortality").groupby("year").source.first()
-    assert "2006" in sources[2006] and "nchs_2023_black_both" in sources[2023]
+    assert "2006" in sources[2006] and "2023, all races" in sources[2023]
+    assert not {"preset", "race"} & read_study(tmp_path / "study_2.yml").given
     assert results.warnings("life_table_group") == results.warnings("life_table_year") == ""
 
 
 def test_the_tutorial_runs_as_written(site, frame, tmp_path, monkeypatch, capsys):
     records = as_pums(frame, 2024).replace({name: {13: 27} for name in ("ST", "MIGSP", "POBP")})
     site.files[f"{PUMS}2024/1-Year/csv_pus.zip"] = zipped(records)
-    for number, whom in enumerate(("the total population", "males", "females"), 1):
-        site.files[f"{NVSR}75-05/Table0{number}.xlsx"] = workbook(number, whom, 2024)
     monkeypatch.chdir(tmp_path)
     for kind, text in re.findall(r"```(sh|yaml)\n(.*?)```", TUTORIAL, re.S):
         if kind == "yaml":
@@ -229,30 +214,22 @@ def test_an_unknown_certificate_is_tried_once_and_the_fix_works(
     assert site.get("2006") == 0
 
 
-def mortality(study):
-    return without_dbt.Build(read_study(study)).table("mortality")
+def test_a_year_that_is_not_published_yet_is_left_out_of_the_study(site, tmp_path, capsys):
+    last_year = str(date.today().year - 1)
+    assert (site.get(last_year), (tmp_path / "study.yml").exists()) == (1, False)
+    assert f"The ACS of {last_year} is not published yet" in capsys.readouterr().err
+    assert site.get("2023", last_year, "--race", "white") == 0
+    assert f"The ACS of {last_year} is not published yet" in capsys.readouterr().err
+    study = read_study(tmp_path / "study.yml")
+    assert ([entry.path for entry in study.extract], study.race) == (["acs_2023.zip"], "white")
 
 
-@pytest.mark.parametrize(
-    ("lost", "status", "listed"),
-    [
-        ([13], 404, ["male", "female"]),
-        ([14], 500, ["both", "female"]),
-        ([13, 14], 404, []),
-        ([13, 14, 15], 429, []),
-    ],
-)
-def test_a_missing_life_table_is_left_out_of_the_study_until_it_arrives(
-    site, files, tmp_path, capsys, lost, status, listed
-):
-    def sexes():
-        return [entry.sex for entry in read_study(tmp_path / "study.yml").life_tables]
-
-    site.files |= {f"{NVSR}74-06/Table{number}.xlsx": status for number in lost}
-    assert (site.get("2023"), sexes()) == (0, listed)
-    assert f"Warning: {site.address}{NVSR}74-06/Table{lost[0]}.xlsx" in capsys.readouterr().err
-    site.files = files
-    assert (site.get("2023"), sexes()) == (0, ["both", "male", "female"])
+def test_a_year_that_must_have_been_published_is_not_left_out(site, tmp_path, capsys):
+    now = date.today().year
+    site.files[f"{PUMS}{now - 1}/1-Year/csv_pus.zip"] = site.files[f"{PUMS}2006/csv_pus.zip"]
+    assert site.get(f"{now - 2}-{now - 1}") == site.get("2006", "2019") == 1
+    assert "not published" not in capsys.readouterr().err
+    assert not (tmp_path / "study.yml").exists()
 
 
 @pytest.mark.parametrize("tails", [["csv_pusa.zip", "csv_pusb.zip"], ["1-Year/csv_pus.zip"]])
@@ -272,27 +249,3 @@ def test_half_of_2006_is_no_study(site, tmp_path, capsys):
     site.files[f"{PUMS}2006/csv_pusa.zip"] = site.files.pop(f"{PUMS}2006/csv_pus.zip")
     assert (site.get("2006"), (tmp_path / "study.yml").exists()) == (1, False)
     assert "2006/csv_pusb.zip: the server answered 404" in capsys.readouterr().err
-
-
-@pytest.mark.usefixtures("unchecked")
-def test_a_years_mortality_is_the_same_whatever_else_is_downloaded(site, frame, tmp_path):
-    """2016 lies halfway between the last shipped table and the first report by race."""
-    old = as_pums(frame).rename(columns={"RELSHIPP": "RELP"}).assign(RELP=0)
-    for year in (2014, 2015, 2016, 2017):
-        ids = (str(year) if year == 2017 else "") + old.SERIALNO.str[6:].str.zfill(9)
-        site.files[f"{PUMS}{year}/1-Year/csv_pus.zip"] = zipped(
-            old.assign(SERIALNO=ids, PWGTP=year)
-        )
-    for number, whom in enumerate(("population", "males", "females"), 10):
-        site.files[f"{NVSR}69-12/Table{number}.xlsx"] = workbook(number, f"Black {whom}", 2018)
-    assert site.get("2014-2017") == site.get("2015", "2016") == site.get("2016", "2017") == 0
-    together = mortality(tmp_path / "study.yml")
-    used = together.groupby("year").source.first().str.extract(r"\((\d{4})")[0]
-    assert used.to_dict() == {2014: "2014", 2015: "2014", 2016: "2014", 2017: "2018"}
-    for name in ("study_2.yml", "study_3.yml"):
-        fewer = mortality(tmp_path / name).drop(columns="source")
-        same_years = together[together.year.isin(fewer.year)][fewer.columns]
-        order = list(fewer.columns)
-        pd.testing.assert_frame_equal(
-            *(table.sort_values(order, ignore_index=True) for table in (fewer, same_years))
-        )
