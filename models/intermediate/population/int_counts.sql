@@ -28,6 +28,11 @@ population as (
     select
         *,
         step = 'kept' as is_kept,
+        case
+            when {{ 'false' if has_races else 'true' }} then null
+            when list_contains({{ races }}, race) then race
+            else 'other'
+        end as race_with_table,
         -- Decimals add up exactly, so no total depends on the order in which threads meet the rows.
         try_cast(weight as decimal(18, 6)) as exact_weight
     from reweighted
@@ -61,13 +66,7 @@ counted as (
         sum(exact_weight) filter (birth_code between 100 and 950 or not is_born_in_us)
             as born_abroad,
         {% for race in races + ['other'] %}
-            {% if not has_races %}
-                null::decimal(38, 6)
-            {% elif race in races %}
-                sum(exact_weight) filter (population.race = '{{ race }}')
-            {% else %}
-                sum(exact_weight) filter (list_contains({{ races }}, population.race) is not true)
-            {% endif %} as persons_{{ race }},
+            sum(exact_weight) filter (race_with_table = '{{ race }}') as persons_{{ race }},
         {% endfor %}
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
         [

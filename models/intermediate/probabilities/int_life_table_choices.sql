@@ -29,6 +29,11 @@ beginnings as (
     group by race, is_shipped
 ),
 
+samples as (
+    select year, first_year from {{ ref('int_samples') }}
+    where is_chosen and is_asked
+),
+
 -- A multi-year file has the mean mortality of its years, which differ much around 2020. Up to 2014
 -- they differ little, and it has its last year's.
 periods as (
@@ -38,10 +43,7 @@ periods as (
             if(is_shipped and year > 2014, least(first_year, year), year), year + 1
         ))::integer as year
     from {{ ref('int_periods') }}
-    left join (
-        select year, first_year from {{ ref('int_samples') }}
-        where is_chosen and is_asked
-    ) as samples using (year)
+    left join samples using (year)
     cross join study
 ),
 

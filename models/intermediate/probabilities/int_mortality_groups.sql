@@ -22,7 +22,9 @@ recorded as (
         year, traits, census_age,
         unnest({{ races + ['other'] }}) as race,
         unnest([
-            {% for race in races + ['other'] %}sum(persons_{{ race }}),{% endfor %}
+            {% for race in races + ['other'] %}
+                sum(persons_{{ race }}),
+            {% endfor %}
         ]) as persons
     from {{ ref('int_counts') }}
     where step = 'kept'
@@ -91,14 +93,30 @@ totals as (
     group by all
 ),
 
+of_any_race as (
+    select year, subgroup from subgroups
+    where race is null
+),
+
+ages as (
+    select unnest(range(0, last_age + 1, interval_years)) as age from study
+),
+
 -- At an age where a subgroup has no one, its races count as they do over all ages.
 weighted as (
     select
         year, subgroup, race, age, coalesce(persons, 0) + 1e-9 * everyone::double as weight
-    from (select year, subgroup from subgroups where race is null) as of_any_race
+    from of_any_race
     inner join totals using (subgroup)
-    cross join (select unnest(range(0, last_age + 1, interval_years)) as age from study) as ages
+    cross join ages
     left join by_age using (year, subgroup, race, age)
+),
+
+member_traits as (
+    select
+        subgroup, traits, unnest(trait_names) as trait, unnest(traits) as value,
+        input_kind = 'flows' or has_own_columns as has_own_codes
+    from members, study
 ),
 
 origins as (
@@ -106,7 +124,7 @@ origins as (
         subgroup, traits,
         case
             when trait = 'race' then nullif(value = 'hispanic', false)
-            when input_kind = 'flows' or has_own_columns
+            when has_own_codes
                 then case
                     when value in ('yes', 'true', 'hispanic') then true
                     when regexp_matches(value, '^(false$|no)') then false
@@ -115,11 +133,8 @@ origins as (
             when trait = 'hisp' then try_cast(value as integer) > 1
             else value[1] between '1' and '4'  -- IPUMS's general and detailed codes
         end as is_hispanic,
-        trait != 'race' as is_of_origin
-    from (
-        select subgroup, traits, unnest(trait_names) as trait, unnest(traits) as value
-        from members, study
-    ) as each_trait, study
+        trait
+    from member_traits
     where trait in ('race', 'hispanic', 'hisp', 'hispan', 'hispand')
 ),
 
@@ -130,6 +145,11 @@ hispanic as (
         group by subgroup, traits
     ) as each_member
     group by subgroup
+),
+
+coding as (
+    select count(is_hispanic) = 0 and count(*) > 0 as is_origin_uncoded from origins
+    where trait != 'race'
 ),
 
 mixes as (
@@ -143,10 +163,10 @@ select
     coalesce(subgroups.race, mixes.race, population.race) as race,
     subgroups.sex,
     is_hispanic is true as is_hispanic,
-    (select count(is_hispanic) = 0 and count(*) > 0 from origins where is_of_origin)
-        as is_origin_uncoded,
+    is_origin_uncoded,
     if(count(*) over (partition by year, subgroup) > 1, weights, null) as weights
 from subgroups
 left join mixes using (year, subgroup)
 left join hispanic using (subgroup)
 cross join population
+cross join coding

@@ -25,8 +25,9 @@ people as (
 ratios as (
     select
         table_id, sex, age as first_age,
-        sum(persons * if(table_race = 'white' and postal_code = 'DC', 1, ratio) order by postal_code)
-        / sum(persons order by postal_code) as ratio
+        sum(
+            persons * if(table_race = 'white' and postal_code = 'DC', 1, ratio) order by postal_code
+        ) / sum(persons order by postal_code) as ratio
     from choices
     inner join people using (place)
     inner join {{ ref('nchs_state_ratios') }} using (postal_code)

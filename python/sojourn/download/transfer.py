@@ -83,7 +83,8 @@ class Fetcher:
                     pauses, furthest, self._failures[host] = list(PAUSES), _size(partial), 0
                 self._count(host, failure)
                 if isinstance(failure, _Denied) or host in self._given_up or not pauses:
-                    kind = {_Absent: NotFound, _Denied: NotServed}.get(type(failure), InputError)
+                    kind = NotServed if isinstance(failure, _Denied) else InputError
+                    kind = NotFound if isinstance(failure, _Absent) else kind
                     fix = self._given_up.get(host, _LATER)
                     raise kind(address, str(failure), f"{fix}, {by_hand}") from None
                 wait = max(pauses.pop(0), failure.wait)

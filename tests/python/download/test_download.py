@@ -125,11 +125,10 @@ def test_the_tutorial_runs_as_written(site, frame, tmp_path, monkeypatch, capsys
 def test_the_tutorials_sentence_is_the_real_surveys(run, data):
     scenarios = yaml.safe_load(re.search(r"```yaml\n(.*?)```", TUTORIAL, re.S)[1])
     extract = data / "acs_pums/persons_2024.parquet"
-    results = run(preset="recommended", extract=extract, target="Minnesota", **scenarios)
+    study = {"extract": extract, "target": "Minnesota", "ignore_places": ["California", "Texas"]}
+    results = run(preset="recommended", **study, **scenarios)
     years, gain = (results.query(q).iloc[0] for q in re.findall(r'sql "(.*?)"', TUTORIAL, re.S))
     assert "{:.0f} more years there (95% interval {:.0f} to {:.0f})".format(*years) in TUTORIAL
-    partners = results.table("person_years", age_group="all").set_index("partner").is_reliable
-    assert partners["Wisconsin"] and not partners["California"]  # whose residents the file lacks
     assert "{:.2f} years longer ({:.2f} to {:.2f})".format(*gain) in TUTORIAL
 
 

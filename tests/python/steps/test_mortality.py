@@ -189,7 +189,9 @@ def test_hispanic_persons_have_their_own_table_from_2006(counts):
         "NCHS 2023, Hispanic, both sexes",
     }
     assert "table for 2005" in results.warnings("hispanic_mortality")
-    assert "2024" not in results.warnings("hispanic_mortality") + results.warnings("life_table_year")
+    assert "2024" not in results.warnings("hispanic_mortality") + results.warnings(
+        "life_table_year"
+    )
     assert "2023, the nearest, was used for 2024" in results.notes("life_table_year")
     coded = counts(flows.replace({"yes": "a", "no": "b"}), race="all", by=["hispanic"], cohorts=[])
     assert "not yes and no" in coded.warnings("hispanic_mortality")

@@ -13,7 +13,7 @@ from sojourn.study.settings import Study
 
 _REST_OF_US = re.compile(r"(rest|remainder) of (the )?(u\.?s\.?a?|united states)")
 _REST = re.compile(
-    rf"(the )?(rest|elsewhere|(all )?others?( states)?)|rest of (the )?country|{_REST_OF_US.pattern}"
+    rf"(the )?rest( of the country)?|elsewhere|(all )?others?( states)?|{_REST_OF_US.pattern}"
 )
 _ABROAD = re.compile(r"abroad|foreign.*|puerto rico")
 _MANY_CODES = 40  # other countries number their places too, but not as FIPS does
@@ -33,7 +33,9 @@ def place_states(
     elif study.has_own_columns and "geography" in study.given and _is_built_in(study):
         found = {place: states_in(place) for place in places}
     else:
-        found = _by_geography_file(study) or _by_name([*places, *filter(states_in, study.ignore_places)])
+        found = _by_geography_file(study) or _by_name(
+            [*places, *filter(states_in, study.ignore_places)]
+        )
     ignored = {state_names().get(key(name)) for name in study.ignore_places}
     return [
         {"place": place, "state": state}
