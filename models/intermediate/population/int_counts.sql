@@ -1,5 +1,7 @@
 {% set traits = listed_setting('trait_columns') %}
 {% set weights = listed_setting("range(1, if(uncertainty = 'replicate_weights', parts, 0) + 1)") %}
+{% set races = ['white', 'black', 'asian_pacific', 'american_indian'] %}
+{% set has_races = listed_setting("[race = 'all' and not has_own_columns]") | first %}
 
 -- depends_on: {{ ref('int_unreported') }}
 -- Turns records into counts. Everything downstream is small.
@@ -26,6 +28,11 @@ population as (
     select
         *,
         step = 'kept' as is_kept,
+        case
+            when {{ 'false' if has_races else 'true' }} then null
+            when list_contains({{ races }}, race) then race
+            else 'other'
+        end as race_with_table,
         -- Decimals add up exactly, so no total depends on the order in which threads meet the rows.
         try_cast(weight as decimal(18, 6)) as exact_weight
     from reweighted
@@ -58,6 +65,9 @@ counted as (
         sum(exact_weight) as persons,
         sum(exact_weight) filter (birth_code between 100 and 950 or not is_born_in_us)
             as born_abroad,
+        {% for race in races + ['other'] %}
+            sum(exact_weight) filter (race_with_table = '{{ race }}') as persons_{{ race }},
+        {% endfor %}
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
         [
             {% for number in weights %}
