@@ -533,6 +533,17 @@ sources:
           - name: place
             data_type: varchar
             description: "{{ doc('place') }}"
+      - name: place_states
+        description: >-
+          One row for each place and each state that it has a part of. It is empty unless the places
+          are those of the US.
+        columns:
+          - name: place
+            data_type: varchar
+            description: "{{ doc('place') }}"
+          - name: state
+            data_type: varchar
+            description: Name of the state.
       - name: given_areas
         description: One row for each PUMA of a state that the study's places split.
         columns:

@@ -166,13 +166,13 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(action=_init)
 
     download = commands.add_parser(
-        "download", help="fetch ACS person files and life tables, and write a study of them"
+        "download", help="fetch ACS person files, and write a study of them"
     )
     download.add_argument("years", nargs="+", metavar="YEAR", help="such as 2023, or 2021-2023")
     download.add_argument("--race", choices=RACES, default=Study.race, help="default: %(default)s")
     download.add_argument("--target", default="South", help="a state, a division or a region")
     download.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
-    download.add_argument("--mirror", metavar="URL", help="a site with both agencies' paths")
+    download.add_argument("--mirror", metavar="URL", help="a site with the Census Bureau's paths")
     download.set_defaults(action=_download)
     return parser
 

@@ -28,7 +28,11 @@ project.vars_read = cache(project.vars_read)  # no test changes a project that i
 def usual(values):
     """A test's settings. The reference values are of the papers' method; None unsets a line."""
     given = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
-    return {"preset": "papers"} | ({"interval": 5} if "flows" in values else {}) | given
+    lines = {"preset": "papers"} | ({"interval": 5} if "flows" in values else {})
+    if values.keys() & {"flows", "columns"} and not values.get("life_tables"):
+        is_papers = "flows" in values and values.get("preset") != "recommended"
+        lines["race"] = "black" if is_papers else "all"  # made-up places need it for mortality
+    return lines | given
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -546,6 +546,16 @@ models:
         description: "{{ doc('traits') }}"
       - name: born_abroad
         description: The weighted persons who were born outside the country.
+      - name: persons_white
+        description: The weighted persons of this race, in US records with `race` set to `all`.
+      - name: persons_black
+        description: The weighted persons of this race, in US records with `race` set to `all`.
+      - name: persons_asian_pacific
+        description: The weighted persons of this race, in US records with `race` set to `all`.
+      - name: persons_american_indian
+        description: The weighted persons of this race, in US records with `race` set to `all`.
+      - name: persons_other
+        description: The weighted persons of any other race, in US records with `race` set to `all`.
 
   - name: int_cells
     description: The counts of the study population, from an extract or from the `flows` input.

@@ -48,21 +48,11 @@ return_needs_one_year as (
     where five_to_one is not null and interval_years != 1
 ),
 
-us_names as (
-    select unnest([state, postal_code, division, region]) as name from {{ ref('states') }}
-),
-
--- A study is taken to be of the US if its places are mostly states, divisions or regions.
 american_values as (
     select back, persistence from study
     where
         model = 'return_migration' and is_back_assumed
-        and (has_own_columns or input_kind = 'flows')
-        and (
-            select coalesce(avg((lower(place) in (select lower(name) from us_names))::integer), 0)
-            from {{ ref('int_places') }}
-            where not regexp_matches(lower(place), '^(rest|others?|elsewhere)( |$)')
-        ) <= 0.5
+        and not exists (select 1 from {{ source('input', 'place_states') }})
 ),
 
 counts as (

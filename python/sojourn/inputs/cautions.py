@@ -9,23 +9,15 @@ from collections.abc import Iterator
 from sojourn.errors import Note, listed
 from sojourn.study.settings import SCHOOLING_ENDS, Study
 
-_HISPANIC = {"hispanic", "hispan", "hispand", "hisp"}
-
 
 def cautions(study: Study) -> Iterator[Note]:
-    where, traits = dict(study.where), set(study.traits(study.by))
     if names := [name for name in study.unused if name in study.given]:
         yield Note("unused_settings", input_kind=study.input_kind, names=listed(names))
-    if study.flows and not study.life_tables and "race" not in {*study.given, *where}:
-        yield Note("default_mortality") if study.race == "black" else Note("us_counts_mortality")
     if study.model == "markov" and study.back is not None:
         yield Note("back_without_model")
-    if study.has_own_columns and "race" in study.given and study.race != "all" and not where:
+    if study.has_own_columns and "race" in study.given and study.race != "all" and not study.where:
         yield Note("race_is_no_filter", race=study.race)
     if study.is_by_education and study.first_age < SCHOOLING_ENDS:
         yield Note("education_too_young", study_name=study.name, first_age=study.first_age)
     elif study.is_by_education and "first_age" not in study.given:
         yield Note("education_from_25")
-    # A study that filters on Hispanic origin and gives life tables is taken to give Hispanic ones.
-    if (traits - (where.keys() if study.life_tables else set())) & _HISPANIC:
-        yield Note("hispanic_mortality", race=study.race)

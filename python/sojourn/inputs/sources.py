@@ -19,6 +19,7 @@ from sojourn.inputs.counts.margins import read_margins
 from sojourn.inputs.counts.transitions import read_transitions
 from sojourn.inputs.facts import run_facts
 from sojourn.inputs.mortality.life_tables import read_life_tables
+from sojourn.inputs.mortality.us_places import place_states
 from sojourn.inputs.places import labels, places
 from sojourn.inputs.places.areas import Areas, read_areas
 from sojourn.inputs.places.geography import BUILT_IN, Geography, read_geography
@@ -202,6 +203,12 @@ class _Reading:
         self.rows["given_life_tables"], paths, notes = read_life_tables(self.study, self.places)
         self.paths += paths
         self.notes += notes
+        known = self.states_of if self.birthplaces or self.place_of_state else None
+        self.rows["place_states"] = place_states(self.study, self.places, known)
+        is_settled = self.study.life_tables or self.study.transitions or "race" in self.study.given
+        if not (is_settled or self.rows["place_states"]):
+            names = listed(self.places, most=4)
+            self.notes.append(Note("foreign_places", study_name=self.study.name, places=names))
         self.rows["given_emigration"], paths, notes = read_emigration(
             self.study, self.traits, self.places
         )
@@ -324,8 +331,7 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
     settings["input_name"] = listed(reading.input_names, most=3)
     rows["settings"] = [reading.settings_row()]
     tables = [Path(entry.path).name for entry in study.life_tables]
-    shipped = f"NCHS's US life tables (race: {study.race})"
-    settings["mortality"] = listed(dict.fromkeys(tables), most=3) or shipped
+    settings["mortality"] = listed(dict.fromkeys(tables), most=3) or "NCHS's US life tables"
     rows["run_facts"] = run_facts(study, settings, fingerprints)
     rows["reader_notes"] = [
         {"message_id": n.message_id, "facts": json.dumps(n.facts)} for n in reading.notes

@@ -102,7 +102,7 @@ def parse_study(
     parsed = _parse_values({k: v for k, v in values.items() if k in SETTINGS or k not in own}, name)
     written = set(parsed)
     if parsed.get("preset", PAPERS) not in (RECOMMENDED, PAPERS):
-        parsed = _lines_of_a_paper(parsed["preset"], "transitions" in parsed) | parsed
+        parsed = _lines_of_a_paper(parsed["preset"], written) | parsed
     given, returns = frozenset(parsed), parsed.pop("return_migration", {})
     parsed |= {"return_migration" if k == "five_to_one" else k: v for k, v in returns.items()}
     parsed |= parsed.pop("columns", {})
@@ -132,9 +132,13 @@ def parse_study(
     return study
 
 
-def _lines_of_a_paper(preset: str, has_transitions: bool) -> dict[str, Any]:
-    """Probabilities that are given have no subgroups and no sample."""
-    left_out = ("by", "uncertainty") if has_transitions else ()
+def _lines_of_a_paper(preset: str, written: set[str]) -> dict[str, Any]:
+    """Probabilities that are given have no subgroups and no sample.
+
+    Only a study's own `race` says that its counts or columns are of the US.
+    """
+    left_out = ["by", "uncertainty"] * ("transitions" in written)
+    left_out += ["race"] * bool(written & {"flows", "columns"})
     return {k: v for k, v in _preset_values(preset).items() if k not in left_out}
 
 

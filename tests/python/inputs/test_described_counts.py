@@ -467,7 +467,7 @@ CASES = [
 def test_shared_cases(data, work, tmp_path, case, years, setting):
     path = data / "counts" / f"{case}.yml"
     values = {"preset": "papers"} | yaml.safe_load(path.read_text(encoding="utf-8"))
-    values |= {"interval": 5} if case.startswith("../cases") else {}
+    values |= {"interval": 5, "race": "black"} if case.startswith("../cases") else {}
     values |= {"work_folder": str(work), "database": str(tmp_path / "results.duckdb")}
 
     def build(**more):

@@ -116,7 +116,7 @@ SERIES = [
 
 @pytest.fixture
 def assert_right(run, pums, right, tmp_path):
-    """Each file gives the flows of the clean one, under its own year. Returns the warnings."""
+    """Each file gives the flows of the clean one, under its own year. Returns the notes."""
 
     def assert_right(files):
         for name, (_, recode) in files.items():
@@ -125,7 +125,7 @@ def assert_right(run, pums, right, tmp_path):
         for name, (year, _) in files.items():
             pd.testing.assert_frame_equal(flows_of(results, year=year), right, obj=name)
         assert set(results.table("flows").year) == {year for year, _ in files.values()}
-        return results.warnings("coding")
+        return results.notes("coding")
 
     return assert_right
 

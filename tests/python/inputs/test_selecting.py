@@ -64,10 +64,11 @@ def test_flows_are_filtered_and_pooled(run, tmp_path):
     assert pooled.table("mortality").source.str.endswith("black, male").all()
 
 
-def test_pooled_years_keep_their_households_apart(run_frame, frame):
+def test_pooled_years_keep_their_households_apart(run_frame, frame, tmp_path):
     """Two copies of one sample under the same ids are two samples, so the error falls."""
     records = as_pums(frame).assign(SERIALNO=lambda f: f.SERIALNO.str[6:].astype(int))
-    values = {"by": [], "replicates": 300, "life_tables": None}
+    values = {"by": [], "replicates": 300, "life_tables": tmp_path / "qx.csv"}
+    pd.DataFrame({"year": 2016, "age": range(101), "qx": 0.02}).to_csv(values["life_tables"])
     one = run_frame(records.assign(YEAR=2016), **values)
     years = pd.concat(records.assign(YEAR=year) for year in (2015, 2016))
     two = run_frame(years, pool_years=["2015-2019"], **values)

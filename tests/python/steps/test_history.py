@@ -170,6 +170,7 @@ def history(run, data):
     def history(name, **values):
         mortality = [{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}]
         settings = {"start_weights": "population", "closing": "truncate", "extras": []}
+        settings["interval"] = 1 if "1_year" in name else 5
         return run(flows=data / "history" / name, life_tables=mortality, **settings | values)
 
     return history

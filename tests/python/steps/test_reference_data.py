@@ -1,6 +1,5 @@
 """Whole runs against results that other people's software, or the Census Bureau, produced."""
 
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -213,7 +212,8 @@ CASES = {
 def test_studies_in_which_a_wrong_answer_would_pass_unseen(data, tmp_path, case):
     path = data / "cases" / case / "study.yml"
     values = {"preset": "papers", "database": str(tmp_path / "a")} | read_values(path)
-    if "flows" in values and case != "flows_annual_in_age_groups":
-        values = {"interval": 5} | values
+    if "flows" in values:
+        interval = None if case == "flows_annual_in_age_groups" else 5
+        values = {"interval": interval, "race": "black"} | values
     study = parse_study(values, path.parent, path.name)
     assert without_dbt.Build(study).years == pytest.approx(CASES[case], abs=0.005)

@@ -137,7 +137,7 @@ def test_a_study_is_told_if_its_values_are_foreign_or_out_of_reach(run, tmp_path
     flows = two_place_flows()
     assert "(back 0.2, persistence 0.75) were chosen on US" in warnings("american_values", flows)
     assert not warnings("american_values", flows, return_migration={"back": 0.2})
-    assert not warnings("american_values", two_place_flows(places=("West", "South")))
+    assert not warnings("american_values", two_place_flows(places=("West", "South", "Midwest")))
     assert not warnings("american_values", two_place_flows(places=("Rest", "Ohio")), target="Ohio")
     one_way = flows.query("origin == 'North' or destination == 'South'")
     assert "can send back only 0.00 of movers" in warnings("return_migration", one_way)

@@ -121,7 +121,15 @@ def _traits(study: Study, files: list[CountFile], people: list[CountFile]) -> li
     groupings = study.by if "by" in study.given else ()
     held = [name for name in BIRTHPLACE if not people and all(name in f.whole for f in files)]
     partial = dict(study.where).keys() - shared_filters(study, files + people)
-    return [trait for trait in study.traits(groupings, *held[:1]) if trait not in partial]
+    # Races are kept apart, since each has its own life table.
+    races = [cells_of(each, "race") for each in (files, people) if _all_have(each, "race")]
+    has_races = len(races) == 1 + bool(people) and races[0] == races[-1]
+    traits = study.traits(groupings, *held[:1], "race" if has_races else None)
+    return [trait for trait in traits if trait not in partial]
+
+
+def _all_have(files: list[CountFile], column: str) -> bool:
+    return bool(files) and all(column in file.whole for file in files)
 
 
 def _frame(
