@@ -6,6 +6,7 @@ because `var()` would render braces in a path as Jinja.
 
 import atexit
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
@@ -24,6 +25,7 @@ from dbt_common.invocation import get_invocation_id
 from sojourn import __version__
 from sojourn.errors import InputError
 from sojourn.results.databases import DatabaseBusy, attach, literal
+from sojourn.results.publishing import erase_dropped_tables
 from sojourn.run.preparing import Job, Run
 from sojourn.study import parse_study
 from sojourn.study.libraries import threaded_libraries
@@ -133,6 +135,9 @@ class Plugin(BasePlugin):
                 self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
         if not (_handed_over or self.is_empty) and flags.WHICH in ("run", "build", "seed"):
             _discard_if_unusable(job.workspace.scratch)
+        self.run: Run | None = None
+        if job.results and job.results.exists() and not (_handed_over or self.is_empty):
+            _open.callback(self._erase_earlier_results, job.results)  # once it has been detached
         files = {"sojourn": job.results} if job.results else {}
         for name, path in (files | {"scratch": job.workspace.scratch}).items():
             if self.is_empty:  # `--empty` builds in memory, and leaves the files alone
@@ -147,6 +152,15 @@ class Plugin(BasePlugin):
             if _handed_over:  # a failure of detach's own is silent. Plain dbt has its hook
                 self.connection.execute(f"checkpoint {name}")
             self.connection.execute(f"detach {name}")
+
+    def _erase_earlier_results(self, database: Path) -> None:
+        """dbt has finished by now, so a failure can only be told."""
+        try:
+            if self.run and self.run.has_built_results:
+                erase_dropped_tables(database)
+        except (InputError, OSError) as error:
+            until = "Until a later run succeeds, earlier results can be read in the file's bytes."
+            print(f"Warning: {error} {until}", file=sys.stderr)
 
     def _answer(self, request: str) -> str:
         """The SQL function that macros/prepare.sql calls. Both the request and answer are JSON."""

@@ -32,6 +32,7 @@ def attach(
     name: str,
     read_only: bool = False,
     is_logged: bool = True,
+    version: str = STORAGE_VERSION,
 ) -> None:
     """Without a log commits are quicker, but a kill loses all since the last checkpoint."""
     if read_only and not path.is_file():
@@ -40,7 +41,7 @@ def attach(
     if read_only:
         options.append("read_only")
     elif not path.exists():
-        options.append(f"storage_version {literal(STORAGE_VERSION)}")
+        options.append(f"storage_version {literal(version)}")
     try:
         connection.execute(f"attach {literal(path)} as {name} ({', '.join(options)})")
     except duckdb.Error as error:

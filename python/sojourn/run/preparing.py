@@ -42,6 +42,7 @@ class Run:
     parents: dict[str, list[str]]  # the models that each model reads
     flows_model: str | None
     planned: list[str] | None = None  # the models that it may build, once it has begun
+    has_built_results: bool = False
 
     def begin(self, cursor: DuckDBPyConnection, selected: list[str] | None) -> None:
         """Checks a run of the `selected` models and loads its sources. It is safe to repeat.
@@ -117,6 +118,7 @@ class Run:
             )
         self._refuse_stale_parents([model])
         self.fresh.add(model)  # should it fail, dbt skips the models that read it
+        self.has_built_results |= model in self.marts
         return self.for_marts if model in self.marts else {}
 
     def obstacle(self, cursor: DuckDBPyConnection, reads: list[str]) -> str | None:

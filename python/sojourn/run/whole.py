@@ -3,8 +3,7 @@
 What is slow to import is imported where it is used, once dbt's process has been launched.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +16,8 @@ from sojourn.study.workspace import Workspace
 if TYPE_CHECKING:
     from sojourn.run.loading import Loaded
 
+_NO_ROOM = "Free some space, or set database to another disk. The results are as they were"
+
 
 def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Path:
     """Returns the results database.
@@ -26,6 +27,12 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
     """
     workspace = Workspace.of(study)
     with workspace.locked():
+        if workspace.pending.exists():
+            raise InputError(
+                workspace.pending,
+                "the finished results of an earlier run are waiting here",
+                "Move them in with `sojourn publish` and their study, or rename or delete the file",
+            )
         if meanwhile:
             with dbt_process.started(study, workspace) as dbt:
                 dbt.build(_read(study, workspace))
@@ -37,7 +44,7 @@ def run_study(study: Study, meanwhile: Callable[[], object] | None = None) -> Pa
 
             sources = _read(study, workspace)
             build(study, workspace, lambda: sources)
-        with _publishing(workspace):
+        with needing_space(workspace.database, _NO_ROOM):
             _publish_draft(workspace, study.is_demo)
     return workspace.database
 
@@ -50,23 +57,11 @@ def _read(study: Study, workspace: Workspace) -> "Loaded":
     return load(study, workspace)
 
 
-@contextmanager
-def _publishing(workspace: Workspace) -> Iterator[None]:
-    fix = "Free some space, or set database to another disk. The results are as they were"
-    with needing_space(workspace.database, fix):
-        try:
-            yield
-        except OSError:  # a copy from another disk was cut short
-            for path in (workspace.database, workspace.pending):
-                path.with_name(f".{path.name}.partial").unlink(missing_ok=True)
-            raise
-
-
 def _publish_draft(workspace: Workspace, is_demo: bool) -> None:
     from sojourn.results.publishing import move_whole, publish
 
     try:
-        publish(workspace.draft, workspace.database, is_demo)
+        publish(workspace.draft, workspace, is_demo)
     except InputError as error:
         move_whole(workspace.draft, workspace.pending)
         fix = "Free some space" if lack_of_space(error) else error.fix
@@ -75,15 +70,18 @@ def _publish_draft(workspace: Workspace, is_demo: bool) -> None:
             f"{error.cause}. The finished results are kept in {workspace.pending}",
             f"{fix}; `sojourn publish` with the same study then moves them in",
         ) from None
-    workspace.pending.unlink(missing_ok=True)  # older than what was just published
 
 
 def publish_pending(study: Study) -> Path:
+    from sojourn.results.contents import read_info
+    from sojourn.results.databases import open_results
     from sojourn.results.publishing import publish
 
     workspace = Workspace.of(study)
-    with workspace.locked(), _publishing(workspace):
+    with workspace.locked(), needing_space(workspace.database, _NO_ROOM):
         if not workspace.pending.exists():
             raise InputError(workspace.pending, "no results are waiting", "Use `sojourn run`")
-        publish(workspace.pending, workspace.database, is_demo=False)
+        with open_results(workspace.pending) as waiting:  # it may be a user's own, by chance
+            read_info(waiting, workspace.pending)
+        publish(workspace.pending, workspace, is_demo=False)
     return workspace.database
