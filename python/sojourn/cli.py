@@ -5,15 +5,20 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from sojourn import __version__
 from sojourn.errors import NO_MEMORY, InputError, RunError, lack_of_space
+from sojourn.results.outputs import check_report, remove_report
 from sojourn.study.settings import PRESETS, RACES, RECOMMENDED, Study
+from sojourn.study.workspace import beside, report_path
 
 DATABASE = Path(Study.database)
+
+
+def _tell(sentence: str) -> None:
+    print(sentence, file=sys.stderr)
 
 
 def _study(path: Path | None) -> Study:
@@ -26,15 +31,13 @@ def _run(arguments: argparse.Namespace) -> None:
     from sojourn.run import run_study
 
     study = _study(arguments.study)
+    check_report(report_path(study))
     database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page").warm_up())
     _finish(study, database, with_headline=True)
 
 
 def _finish(study: Study, database: Path, with_headline: bool = False) -> None:
-    from sojourn.study.workspace import report_path
-
-    report = report_path(study)
-    report.unlink(missing_ok=True)  # the last study's must not outlast it, whatever fails next
+    remove_report(report := report_path(study))
 
     from sojourn.report.page import write_report
     from sojourn.results.databases import open_results
@@ -56,10 +59,9 @@ def _briefly(path: Path) -> Path:
 
 def _report(arguments: argparse.Namespace) -> None:
     from sojourn.report.page import write_report
-    from sojourn.study.workspace import beside
 
     out = arguments.out or beside(arguments.database)
-    write_report(arguments.database, out, arguments.figures, arguments.target)
+    write_report(arguments.database, out, arguments.figures, arguments.target, _tell)
     print(f"Report:  {out}")
     if arguments.figures:
         print(f"Figures: {arguments.figures}")
@@ -69,6 +71,7 @@ def _publish(arguments: argparse.Namespace) -> None:
     from sojourn.run.whole import publish_pending
 
     study = _study(arguments.study)
+    check_report(report_path(study))
     _finish(study, publish_pending(study))
 
 
@@ -85,8 +88,7 @@ def _export(arguments: argparse.Namespace) -> None:
     ending = arguments.out.suffix.lower()[1:] if arguments.out else ""
     format = arguments.format or (ending if ending in ("xlsx", "dta") else "csv")
     out = arguments.out or Path(f"{arguments.database.stem}-tables")
-    tell = partial(print, file=sys.stderr)
-    for path in export(arguments.database, out, format, arguments.table, tell):
+    for path in export(arguments.database, out, format, arguments.table, _tell):
         print(path)
 
 
@@ -151,7 +153,9 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("database", nargs="?", type=Path, default=DATABASE, metavar="DATABASE")
     export.add_argument("--format", choices=("csv", "parquet", "xlsx", "dta"), help="default: csv")
     export.add_argument("--out", type=Path, help="a folder, or a file ending in .xlsx or .dta")
-    export.add_argument("--table", action="append", default=[], help="only this table; repeatable")
+    export.add_argument(
+        "--table", action="append", default=[], help="only this table, whole; repeatable"
+    )
     export.set_defaults(action=_export)
 
     sql = commands.add_parser("sql", help="run a query on the results, without changing them")
@@ -166,13 +170,13 @@ def _parser() -> argparse.ArgumentParser:
     init.set_defaults(action=_init)
 
     download = commands.add_parser(
-        "download", help="fetch ACS person files and life tables, and write a study of them"
+        "download", help="fetch ACS person files, and write a study of them"
     )
     download.add_argument("years", nargs="+", metavar="YEAR", help="such as 2023, or 2021-2023")
     download.add_argument("--race", choices=RACES, default=Study.race, help="default: %(default)s")
     download.add_argument("--target", default="South", help="a state, a division or a region")
     download.add_argument("--out", type=Path, default=Path(), metavar="DIR", help="default: here")
-    download.add_argument("--mirror", metavar="URL", help="a site with both agencies' paths")
+    download.add_argument("--mirror", metavar="URL", help="a site with the Census Bureau's paths")
     download.set_defaults(action=_download)
     return parser
 

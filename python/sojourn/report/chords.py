@@ -12,7 +12,7 @@ from sojourn.core import Floats
 from sojourn.report import colours
 from sojourn.report.figures import Figure, Panel, Swatch, wrap
 from sojourn.report.migration import unit_for
-from sojourn.report.results import LeftOut, Results
+from sojourn.report.results import HIDDEN, TOO_FEW, LeftOut, Results
 
 GAP = 0.09  # radians between places
 LABEL_HEIGHT = 0.155  # of one line, in radii
@@ -24,17 +24,14 @@ def chords(results: Results) -> Figure:
         raise LeftOut(
             f"{len(results.places)} places are too many for it; the heat map shows the flows"
         )
-    rows = results.query("""
-        select year, origin, destination, persons, true as is_rescaled from rescaled_flows
-        union all
-        select year, origin, destination, sum(persons order by age), false from flows
-        where subgroup = 'all' and origin != destination
-            and year not in (select year from rescaled_flows)
-        group by year, origin, destination
-        order by all
-    """)
+    key, streams = ["year", "origin", "destination"], results.streams
+    rescaled = results.query("select * exclude (sample_persons) from rescaled_flows")
+    counted = streams.loc[~streams.year.isin(rescaled.year), [*key, "persons"]]
+    rows = pd.concat([rescaled.assign(is_rescaled=True), counted.assign(is_rescaled=False)])
+    hidden = streams[streams.is_hidden]
+    rows = rows[~rows.set_index(key).index.isin(hidden.set_index(key).index)].sort_values(key)
     if not rows.persons.sum():
-        raise LeftOut("no one moves between places")
+        raise LeftOut(TOO_FEW if len(hidden) else "no one moves between places")
     divisor, unit = unit_for(rows.groupby(["year", "origin"]).persons.sum().max())
     panels = [
         Panel(
@@ -50,8 +47,9 @@ def chords(results: Results) -> Figure:
         "Migrants between places, at all ages. A ribbon has its origin's colour and points at its "
         "destination. "
         "Each circle has its own scale."
-        + (" Rescaled flows are fitted to published totals." * bool(rows.is_rescaled.any())),
-        "Chord diagrams of migrants, one for each census. The largest stream is from "
+        + (" Rescaled flows are fitted to published totals." * bool(rows.is_rescaled.any()))
+        + f" {HIDDEN}" * bool(len(hidden)),
+        "Chord diagrams of migrants, one for each census. The largest stream shown is from "
         f"{largest.origin} to "
         f"{largest.destination} in {results.period(largest.year)}, with {largest.persons:,.0f}.",
         rows,
@@ -116,7 +114,7 @@ def _draw(axes: Axes, results: Results, flows: pd.DataFrame, divisor: float) -> 
 
     labels = [
         f"{wrap(place, 13)}\n{leaving / divisor:,.0f} out\n{arriving / divisor:,.0f} in"
-        if len(places) <= 5
+        if len(places) <= 5 and not results.streams.is_hidden.any()  # or the sums would be short
         else wrap(place, 13)
         for place, leaving, arriving in zip(
             places, persons.sum(axis=1), persons.sum(axis=0), strict=True

@@ -21,6 +21,12 @@ from sojourn.report import colours
 
 SYNTHETIC = "SYNTHETIC DATA"
 DOTS_PER_INCH = 300
+_UNDATED: dict[str, dict[str, None]] = {
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+FORMATS = tuple(_UNDATED)
 STYLE: Any = {
     "font.size": 8.5,
     "font.family": "DejaVu Sans",
@@ -160,11 +166,7 @@ def save_files(figure: Figure, folder: Path, is_synthetic: bool, description: st
                 frameon=False,
                 handletextpad=0.1,
             )
-        for format, undated in (
-            ("svg", {"Date": None}),
-            ("pdf", {"CreationDate": None}),
-            ("png", {}),
-        ):
+        for format, undated in _UNDATED.items():
             text = f"{figure.alt} {description}"
             about = {"Subject" if format == "pdf" else "Description": text, **undated}
             canvas.savefig(folder / f"{figure.name}.{format}", dpi=DOTS_PER_INCH, metadata=about)

@@ -12,17 +12,48 @@ from sojourn.errors import listed
 from sojourn.report import colours
 from sojourn.report.cells import Cell, Number, Row, Table, intervals_note
 from sojourn.report.figures import Figure, Panel, Swatch, shorten
-from sojourn.report.results import OUTSIDE, LeftOut, Results
+from sojourn.report.results import OUTSIDE, TOO_FEW, LeftOut, Results
+from sojourn.results.disclosure import FEWEST, RECORDS, is_small, to_fold
 from sojourn.results.numbers import count
 from sojourn.results.questions import ages
 from sojourn.study import description
 
 MOST_PARTNERS = 12
+FOLDED = "Others together"
 GAINED, LOST = colours.OTHER_PLACES[0], colours.TARGET
 
 
 def _latest(results: Results) -> str:
     return f"year = {results.years('period')[-1]} and subgroup = 'all'"
+
+
+def _to_fold(results: Results, rows: pd.DataFrame, by_age: bool) -> pd.Series:
+    """A row's years gained rest on its arrivals' records, and its years lost on its leavers'."""
+    sides = {"arrivals": results.partners(True), "leavers": results.partners(False)}
+    if any(is_small(side.records.sum()) for side in sides.values()):
+        raise LeftOut(TOO_FEW)
+    if not by_age:
+        found = pd.concat(sides, axis=1).astype(float).reindex(rows.partner).fillna(0)
+        found = found.set_axis(rows.index).swaplevel(axis=1)
+        return to_fold(pd.DataFrame(found["records"]), pd.DataFrame(found["is_hidden"]).any(axis=1))
+    moves = results.query(
+        f"""
+        select age, list_contains($1, destination) as arrives, sum({RECORDS}) as records from flows
+        where {_latest(results)} and arrives != list_contains($1, origin) group by all
+        """,
+        results.inside,
+    )
+    later = 0 if results.info.get("age_at") == "census" else results.interval
+    group = rows.index[np.maximum(rows.from_age.searchsorted(moves.age + later, "right") - 1, 0)]
+    records = pd.DataFrame(
+        {
+            "arrivals": (moves.records * moves.arrives).groupby(group).sum(),
+            "leavers": (moves.records * ~moves.arrives).groupby(group).sum(),
+        },
+        rows.index,
+    ).fillna(0)
+    # The input's own age groups may be wider, so that a row has movers and no records of its own.
+    return to_fold(records.clip(lower=(rows[["arrivals", "leavers"]] > 0).astype(int)))
 
 
 def _rows(results: Results, by_age: bool) -> tuple[pd.DataFrame, Any]:
@@ -38,8 +69,20 @@ def _rows(results: Results, by_age: bool) -> tuple[pd.DataFrame, Any]:
         rows = rows.assign(label=[ages(group).capitalize() for group in rows.age_group])
     else:
         rows = found[found.partner != OUTSIDE].assign(label=lambda own: own.partner)
+    rest = rows[:0] if results.is_open else rows[_to_fold(results, rows, by_age)]
+    rows = rows.drop(rest.index)
+    if not by_age:
         largest = (rows.years_gained + rows.years_lost).nlargest(MOST_PARTNERS)
         rows = rows.loc[largest.index].sort_values("net_years", ascending=False, kind="stable")
+    if len(rest):
+        together = found[is_whole].assign(
+            **rest[["years_gained", "years_lost", "net_years"]].sum(),
+            **dict.fromkeys(["standard_error", "lower", "upper"], np.nan),
+            **dict.fromkeys(["label", "age_group" if by_age else "partner"], FOLDED),
+        )
+        rows = pd.concat([rows, together.assign(is_reliable=False, is_unreliable=True)])
+    if not results.is_open:  # they are not drawn, and differ a little from the counts that are
+        rows = rows.drop(columns=["arrivals", "leavers", "records"])
     return rows, next(found[is_whole].itertuples())
 
 
@@ -74,6 +117,8 @@ def table(results: Results, by_age: bool) -> Table:
         )
     is_cut = not by_age and len(results.outside) > MOST_PARTNERS
     note = f"These are the {MOST_PARTNERS} largest partners. " * is_cut
+    if FOLDED in set(parts.label):
+        note += f"Rows are put together so that none rests on under {FEWEST} records. "
     note += f"Moves abroad and from abroad are left out. {description.left_out(results.info)}"
     if unseen := results.without_residents(whole.year):
         note = (

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from sojourn.report import colours
 from sojourn.report.figures import Figure, Panel, shorten
-from sojourn.report.results import OUTSIDE, LeftOut, Results
+from sojourn.report.results import HIDDEN, OUTSIDE, TOO_FEW, LeftOut, Results
 
 MOST_PLACES = 60
 TILES = """
@@ -41,15 +41,10 @@ def heat_map(results: Results) -> Figure:
     if len(results.places) < colours.MOST_PLACES:
         raise LeftOut("with so few places the chord diagrams show the flows")
     year = results.years("period")[-1]
-    rows = results.query(
-        """
-        select year, origin, destination, sum(persons order by age) as persons from flows
-        where subgroup = 'all' and year = ? and origin != destination group by all order by all
-        """,
-        year,
-    )
+    streams = results.streams[results.streams.year == year]
+    rows = streams.loc[~streams.is_hidden, ["year", "origin", "destination", "persons"]]
     if rows.empty:
-        raise LeftOut("no one moves between places")
+        raise LeftOut(TOO_FEW if len(streams) else "no one moves between places")
     gross = rows.melt("persons", ["origin", "destination"]).groupby("value").persons.sum()
     busiest = (
         results.places if len(results.places) <= MOST_PLACES else gross.nlargest(MOST_PLACES).index
@@ -80,14 +75,15 @@ def heat_map(results: Results) -> Figure:
     largest = rows.nlargest(1, "persons").iloc[0]
     return Figure(
         "heat_map",
-        f"Migrants of all ages in {results.period(year)}. A white cell has no one in the sample."
+        f"Migrants of all ages in {results.period(year)}. "
+        + (HIDDEN if streams.is_hidden.any() else "A white cell has no one in the sample.")
         + (
             f" The {MOST_PLACES} places with most migrants are shown."
             if len(places) < len(results.places)
             else ""
         ),
-        f"A heat map of origins by destinations. The largest stream is from {largest.origin} to "
-        f"{largest.destination}, with {largest.persons:,.0f}.",
+        f"A heat map of origins by destinations. The largest stream shown is from "
+        f"{largest.origin} to {largest.destination}, with {largest.persons:,.0f}.",
         rows,
         [Panel(f"Migrants from each place to each other, {results.period(year)}", draw)],
         size=(7.4, 8.5),

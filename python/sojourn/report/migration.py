@@ -9,7 +9,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from sojourn.report import colours
 from sojourn.report.figures import Figure, Panel, Swatch, shorten
-from sojourn.report.results import Results
+from sojourn.report.results import TOO_FEW, LeftOut, Results
+from sojourn.results.disclosure import FEWEST
 
 MOST_PLACES = 60
 
@@ -42,7 +43,11 @@ def net_migration(results: Results) -> Figure:
         order by all
     """)
     empty = results.without_residents(rows.year.max())
-    rows = rows[~rows.place.isin(empty)]
+    is_hidden = (
+        rows.set_index(["year", "place"]).index.isin(results.hidden_places) & ~rows.is_published
+    )
+    if (rows := rows[~rows.place.isin(empty) & ~is_hidden]).empty:
+        raise LeftOut(TOO_FEW)
     gross = (rows.in_migrants + rows.out_migrants).groupby(rows.place).sum()
     order = rows[rows.year == rows.year.max()].sort_values("net_migrants", kind="stable").place
     places = [place for place in order if place in gross.nlargest(MOST_PLACES)]
@@ -52,7 +57,7 @@ def net_migration(results: Results) -> Figure:
     divisor, unit = unit_for(largest)
 
     def draw(axes: Axes, year: pd.DataFrame) -> None:
-        year, at = year.set_index("place").loc[places], np.arange(len(places))
+        year, at = year.set_index("place").reindex(places), np.arange(len(places))
         shades = [results.colour_of[place] for place in places]
         axes.barh(at, year.in_migrants / divisor, 0.65, color=shades)
         axes.barh(at, -year.out_migrants / divisor, 0.65, color=shades, alpha=0.45)
@@ -92,6 +97,8 @@ def net_migration(results: Results) -> Figure:
         + " Pooled years show their average." * ("pool_years" in results.info)
         + " Published totals are drawn, where the study has them." * bool(rows.is_published.any())
         + " Places with no residents in the data are left out." * bool(empty)
+        + f" Places are left out where a count of under {FEWEST} records would show."
+        * bool(is_hidden.any())
         + (
             f" The {MOST_PLACES} places with most migrants are shown."
             if len(places) < len(gross)

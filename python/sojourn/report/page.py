@@ -2,6 +2,7 @@
 
 import re
 from base64 import b64encode
+from collections.abc import Callable
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -14,12 +15,14 @@ from markupsafe import Markup
 from sojourn.errors import InputError, needing_space, refuse_backslash
 from sojourn.report import methods, typeset
 from sojourn.report.contents import CHECKS, Item, contents
-from sojourn.report.figures import SYNTHETIC, Figure, Panel, panel_svg, save_files
+from sojourn.report.figures import FORMATS, SYNTHETIC, Figure, Panel, panel_svg, save_files
 from sojourn.report.first_screen import FirstScreen
 from sojourn.report.results import Results
+from sojourn.results import disclosure
 from sojourn.results.answers import TO_CORRECT, both_models, correction, on_ranks
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
+from sojourn.results.outputs import check_report, replacing, sealed
 from sojourn.results.questions import QUESTIONS
 from sojourn.study import description
 
@@ -29,14 +32,22 @@ _SCRIPT = Path(__file__).with_name("choices.js").read_text(encoding="utf-8")
 
 
 def write_report(
-    database: Path, out: Path, figures: Path | None = None, target: str | None = None
+    database: Path,
+    out: Path,
+    figures: Path | None = None,
+    target: str | None = None,
+    tell: Callable[[str], object] = str,
 ) -> None:
+    """`tell` is given a sentence on any earlier figures that were removed."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(out, "the report is a web page", "Give it a name that ends in .html")
     refuse_backslash(database)
+    check_report(out, "write the report under another name")
     with open_results(database) as connection:
         results = Results(connection, database, target)
         sections, paragraphs = contents(results, results.draws_target), methods.methods(results)
+        if not results.is_open:
+            paragraphs["Small counts"] = disclosure.RULE
         top = FirstScreen(results)
         items = [item for section in sections.values() for item in section]
         shown = {title: [i for i in found if not i.reason] for title, found in sections.items()}
@@ -69,23 +80,26 @@ def write_report(
         if figures and not results.draws_target:
             items = [item for section in contents(results, True).values() for item in section]
     fix = "The results are whole. Free some space, then use `sojourn report`"
+    if figures:  # first, so that the page is not written if they are refused
+        texts = [f"**{title}.** {typeset.plain(text)}" for title, text in paragraphs.items()]
+        texts = [typeset.plain(results.description), *texts, *methods.REFERENCES]
+        items = [item for item in items if item.target in (None, results.target)]
+        names = ["methods.md", *(name for item in items for name in _file_names(item))]
+        with (
+            needing_space(figures, fix),
+            replacing(figures, "figures", names, results.info, tell) as staging,
+        ):
+            for item in items:
+                _save(item, staging, results)
+            (staging / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
     partial = out.with_name(f".{out.name}.partial")
     with needing_space(out, fix):
         out.parent.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_text(page, encoding="utf-8")
+            partial.write_bytes(sealed(page.encode()))
             partial.replace(out)
         finally:
             partial.unlink(missing_ok=True)
-    if figures:
-        texts = [f"**{title}.** {typeset.plain(text)}" for title, text in paragraphs.items()]
-        texts = [typeset.plain(results.description), *texts, *methods.REFERENCES]
-        with needing_space(figures, fix):
-            figures.mkdir(parents=True, exist_ok=True)
-            for item in items:
-                if item.target in (None, results.target):
-                    _save(item, figures, results)
-            (figures / "methods.md").write_text("\n\n".join(texts) + "\n", encoding="utf-8")
 
 
 def warm_up() -> None:
@@ -107,15 +121,20 @@ def _template() -> jinja2.Template:
     ).get_template("page.html")
 
 
+def _file_names(item: Item) -> list[str]:
+    if item.figure:
+        return [f"{item.figure.name}.{ending}" for ending in (*FORMATS, "csv")]
+    name = "_".join(["table", *re.findall(r"\w+", item.title.lower())])
+    return [f"{name}.tex", f"{name}.md"] if item.table else []
+
+
 def _save(item: Item, folder: Path, results: Results) -> None:
     """Saves an item. The file may be passed on alone, so it includes its source and caveats."""
     about = results.description if item.is_of_outsiders else description.provenance(results.info)
     about = " ".join(filter(None, [about, description.bounds(results.info), *results.caveats]))
     if item.table:
-        name = "_".join(["table", *re.findall(r"\w+", item.title.lower())])
-        for ending, write in (("tex", typeset.latex), ("md", typeset.markdown)):
-            text = write(item.title, item.table, about)
-            (folder / f"{name}.{ending}").write_text(text, encoding="utf-8")
+        for name, write in zip(_file_names(item), (typeset.latex, typeset.markdown), strict=True):
+            (folder / name).write_text(write(item.title, item.table, about), encoding="utf-8")
     if figure := item.figure:
         save_files(figure, folder, results.is_synthetic, about)
         data = figure.data.assign(note=SYNTHETIC) if results.is_synthetic else figure.data

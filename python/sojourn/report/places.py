@@ -1,7 +1,8 @@
 """Tables about the target itself: what it is made of, and with whom it exchanges people."""
 
 from sojourn.report.cells import Cell, Row, Table
-from sojourn.report.results import LeftOut, Results
+from sojourn.report.results import HIDDEN, TOO_FEW, LeftOut, Results
+from sojourn.results.disclosure import is_small
 from sojourn.study.description import left_out
 
 MOST_ROWS = 10
@@ -35,21 +36,20 @@ def parts(results: Results) -> Table:
 def partners(results: Results, of_arrivals: bool) -> Table:
     results.require_flows()
     year = results.years("period")[-1]
-    there, here = ("origin", "destination") if of_arrivals else ("destination", "origin")
-    movers = f"""(
-        select
-            lives.target, {there} as place, sum(persons order by age, {here}) as movers,
-            sum(records) >= {FEW_MOVERS} as is_reliable
-        from flows join places lives on {here} = lives.place join places was on {there} = was.place
-        where subgroup = 'all' and year = {year} and lives.target is distinct from was.target
-        group by all
-    )"""
-    if (found := results.of_target(movers)).empty:
+    if (found := results.partners(of_arrivals)).empty:
         raise LeftOut(f"no one in the data crosses the border of {results.the_target}")
-    every = sorted(found[["place", "movers", "is_unreliable"]].to_numpy(), key=lambda row: -row[1])
-    total, shown, rest = found.movers.sum(), every[:MOST_ROWS], every[MOST_ROWS:]
-    if rest:
-        shown.append([f"The other {len(rest)}", sum(row[1] for row in rest), False])
+    found = found.sort_values("persons", ascending=False, kind="stable")
+    first = found[~found.is_hidden].head(MOST_ROWS)
+    rest = found.drop(first.index)
+    shown = [
+        (str(place), row.persons, results.has_records and row.records < FEW_MOVERS)
+        for place, row in first.iterrows()
+    ]
+    # If the hidden streams are small even together, they are in no row and no total.
+    if others := (rest.persons - rest.hidden_persons * is_small(rest.hidden_records.sum())).sum():
+        shown.append((f"The other {len(rest)}", others, False))
+    if not (total := sum(n for _, n, _ in shown)):
+        raise LeftOut(TOO_FEW)
     rows = [
         Row(place, [Cell(f"{n:,.0f}", is_unreliable=is_few), Cell(f"{n / total:.0%}")])
         for place, n, is_few in shown
@@ -57,4 +57,5 @@ def partners(results: Results, of_arrivals: bool) -> Table:
     verb = "moved to" if of_arrivals else "left"
     caption = f"People of all ages who {verb} {results.the_target} {results.moves_in(year)}."
     headings = ["From" if of_arrivals else "To", "People", "Share"]
-    return Table(caption, headings, rows, left_out(results.info))
+    note = f"{left_out(results.info)} {HIDDEN * bool(found.hidden_records.any())}"
+    return Table(caption, headings, rows, note.strip())

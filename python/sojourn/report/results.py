@@ -11,11 +11,16 @@ from duckdb import DuckDBPyConnection
 
 from sojourn.errors import InputError, suggest
 from sojourn.report import colours
-from sojourn.results import answers
+from sojourn.results import answers, disclosure
 from sojourn.results.contents import own_tables, read_info
 from sojourn.study.description import paper, the
 
 OUTSIDE = "Outside target"
+TOO_FEW = f"a count that rests on under {disclosure.FEWEST} records could be read from it"
+HIDDEN = (
+    f"Streams of under {disclosure.FEWEST} records are not shown, nor are those from which they "
+    "could be worked out."
+)
 
 
 class LeftOut(Exception):
@@ -26,6 +31,11 @@ class Results:
     def __init__(self, connection: DuckDBPyConnection, path: Path, target: str | None) -> None:
         self.connection = connection
         self.info = read_info(connection, path)
+        self.is_open = disclosure.is_open(self.info)
+        if not self.is_open:
+            disclosure.conceal(connection, ("run_warnings", "sample_audit"))
+        self.streams = disclosure.streams(connection, self.info)
+        self.has_records = len(self.query("from flows where records not null limit 1")) > 0
         self.is_synthetic = self.info["synthetic"] == "true"
         self.interval = int(self.info["interval"])
         self.description = answers.description(self.info)
@@ -40,6 +50,8 @@ class Results:
         )
         self.places: list[str] = list(targets)
         self.targets: list[str] = list(dict.fromkeys(filter(None, targets.values())))
+        spared = [place for place in targets if targets[place]]
+        self.hidden_places = [] if self.is_open else disclosure.hidden_places(self.streams, spared)
         postal = {row.postal_code.lower(): row.place for row in self.states.itertuples()}
         wanted = normalize("NFC", postal.get((target or "").lower(), target or "")).casefold()
         chosen = [name for name in self.targets if normalize("NFC", name).casefold() == wanted]
@@ -88,6 +100,21 @@ class Results:
         """SQL for the table, with `is_unreliable`, which is never NULL."""
         rows = answers.with_reliability(self.connection, table)
         return f"(select *, is_reliable is false as is_unreliable from {rows})"
+
+    def partners(self, of_arrivals: bool) -> pd.DataFrame:
+        """By place, the latest movers into the target or out of it, and their hidden streams."""
+        there, here = ("origin", "destination") if of_arrivals else ("destination", "origin")
+        year, inside = self.years("period")[-1], self.inside
+        if all((year, place) in self.hidden_places for place in inside):
+            raise LeftOut(TOO_FEW)
+        rows = self.streams[self.streams.year == year]
+        rows = rows[rows[here].isin(inside) & ~rows[there].isin(inside)]
+        counts = rows[["persons", "records"]]
+        hidden = counts.mul(rows.is_hidden, axis=0).add_prefix("hidden_")
+        found = counts.join([hidden, rows.is_hidden]).groupby(rows[there]).sum()
+        # The streams that are shown can be taken from a row, which leaves those that are not.
+        is_exposed = (found.is_hidden == 1) | disclosure.is_small(found.hidden_records)
+        return found.assign(is_hidden=is_exposed)
 
     def without_residents(self, year: int) -> list[str]:
         return sorted(place for when, place in self._empty if when == year)

@@ -1,7 +1,6 @@
 """`sojourn export`: result tables as CSV, Parquet, Stata files or a workbook."""
 
 import re
-import tempfile
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import count
@@ -11,11 +10,12 @@ from typing import Any
 import xlsxwriter
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from sojourn.errors import InputError, needing_space, refuse_backslash, suggest
+from sojourn.errors import InputError, listed, needing_space, refuse_backslash, suggest
+from sojourn.results import disclosure
 from sojourn.results.answers import caveats, description
 from sojourn.results.contents import own_tables, read_info
 from sojourn.results.databases import identifier, literal, open_results
-from sojourn.results.disclosure import small_rows
+from sojourn.results.outputs import replacing
 from sojourn.results.stata import write_dta
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
@@ -31,12 +31,12 @@ def export(
 ) -> list[Path]:
     """`out` is a workbook, a Stata file, or a folder with a file for each table. Returns the files.
 
-    `tell` is given a sentence on the rows that rest on few records.
+    `tell` is given sentences on small counts, and on the files of an earlier export that went.
     """
     refuse_backslash(database)
     fix = "Free some space, or give --out on another disk"
     with needing_space(out, fix), open_results(database) as results:
-        estimated = description(read_info(results, database))
+        info = read_info(results, database)
         available = [name for (name,) in results.execute("show tables").fetchall()]
         for name in names:
             if name not in available or set(name) & set("/\\"):
@@ -51,24 +51,41 @@ def export(
                 raise InputError(out, "a Stata file holds one table", fix)
         if format == "xlsx" and out.suffix.lower() != ".xlsx":
             out = out / f"{database.stem}.xlsx"
-        folder = out.parent if format == "xlsx" or is_one_table else out
-        folder.mkdir(parents=True, exist_ok=True)
-        # Files appear under their own names only once all are complete.
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".export-") as staging:
-            about = {"Estimated": estimated}
-            if small := small_rows(results, tables):
-                about["Small rows"] = small
-            about |= _about(results, tables)
+        about = {"Estimated": description(info)}
+        if not disclosure.is_open(info):
+            tables, about["Small counts"] = _without_small_counts(results, tables, names)
+        about |= _about(results, tables)
+        if format == "xlsx":
+            folder, kind, files = out.parent, out.name, [out.name]
+        elif is_one_table:
+            folder, kind, files = out.parent, out.name, [out.name, f"{out.stem}_ABOUT.txt"]
+        else:
+            folder, kind, files = out, "export", [*(f"{n}.{format}" for n in tables), "ABOUT.txt"]
+        with replacing(folder, kind, files, info, tell) as staging:
             if format == "xlsx":
-                _workbook(results, tables, about, Path(staging) / out.name)
-            elif is_one_table:
-                write_dta(results, tables[0], estimated, Path(staging) / out.name)
+                _workbook(results, tables, about, staging / out.name)
             else:
-                _files(results, tables, format, about, Path(staging))
-            written = [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
-    if small:
+                _files(results, tables, format, about, [staging / name for name in files])
+    if small := about.get("Small counts"):
         tell(small)
-    return written
+    return [folder / name for name in files]
+
+
+def _without_small_counts(
+    results: DuckDBPyConnection, tables: list[str], names: Sequence[str]
+) -> tuple[list[str], str]:
+    """The tables to write, and what to say of them. Those that were named are written whole."""
+    disclosure.conceal(results, {"run_warnings", *tables} - set(names))
+    if names:
+        whole = listed((name for name in tables if name in disclosure.WITH_COUNTS), most=12)
+        return tables, whole and (
+            f"These tables are whole, as they were named: {whole}. A row can be one person, with "
+            "their exact weight. Check your data's terms before sharing them."
+        )
+    cells = listed(name for name in tables if name in disclosure.CELL_TABLES)
+    left_out = f" These tables of cells are left out: {cells}." * bool(cells)
+    kept = [name for name in tables if name not in disclosure.CELL_TABLES]
+    return kept, f"{disclosure.RULE}{left_out} Name a table with --table to get it whole."
 
 
 def write_csv(rows: DuckDBPyRelation, path: Path, header: bool = True) -> None:
@@ -86,7 +103,10 @@ def write_csv(rows: DuckDBPyRelation, path: Path, header: bool = True) -> None:
 def _about(results: DuckDBPyConnection, tables: list[str]) -> dict[str, str]:
     """The run's warnings, which say if it is synthetic, and each table's description."""
     warnings = results.execute("select message from run_warnings").fetchall()
-    query = "select table_name, comment from duckdb_tables() where schema_name = current_schema()"
+    query = """
+        select table_name, comment from duckdb_tables()
+        where schema_name = current_schema() and not temporary
+    """
     comments = dict(results.execute(query).fetchall())
     return {f"Warning {n}": message for n, (message,) in enumerate(warnings, 1)} | {
         name: comments.get(name) or "" for name in tables
@@ -94,10 +114,14 @@ def _about(results: DuckDBPyConnection, tables: list[str]) -> dict[str, str]:
 
 
 def _files(
-    results: DuckDBPyConnection, tables: list[str], format: str, about: dict[str, str], folder: Path
+    results: DuckDBPyConnection,
+    tables: list[str],
+    format: str,
+    about: dict[str, str],
+    paths: list[Path],
 ) -> None:
-    for name in tables:
-        path = folder / f"{name}.{format}"
+    """`paths` has one for each table, and then one for `about`."""
+    for name, path in zip(tables, paths, strict=False):
         if format == "csv":
             write_csv(results.sql(f"from {identifier(name)}"), path)
         elif format == "dta":
@@ -108,7 +132,7 @@ def _files(
             options = f"format parquet, kv_metadata {{{facts}}}"
             results.execute(f"copy {identifier(name)} to {literal(path)} ({options})")
     lines = (f"{key}: {text}\n" for key, text in about.items())
-    (folder / "ABOUT.txt").write_text("".join(lines), encoding="utf-8")
+    paths[-1].write_text("".join(lines), encoding="utf-8")
 
 
 def _workbook(

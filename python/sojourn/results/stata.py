@@ -17,7 +17,7 @@ def write_dta(results: DuckDBPyConnection, table: str, estimated: str, path: Pat
     rows = results.sql(f"from {identifier(table)}")
     query = """
         select column_name, coalesce(comment, '') from duckdb_columns()
-        where table_name = ? and schema_name = current_schema()
+        where table_name = ? and schema_name = current_schema() and database_name != 'temp'
     """
     comments, columns, labels = dict(results.execute(query, [table]).fetchall()), [], {}
     for name, kind in zip(rows.columns, rows.types, strict=True):

@@ -10,6 +10,7 @@ import pandas as pd
 
 from sojourn.errors import InputError, listed, needing_space
 from sojourn.results.frames import Results
+from sojourn.results.outputs import check_report, remove_report
 from sojourn.run.whole import run_study
 from sojourn.study.files import parse_study, read_values
 from sojourn.study.workspace import report_path
@@ -31,10 +32,11 @@ def build(path: object, settings: dict[str, Any]) -> Results:
         with needing_space(temporary, "Free some space, or set TMPDIR to another disk"):
             values |= {k: _as_setting(k, v, Path(temporary)) for k, v in settings.items()}
         study = parse_study(values, folder, str(path or "sojourn.build"))
+        report = report_path(study)
+        is_wanted = study.report or report.exists()
+        check_report(report)
         database = run_study(study)
-    report = report_path(study)
-    is_wanted = study.report or report.exists()
-    report.unlink(missing_ok=True)  # the last study's must not outlast it, whatever fails next
+    remove_report(report)
     results = Results(database)
     if is_wanted:
         results.report(report)

@@ -17,8 +17,10 @@ import pytest
 import sojourn
 from sojourn.cli import main
 from sojourn.errors import InputError, RunError
+from sojourn.readers.extracts.cache import fingerprint
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import DatabaseBusy, attach, open_results
+from sojourn.results.outputs import sealed
 from sojourn.run import from_python, whole
 from support import Results, assert_same_results, command
 
@@ -223,7 +225,7 @@ def test_the_last_report_goes_even_if_the_next_fails(folder, again, monkeypatch,
     report = folder / (name or "sojourn_report.html")
     report.parent.mkdir(exist_ok=True)
     for run in (lambda: main(["run", "study.yml"]), lambda: sojourn.build("study.yml")):
-        report.write_text("The last study's", encoding="utf-8")
+        report.write_bytes(sealed(b"The last study's"))
         with pytest.raises(KeyError):
             run()
         assert not report.exists()
@@ -261,6 +263,9 @@ def test_a_second_run_a_busy_database_and_a_kill_while_publishing(
     assert "another program has this database open" in error
     assert str(folder / "sojourn_pending.duckdb") in error
     assert_holds(folder, "West")
+    waiting = (folder / "sojourn_pending.duckdb").read_bytes()
+    assert main(["run", "study.yml"]) == 1 and "are waiting here" in capsys.readouterr().err
+    assert (folder / "sojourn_pending.duckdb").read_bytes() == waiting
 
     # It dies after dropping some of the old tables. The next command finds no stale lock.
     die = "r.identifier = lambda name: os._exit(9) if name == 'mortality' else name"
@@ -273,7 +278,72 @@ def test_a_second_run_a_busy_database_and_a_kill_while_publishing(
         "from duckdb_columns() where table_name = 'mortality'"
     )
     assert columns.comment.notna().all()
-    assert not (folder / "sojourn_pending.duckdb").exists()
+    assert not [*folder.glob("*pending*"), *folder.glob("*.partial")]
+
+
+def test_a_report_that_is_not_as_sojourn_left_it_stops_a_run(folder, capsys):
+    report = folder / "sojourn_report.html"
+    for page in (b"<p>Mine</p>", sealed(b"<p>Years</p>").replace(b"Years", b"Edited")):
+        report.write_bytes(page)
+        for action in (["run", "study.yml"], ["publish", "study.yml"], ["report"]):
+            assert main(action) == 1
+            assert "sojourn_report.html: Sojourn did not write" in capsys.readouterr().err
+        with pytest.raises(InputError, match="set report to another name"):
+            sojourn.build("study.yml")
+        assert report.read_bytes() == page
+    assert_untouched(folder)
+
+
+def test_a_report_of_this_release_or_the_first_is_replaced(folder, published, undrawn):
+    shutil.copy(published.path, folder)
+    report = folder / "sojourn_report.html"
+    report.write_text("<footer>\nMade by Sojourn 1.0.0.", encoding="utf-8")
+    assert main(["report"]) == 0 and main(["report"]) == 0
+    report.write_bytes(report.read_bytes().replace(b"<main>", b"<main>My note"))
+    assert main(["report"]) == 1
+
+
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("export --out .", "flows.csv"),
+        ("export --out . --format parquet", "ABOUT.txt"),
+        ("export --out a.xlsx", "a.xlsx"),
+        ("export --out a.dta", "a.dta"),
+        ("export --out a.dta", "a_ABOUT.txt"),
+        ("report --figures .", "methods.md"),
+        ("report --figures .", "flows.png"),
+        ("report --figures figures --out mine.html", "mine.html"),
+    ],
+)
+def test_a_users_file_is_not_written_over(folder, published, capsys, undrawn, command, name):
+    shutil.copy(published.path, folder)
+    (folder / name).write_text("mine", encoding="utf-8")
+    before = set(folder.iterdir())
+    assert main(command.split()) == 1
+    assert f"{name}: Sojourn did not write this file" in capsys.readouterr().err
+    assert set(folder.iterdir()) == before and (folder / name).read_text("utf-8") == "mine"
+
+
+def test_a_second_export_replaces_all_of_the_first_and_nothing_else(folder, capsys):
+    def export(*tables):
+        return main(["export", "--out", "out", *(f"--table={name}" for name in tables)])
+
+    assert export("flows", "places") == 0
+    (folder / "out/notes.csv").write_text("mine", encoding="utf-8")
+    assert export("places", "measures") == 0 and "before: flows.csv" in capsys.readouterr().err
+    names = {path.name for path in folder.glob("out/[!.]*")}
+    assert names == {"ABOUT.txt", "measures.csv", "notes.csv", "places.csv"}
+
+    with (folder / "out/measures.csv").open("a", encoding="utf-8") as file:
+        file.write("my own row\n")
+    assert export("places") == 1 and "measures.csv: Sojourn did not" in capsys.readouterr().err
+
+    (folder / "out/measures.csv").unlink()
+    with duckdb.connect(folder / "sojourn.duckdb") as results:  # as if the study had read it
+        digest = fingerprint(folder / "out/places.csv")
+        results.execute("insert into run_info values ('input_9_sha256', ?)", [digest])
+    assert export("flows") == 1 and "places.csv: this file is an input" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

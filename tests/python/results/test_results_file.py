@@ -115,14 +115,22 @@ def awkward(run, tmp_path_factory):
 
 def test_parquet_and_csv_exports(awkward, tmp_path):
     for format in ("parquet", "csv"):
-        assert main(["export", str(awkward.path), "--format", format, "--out", str(tmp_path)]) == 0
-        assert sorted(path.stem for path in tmp_path.glob(f"*.{format}")) == sorted(RESULT_TABLES)
+        out = tmp_path / format
+        assert main(["export", str(awkward.path), "--format", format, "--out", str(out)]) == 0
+        assert sorted(path.stem for path in out.glob(f"*.{format}")) == sorted(RESULT_TABLES)
     expected = awkward.table("net_migration")
-    pd.testing.assert_frame_equal(pd.read_parquet(tmp_path / "net_migration.parquet"), expected)
-    in_csv = pd.read_csv(tmp_path / "net_migration.csv")
+    in_parquet = pd.read_parquet(tmp_path / "parquet/net_migration.parquet")
+    pd.testing.assert_frame_equal(in_parquet, expected)
+    in_csv = pd.read_csv(tmp_path / "csv/net_migration.csv")
     assert in_csv.place.tolist() == ["007", "'=1+1", "Côte d'Or"]
     assert in_csv.in_migrants.tolist() == expected.in_migrants.tolist()
-    assert "synthetic" in (tmp_path / "ABOUT.txt").read_text(encoding="utf-8")
+    assert "synthetic" in (tmp_path / "csv/ABOUT.txt").read_text(encoding="utf-8")
+
+
+def test_a_stata_file_has_its_warnings_beside_it(awkward, tmp_path):
+    assert main(["export", str(awkward.path), "--out", str(tmp_path / "a.dta")]) == 0
+    about = (tmp_path / "a_ABOUT.txt").read_text(encoding="utf-8")
+    assert "Warning" in about and all(m in about for m in awkward.table("run_warnings").message)
 
 
 def test_in_a_workbook_text_stays_text_and_long_tables_go_on(awkward, tmp_path, monkeypatch):
