@@ -18,7 +18,7 @@
             json_extract_string(facts, 'target') as target,
             -- How much it is about, by the first of these facts that it has.
             try_cast(replace(coalesce(
-                {% for name in ['persons', 'unplaced', 'hidden', 'rows', 'cells', 'percent', 'targets'] %}
+                {% for name in ['unplaced', 'hidden', 'rows', 'cells', 'percent', 'targets'] %}
                     json_extract_string(facts, '{{ name }}'),
                 {% endfor %}
                 '0'

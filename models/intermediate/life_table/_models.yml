@@ -608,6 +608,8 @@ models:
         description: "{{ doc('message_id') }}"
       - name: gravity
         description: The message's place in the seed `messages`.
+      - name: severity
+        description: "{{ doc('severity') }}"
       - name: size
         description: How many persons, rows or cells it is about.
       - name: for_readers

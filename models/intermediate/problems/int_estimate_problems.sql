@@ -80,7 +80,6 @@ unknown_chain as (
     select
         year, study_name, input_name, condition_on, has_own_columns,
         sum(cells.persons) filter (traits[chain_index] is null) / sum(cells.persons) as share,
-        format('{:,}', round(share * sum(cells.persons))::bigint) as persons,
         format('{:.1f}', 100 * share) as percent
     from {{ ref('int_cells') }} as cells
     cross join study

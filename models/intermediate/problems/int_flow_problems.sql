@@ -80,12 +80,7 @@ too_many_leavers as (
 ),
 
 rows_left_out as (
-    select
-        min(file_name) as file_name,
-        step,
-        format('{:,}', count(*)) as row_count,
-        format('{:,}', round(sum(persons))::bigint) as persons
-    from flows
+    select min(file_name) as file_name, step from flows
     where step not in ('kept', 'zero weight', 'left out by where')
     group by step
 )

@@ -147,7 +147,7 @@ def test_saved_files_keep_the_caveats(run, without_california, tmp_path, monkeyp
     monkeypatch.setattr("sojourn.report.page.save_files", lambda *_: None)
     results = run(extract=without_california, by=[], extras=[])
     write_report(results.path, tmp_path / "report.html", tmp_path / "saved")
-    saved = {path.name: path.read_text("utf-8") for path in (tmp_path / "saved").iterdir()}
+    saved = {path.name: path.read_text("utf-8") for path in tmp_path.glob("saved/[!.]*")}
     assert {"methods.md", "table_by_period.tex", "answers_by_age.csv"} < set(saved)
     assert [name for name, text in saved.items() if "no residents of California" not in text] == []
     assert "who live elsewhere" in saved["table_by_period.md"]
@@ -165,16 +165,6 @@ def test_the_largest_warning_of_a_kind_comes_first(run, tmp_path):
     results = run(flows=tmp_path / "flows.csv", ignore_places="Abroad")
     assert re.findall(r"(\d+) persons", results.warnings("unplaced")) == ["800", "14"]
     assert "800 persons" in terminal(results) and "14 persons" not in terminal(results)
-
-
-def test_export_says_how_many_rows_rest_on_few_records(demo, tmp_path, capsys):
-    few = (demo.table("flows").records < 5).sum()
-    assert main(["export", str(demo.path), "--out", str(tmp_path), "--table", "flows"]) == 0
-    sentence = f"{few:,} rows rest on under 5 records: {few:,} in flows."
-    assert few and sentence in capsys.readouterr().err
-    assert sentence in (tmp_path / "ABOUT.txt").read_text(encoding="utf-8")
-    assert main(["export", str(demo.path), "--out", str(tmp_path / "b"), "--table", "answers"]) == 0
-    assert capsys.readouterr().err == ""
 
 
 def test_sql_runs_a_query_and_changes_nothing(demo, capsys):

@@ -19,7 +19,7 @@ from support import CLONE, Results, assert_same_results, command, plain_dbt, two
 
 @pytest.fixture(scope="module")
 def same(small_extract):
-    return {"extract": small_extract, "replicates": 20}
+    return {"preset": "papers"} | {"extract": small_extract, "replicates": 20}
 
 
 @pytest.fixture(scope="module")
