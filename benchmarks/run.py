@@ -130,7 +130,7 @@ def scenarios() -> Iterator[Row]:
     if not path.exists():
         yield "Five scenarios for one state", "needs SOJOURN_TEST_DATA", "", ""
         return
-    study = {"preset": "recommended", "extract": path.resolve(), "target": "Minnesota"}
+    study = {"extract": path.resolve(), "target": "Minnesota"}
     five = {
         "keep the young": {"leaving": 0.9, "ages": [22, 30]},
         "keep everyone": {"leaving": 0.9},

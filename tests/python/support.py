@@ -218,3 +218,11 @@ def with_two_more_states(data, folder):
     )
     duckdb.sql(" union all ".join([f"from '{source}'", *more])).write_parquet(str(path))
     return path
+
+
+def upgraded(path):
+    """Follows the changelog's steps on a study of five-year counts of release 1."""
+    study = yaml.safe_load(path.read_text(encoding="utf-8"))
+    study = {"preset": "papers", "interval": 5, "race": "black"} | study
+    path.write_text(yaml.safe_dump(study), encoding="utf-8")
+    return study

@@ -188,7 +188,7 @@ def _papers_table(results: DuckDBPyConnection, info: _Facts, target: str) -> Ite
 def folded_warnings(results: DuckDBPyConnection, table: str = "run_warnings") -> list[str]:
     """One for each kind, in the table's order, which has the gravest first."""
     kinds: dict[str, list[str]] = {}
-    for row in results.execute(f"from {table}").to_arrow_table().to_pylist():
+    for row in results.sql(f"from {table}").to_arrow_table().to_pylist():
         if row.get("severity") != "note":
             kinds.setdefault(row["kind"], []).append(row["message"])
     return [

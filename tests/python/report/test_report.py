@@ -200,7 +200,6 @@ def test_the_demo_opens_with_its_answer_and_has_every_item_of_both_papers(pages,
         endings = {
             ".years": ["estimate"],
             ".interval": ["lower", "upper"],
-            ".other": ["with_return"],
         }
         for part, own in endings.items():
             expected = rows.loc[question.key, own]

@@ -3,6 +3,7 @@
 import io
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,7 +24,8 @@ def terminal(results):
 @pytest.fixture(scope="module")
 def without_california(run, frame, tmp_path_factory):
     path = tmp_path_factory.mktemp("lacking") / "records.parquet"
-    frame.query("YEAR == 2000 and STATEFIP != 6").to_parquet(path)
+    records = frame.query("YEAR == 2000")
+    records.assign(PERWT=records.PERWT.where(records.STATEFIP != 6, 0)).to_parquet(path)
     return path
 
 
@@ -69,7 +71,7 @@ def test_the_terminal_asks_the_questions_in_order_and_gives_the_trend(demo):
             assert list(map(float, shown)) == pytest.approx(expected, abs=0.05)
     change = demo.table("retention_contrasts", baseline_year=1970, **key).estimate.item()
     assert f"to 1995–2000, the years of people who live here rose by {change:.1f} (" in text
-    assert "Quote the corrected figures" in text and "of one age are equal" in text
+    assert text.count("overstates the years") == 1
 
 
 @pytest.fixture(scope="module")
@@ -143,28 +145,26 @@ def test_the_places_add_up_though_some_start_where_no_one_lives(run, without_cal
     assert years.sum() == pytest.approx(whole)
 
 
-def test_saved_files_keep_the_caveats(run, without_california, tmp_path, monkeypatch, undrawn):
+def test_saved_files_keep_the_caveats(run_frame, frame, tmp_path, monkeypatch, undrawn):
     monkeypatch.setattr("sojourn.report.page.save_files", lambda *_: None)
-    results = run(extract=without_california, by=[], extras=[])
+    results = run_frame(frame.query("YEAR == 1970").drop(columns="MIGRATE5"), by=[], extras=[])
     write_report(results.path, tmp_path / "report.html", tmp_path / "saved")
     saved = {path.name: path.read_text("utf-8") for path in tmp_path.glob("saved/[!.]*")}
     assert {"methods.md", "table_by_period.tex", "answers_by_age.csv"} < set(saved)
-    assert [name for name, text in saved.items() if "no residents of California" not in text] == []
+    assert [name for name, text in saved.items() if "gave no former state" not in text] == []
     assert "who live elsewhere" in saved["table_by_period.md"]
     for name in ("table_how_long_residents_stay.md", "table_by_age_on_arrival.tex"):
         assert "who live elsewhere" not in saved[name]
 
 
 def test_the_largest_warning_of_a_kind_comes_first(run, tmp_path):
-    flows = two_place_flows()
-    strays = [
-        flows.head(2).assign(origin="Abroad", persons=7),
-        flows.head(2).assign(origin="Not stated", persons=400),
-    ]
-    pd.concat([flows, *strays]).to_csv(tmp_path / "flows.csv", index=False)
-    results = run(flows=tmp_path / "flows.csv", ignore_places="Abroad")
-    assert re.findall(r"(\d+) persons", results.warnings("unplaced")) == ["800", "14"]
-    assert "800 persons" in terminal(results) and "14 persons" not in terminal(results)
+    flows = two_place_flows(years=(1990, 2000))
+    strays = flows.query("origin == destination").assign(origin="Not stated")
+    strays["persons"] = np.where(strays.year == 1990, 200, 300)
+    pd.concat([flows, strays]).to_csv(tmp_path / "flows.csv", index=False)
+    results = run(flows=tmp_path / "flows.csv")
+    assert re.findall(r"(\S+) persons", results.warnings("unplaced")) == ["10,800", "7,200"]
+    assert "10,800 persons" in terminal(results) and "7,200" not in terminal(results)
 
 
 def test_sql_runs_a_query_and_changes_nothing(demo, capsys):

@@ -24,6 +24,7 @@ from support import Results, assert_same_results
 HERE = Path(__file__).parent
 STUDY = yaml.safe_load((HERE / "format_1/study.yml").read_text(encoding="utf-8"))
 STUDY = {name: STUDY[name] for name in STUDY if name != "my_note"}
+STUDY |= {"preset": "papers", "interval": 5, "race": "black"}
 STUDY["flows"] = str(HERE / "format_1/flows.csv")
 SCRATCH = ".sojourn/runs/sojourn.duckdb/scratch.duckdb"
 # What each release's `dbt build` made of that study.

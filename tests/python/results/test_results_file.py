@@ -21,7 +21,7 @@ from sojourn.results import export
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.run import run_study
 from sojourn.study import read_study
-from support import Results, two_place_flows
+from support import Results, two_place_flows, upgraded
 
 OLD_CLIENT = Path(sys.prefix) / "old-duckdb"
 READ_EVERYTHING = """
@@ -82,7 +82,7 @@ def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
 
     with duckdb.connect(database) as connection:
         connection.execute("create table headline as select 1 as mine")
-    study = yaml.safe_load((folder / "study.yml").read_text(encoding="utf-8"))
+    study = upgraded(folder / "study.yml")
     done = dbt("run", "--select", "+places", "+measures", cwd=folder, **study)
     assert done.returncode == 0, done.stdout
     assert main(["export", str(database), "--out", str(folder / "tables")]) == 0

@@ -19,7 +19,7 @@ from support import CLONE, Results, assert_same_results, command, plain_dbt, two
 
 @pytest.fixture(scope="module")
 def same(small_extract):
-    return {"preset": "papers"} | {"extract": small_extract, "replicates": 20}
+    return {"preset": "papers", "extract": small_extract, "replicates": 20}
 
 
 @pytest.fixture(scope="module")
@@ -80,9 +80,9 @@ def test_every_mart_has_a_test_of_its_grain_to_which_nulls_are_equal(dbt, folder
 
 
 def test_plain_dbt_shows_and_counts_the_warnings(dbt, tmp_path, frame):
-    frame[frame.STATEFIP != 6].to_csv(tmp_path / "records.csv", index=False)
-    study = {"extract": "records.csv", "uncertainty": "none", "extras": []}
-    lacking = r"Warning: In 1970 [^\n]* no residents in the extract: California\."
+    frame.drop(columns="MIGRATE5").to_csv(tmp_path / "records.csv", index=False)
+    study = {"preset": "papers", "extract": "records.csv", "uncertainty": "none", "extras": []}
+    lacking = r"Warning: records.csv: without MIGRATE5, those who had moved by 1970"
     done = dbt("build", "-s", "+run_warnings", "--exclude-resource-type", "unit_test",
                cwd=tmp_path, **study)  # fmt: skip
     assert done.returncode == 0 and " WARN=1 ERROR=0 " in done.stdout, done.stdout
@@ -260,7 +260,8 @@ def test_the_two_profiles_are_one():
     assert one == other
 
 
-RETRIED = {"flows": "flows.csv", "target": "North"}
+RETRIED = {"preset": "papers", "flows": "flows.csv", "interval": 5, "race": "black"}
+RETRIED |= {"target": "North"}
 
 
 @pytest.fixture(scope="module")

@@ -58,7 +58,8 @@ def awkward(tmp_path):
     with duckdb.connect(database) as results:
         results.register("frame", two_place_flows(places=PLACES))
         results.execute("create schema landing; create table landing.counts as from frame")
-    return {"flows": {"table": "landing.counts"}, "target": PLACES[0], "database": database}
+    study = {"flows": {"table": "landing.counts"}, "interval": 5, "race": "black"}
+    return study | {"target": PLACES[0], "database": database}
 
 
 def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_path, awkward):
@@ -94,6 +95,7 @@ def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_pat
         assert scratch.execute(query).fetchall() == [("black", place) for place in PLACES]
 
 
+HOSTED = {"preset": "papers", "interval": 5, "race": "all", "replicates": 5}
 HOST = {
     "packages.yml": {"packages": [{"local": str(project.FOLDER)}]},
     "profiles.yml": {
@@ -117,7 +119,7 @@ HOST = {
         "models": {"sojourn": {"+schema": "sojourn"}},
         "vars": {
             "target": "a word of the host's",
-            "sojourn": {"flows": {"ref": "counts"}, "race": "all", "replicates": 5},
+            "sojourn": {"flows": {"ref": "counts"}, **HOSTED},
         },
     },
 }
@@ -216,7 +218,7 @@ def test_a_hosts_model_never_stands_in_for_one_of_sojourns(copy):
     write_host(
         copy,
         flags=HOST["dbt_project.yml"]["flags"] | flags,
-        vars={"sojourn": {"flows": {"table": "counts"}, "race": "all", "replicates": 5}},
+        vars={"sojourn": {"flows": {"table": "counts"}, **HOSTED}},
     )
     built = succeeded(in_host(copy, "build", "-s", "+sojourn.marts.places", *NO_UNIT_TESTS))
     assert "cycle" not in built and "PASS places_has_its_grain" in built

@@ -19,6 +19,7 @@ import without_dbt
 from made_up_areas import with_areas, write_crosswalks
 from sojourn.cli import main
 from sojourn.errors import InputError
+from sojourn.results.outputs import sealed
 from sojourn.run import from_python
 from sojourn.study import project
 from support import Results, as_pums, assert_same_results, command, two_place_flows
@@ -48,7 +49,7 @@ def test_each_recipe_answers(run, folder, text, query):
     if "crosswalks" in values:  # the made-up areas have no Denver
         values |= {"crosswalks": write_crosswalks(folder, 2020), "target": "Alder"}
     files = {n: folder / values[n] for n in ("extract", "flows", "life_tables") if n in values}
-    results = run(**values | files, replicates=5)
+    results = run(**values | files, preset=None, replicates=5)
     rows = results.query(query.replace("earnings.csv", str(folder / "earnings.csv")))
     assert len(rows) and rows.iloc[:, -1].notna().all()
     if "earnings" in query:  # which are 1 a year
@@ -129,12 +130,13 @@ def test_importing_sojourn_loads_no_library(tmp_path):
 def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, run, undrawn, monkeypatch):
     monkeypatch.chdir(tmp_path)
     two_place_flows().to_csv("flows.csv")
-    settings = {"target": "North", "replicates": 5, "extras": []}
+    settings = {"preset": "papers", "interval": 5, "race": "black", "synthetic": True}
+    settings |= {"target": "North", "replicates": 5, "extras": []}
     report = tmp_path / "sojourn_report.html"
-    report.write_text("The last study's", encoding="utf-8")
+    report.write_text(sealed("The last study's"), encoding="utf-8")
     with pytest.warns(UserWarning) as caught:
         results = sojourn.build(flows=two_place_flows().set_index(["year", "age"]), **settings)
-    assert any("The study sets neither race nor life_tables" in str(w.message) for w in caught)
+    assert any("The input is synthetic" in str(w.message) for w in caught)
     expected = run(flows=tmp_path / "flows.csv", **settings)
     assert_same_results(Results(results.path), expected)
     assert "How long people stay in North" in report.read_text(encoding="utf-8")

@@ -215,7 +215,7 @@ def test_the_decomposition_of_very_many_pairs_is_built_only_if_asked_for(run, tm
     two_place_flows(years=range(1990, 2004)).to_csv(tmp_path / "flows.csv")
     study = {"flows": tmp_path / "flows.csv", "interval": 1, "model": "return_migration"}
     unasked, asked = (run(**study, cohorts=[], **more) for more in ({}, {"extras": "all"}))
-    assert "With 91 pairs" in unasked.warnings("extras")
+    assert "With 91 pairs" in unasked.notes("extras")
     assert unasked.table("int_decomposition").empty
     assert asked.table("int_pairs").is_decomposed.all() and not asked.warnings("extras")
 

@@ -74,6 +74,7 @@ def is_allowed(study):
     needs_one_year |= study.get("geography") == "areas"
     needs_one_year |= "five_to_one" in (study.get("return_migration") or {})
     needs_us_records = needs_one_year or any(map(study.get, OF_US_RECORDS))
+    needs_us_records |= study.get("ignore_places") == "Oregon"
     return not (
         (needs_one_year and kind not in (None, "one_year_records"))
         or (kind in ("flows", "own_records") and any(map(study.get, OF_US_RECORDS)))
