@@ -30,7 +30,10 @@ def usual(values):
     given = {k: str(v) if isinstance(v, Path) else v for k, v in values.items()}
     lines = {"preset": "papers"} | ({"interval": 5} if "flows" in values else {})
     if values.keys() & {"flows", "columns"} and not values.get("life_tables"):
-        is_papers = "flows" in values and values.get("preset") != "recommended"
+        is_papers = "flows" in values and values.get("preset", "papers") not in (
+            None,
+            "recommended",
+        )
         lines["race"] = "black" if is_papers else "all"  # made-up places need it for mortality
     return lines | given
 

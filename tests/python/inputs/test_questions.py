@@ -47,8 +47,9 @@ def test_one_refusal_lists_every_question_and_one_line_answers_those_of_as_given
 
 def test_rows_that_recode_merges_are_no_copies(counted):
     halves = FLOWS.assign(persons=FLOWS.persons / 2, records=50)
-    flows = pd.concat([halves, halves.replace("West", "W")])
-    assert_same_results(counted(flows, recode={"place": {"W": "West"}}), counted(FLOWS))
+    flows = pd.concat([halves, halves.replace({"West": "W", "South": "S"})])
+    recode = {"place": {"W": "West", "S": "South"}}
+    assert_same_results(counted(flows, recode=recode), counted(FLOWS))
 
 
 def test_a_table_of_movers_is_known_by_its_ages(counted):
@@ -65,7 +66,7 @@ def test_a_count_of_stayers_with_no_origin_is_asked_about(counted):
 
 
 def test_sexes_of_unknown_codes_are_named_before_they_get_a_life_table(counted):
-    flows = pd.concat([FLOWS.assign(sex="a"), FLOWS.assign(sex="b")])
+    flows = pd.concat([FLOWS.assign(sex="p"), FLOWS.assign(sex="q")])
     results = counted(flows, by="sex", **line_in(refusal_of(counted, flows, by="sex"), "recode"))
     years = results.table("answers", age=15).set_index("subgroup").residents_years
     assert years["sex=female"] > years["sex=male"] + 1

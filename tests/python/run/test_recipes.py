@@ -133,7 +133,7 @@ def test_a_frame_serves_as_a_file_and_warnings_are_pythons(tmp_path, run, undraw
     settings = {"preset": "papers", "interval": 5, "race": "black", "synthetic": True}
     settings |= {"target": "North", "replicates": 5, "extras": []}
     report = tmp_path / "sojourn_report.html"
-    report.write_text(sealed("The last study's"), encoding="utf-8")
+    report.write_bytes(sealed(b"The last study's"))
     with pytest.warns(UserWarning) as caught:
         results = sojourn.build(flows=two_place_flows().set_index(["year", "age"]), **settings)
     assert any("The input is synthetic" in str(w.message) for w in caught)
