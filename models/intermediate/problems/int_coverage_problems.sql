@@ -112,27 +112,15 @@ totals as (
     group by all
 ),
 
-uneven as (
+uneven_years as (
     select
-        input_name, small.period = large.period as is_pooled,
         small.year as small_year, large.year as large_year,
         format('{:.1f}', large.persons / small.persons) as times
     from totals as small
     inner join totals as large on small.period = large.period or abs(small.year - large.year) <= 5
-    cross join study
     where large.persons >= 1.5 * small.persons
-    order by is_pooled desc, large.persons / small.persons desc, small_year asc, large_year asc
+    order by large.persons / small.persons desc, small_year asc, large_year asc
     limit 1
-),
-
-uneven_pool as (
-    select * from uneven
-    where is_pooled
-),
-
-uneven_years as (
-    select * from uneven
-    where not is_pooled
 ),
 
 lost_households as (
@@ -155,5 +143,5 @@ cannot_resample as (
 {{ findings([
     'bad_weights', 'no_one_left', 'tiny_weights', 'missing_states', 'many_unplaced',
     'ages_off_interval', 'lost_households', 'cannot_resample', 'unseen_leavers',
-    'groups_off_interval', 'uneven_pool', 'uneven_years'
+    'groups_off_interval', 'uneven_years'
 ]) }}

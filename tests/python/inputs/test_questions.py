@@ -72,12 +72,6 @@ def test_sexes_of_unknown_codes_are_named_before_they_get_a_life_table(counted):
     assert years["sex=female"] > years["sex=male"] + 1
 
 
-def test_a_pool_of_uneven_years_is_asked_about(counted):
-    flows = pd.concat([FLOWS, FLOWS.assign(year=2005, persons=FLOWS.persons * 4)])
-    assert "as_given: [weights]" in refusal_of(counted, flows, pool_years=True)
-    assert "4.0 times" in counted(flows).warnings("uneven_years")
-
-
 @pytest.mark.parametrize("geography", ["region", "division", "state"])
 def test_an_absent_state_is_ignored_under_any_geography(run_frame, frame, geography):
     pums, study = as_pums(frame), PLAIN | {"geography": geography, "target": "West"}
