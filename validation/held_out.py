@@ -1,9 +1,9 @@
-"""Other values and additions to the return model, each against the same true lives.
+"""Other values of the return model, each against the same true lives.
 
     python validation/held_out.py DATA
 
 It prints the figures of "Other values" in docs/validation.md. No variant is conditioned on
-birthplace. The defaults were chosen on the NLSY79, and a `back` of 0.11 was counted in the PSID.
+birthplace.
 """
 
 import sys
@@ -26,14 +26,12 @@ from sojourn.core import Floats
 
 VARIANTS = {
     "The defaults": Variant(),
-    "`back: 0.11`": Variant(back=0.11),
-    "`back: 0.2`": Variant(back=0.2),
+    "7% drawn back": Variant(drawn_back=0.07),
+    "15% drawn back": Variant(drawn_back=0.15),
+    "`persistence: 0.75`": Variant(persistence=0.75),
     "`persistence: 0.9`": Variant(persistence=0.9),
-    "`back: 0.11`, `persistence: 0.9`": Variant(back=0.11, persistence=0.9),
-    "`never_move: 0.3`": Variant(never_move=0.3),
-    "`never_move: 0.5`": Variant(never_move=0.5),
-    "Recent movers move on twice as often": Variant(onward=2),
-    "Four times as often": Variant(onward=4),
+    "`onward: 1`": Variant(onward=1),
+    "`onward: 5`": Variant(onward=5),
 }
 ARRIVING_AT = 30
 

@@ -14,7 +14,17 @@ from pathlib import Path
 
 import pandas as pd
 from estimates import QUESTIONS, estimates, over_states
-from panels import STATE, filled_flows, nls_women, nlsy79, nlsy97, psid, truth, years_with_gaps
+from panels import (
+    STATE,
+    filled_flows,
+    nls_women,
+    nlsy79,
+    nlsy97,
+    psid,
+    truth,
+    years_in_the_south,
+    years_with_gaps,
+)
 from printing import error, print_table, with_interval
 from states import LINKED, REGION_OF, compared, elsewhere, followed, linked_records
 from studies import MODELS, SETTINGS, Run, no_deaths, packed, whole_study
@@ -40,8 +50,8 @@ SIMULATIONS = {"mover_stayer": "movers and stayers", "duration": "duration", "bo
 Compared = tuple[str, pd.DataFrame, dict[str, pd.Series]]
 
 
-def psid_row(run: Run, data: Path, folder: Path) -> Compared:
-    states = psid(data)
+def psid_row(run: Run, data: Path, folder: Path, is_early: bool) -> Compared:
+    states, label = psid(data, is_early), f"PSID {'1968-82' if is_early else '1982-97'}, 20 states"
     found = {model: estimates(run, folder, states, model=model) for model in MODELS.values()}
     columns = {name: over_states(found[model], states, c) for name, (model, c) in COLUMNS.items()}
     true = truth(list(states.values()), STATE)
@@ -51,9 +61,9 @@ def psid_row(run: Run, data: Path, folder: Path) -> Compared:
         own = found[model].xs((False, STATE), level=(1, 2)).loc[singly.index]
         misses, agreement = (own / singly - 1).abs().median(), own.corrwith(singly)
         lines.append([name, *(f"{misses[m]:.0%} ({agreement[m]:.2f})" for m in QUESTIONS)])
-    title = "PSID: a single state's median error (correlation over the states)"
+    title = f"{label}: a single state's median error (correlation over the states)"
     print_table(title, ["Model", *QUESTIONS.values()], lines)
-    return "PSID, 20 states", true, columns
+    return label, true, columns
 
 
 def nlsy97_rows(run: Run, data: Path, folder: Path) -> Iterable[Compared]:
@@ -74,7 +84,8 @@ def nlsy79_rows(run: Run, data: Path, folder: Path, interval: int) -> Iterable[C
 
 
 def print_panels(run: Run, data: Path, folder: Path) -> None:
-    rows = [psid_row(run, data, folder), *nlsy97_rows(run, data, folder)]
+    rows = [psid_row(run, data, folder, is_early) for is_early in (False, True)]
+    rows += nlsy97_rows(run, data, folder)
     rows += [row for interval in INTERVALS for row in nlsy79_rows(run, data, folder, interval)]
     for measure, title in (QUESTIONS | OTHER_MEASURES).items():
         lines = [
@@ -83,6 +94,15 @@ def print_panels(run: Run, data: Path, folder: Path) -> None:
             for label, true, found in rows
         ]
         print_table(title, ["Data", "Truth", *COLUMNS], lines)
+
+    def curve(shares: pd.Series) -> str:
+        return ", ".join(f"{100 * share:.0f}" for share in shares.filter(like="after_"))
+
+    lines = [
+        [label, curve(true.value), *(curve(found[n]) if n in found else "" for n in COLUMNS)]
+        for label, true, found in rows
+    ]
+    print_table("The percentage of arrivals still there", ["Data", "Truth", *COLUMNS], lines)
 
 
 def print_states(run: Run, data: Path, folder: Path) -> None:
@@ -116,12 +136,10 @@ def women_row(run: Run, data: Path, folder: Path) -> list[str]:
     filled_flows(panel).assign(year=2000).to_csv(folder / "flows.csv", index=False)
     settings = SETTINGS | {"flows": str(folder / "flows.csv"), "interval": 1, "first_age": 0}
     settings |= {"last_age": int(panel.places.columns[-1])}
-    headline = run(**settings, life_tables=no_deaths(folder, [2000]))("headline")
+    rows = run(**settings, life_tables=no_deaths(folder, [2000]))("history_sensitivity")
+    years = rows.query("measure == 'years_in_target'").set_index("model").estimate
     true = years_with_gaps(panel, "South")
-    plain, corrected = (
-        error(headline[column].item(), true[0])
-        for column in ("years_in_target", "years_in_target_with_return")
-    )
+    plain, corrected = (error(years[name], true[0]) for name in ("pooled", "return_migration"))
     name = f"NLS young women ({len(panel.places):,})"
     return [name, INTERVALS[1], with_interval(*true), plain, "", corrected, ""]
 
@@ -133,10 +151,9 @@ def simulated_rows(run: Run, data: Path, folder: Path, interval: int) -> Iterabl
     years, settings = packed(flows, folder)
     table = str(data / "acs_pums/black_life_table.csv")
     mortality = [{"path": table, "year": year} for year in years.values()]
-    headline = run(**settings, interval=interval, life_tables=mortality)("headline")
-    headline = headline.set_index("year")
-    found = {"markov": headline.years_in_target}
-    found["return_migration"] = headline.years_in_target_with_return
+    rows = run(**settings, interval=interval, life_tables=mortality)("history_sensitivity")
+    own = rows.query("measure == 'years_in_target'").set_index(["model", "year"]).estimate
+    found = {"markov": own["conditioned"], "return_migration": own["return_migration"]}
     for name, file in files.items():
         true = truths.years_in_target[truths.file == file].item()
         errors = [error(found[model][years[name, c]], true) for model, c in COLUMNS.values()]
@@ -147,6 +164,8 @@ def print_others(run: Run, data: Path, folder: Path) -> None:
     rows = [women_row(run, data, folder)]
     rows += [row for n in INTERVALS for row in simulated_rows(run, data, folder, n)]
     print_table("Outsiders' years in the South", ["Data", "Question", "Truth", *COLUMNS], rows)
+    people, years = years_in_the_south(data)
+    print(f"\nGeneral Social Survey, {people} people: {with_interval(*years)} years in the South")
 
 
 PARTS = {

@@ -21,7 +21,8 @@ from sojourn.study import parse_study, project
 QUESTIONS = ["arrivals_years", "residents_years", "outsiders_years"]
 STUDY: dict[str, Any] = {"model": "return_migration", "thin_cells": "shrink", "race": "all"}
 STUDY |= {"start_weights": "population", "uncertainty": "none", "extras": [], "by": []}
-ACS = {"born_in_us": False, "geography": "state", "ignore_places": ["California", "Texas"]}
+STUDY |= {"preset": "papers", "ignore_places": ["California", "Texas"]}
+ACS = {"born_in_us": False, "geography": "state"}
 SUNNY, AGES = ["Florida", "Arizona"], [15, 25, 45, 65]
 
 
@@ -43,6 +44,7 @@ def against_the_rest(
         parts.append(cells[["persons", "records"]].sum())
     pd.concat(parts).to_csv(folder / "rest.csv")
     settings |= {"flows": "rest.csv", "interval": 1, "by": "place", "target": "Here"}
+    settings |= {"ignore_places": [], "as_given": "stayers"}
     (found,) = tables(folder, "answers", **settings)
     found = found.assign(target=found.subgroup.str.removeprefix("place="))
     return found.query("subgroup != 'all'").set_index(["target", "age"])[QUESTIONS]
@@ -55,15 +57,15 @@ def young(answers: pd.DataFrame) -> pd.DataFrame:
 def print_states(acs: Path, folder: Path) -> None:
     found, flows = tables(folder, "answers", "flows", extract=str(acs), target="each", **ACS)
     found = found.set_index(["target", "age"])
-    backs, found = found.filter(like="_at_back_"), found[QUESTIONS]
+    backs, found = found.filter(like="_return"), found[QUESTIONS]
     rest = against_the_rest(folder, flows, list(found.index.unique("target")))
     gaps = (young(rest) / young(found) - 1).abs()
     print(f"At 25 to 34, nine states in ten differ by under:\n{gaps.quantile(0.9).round(3)}")
     print(f"The District of Columbia:\n{gaps.loc['District of Columbia'].round(3)}")
     example = [own.arrivals_years["Minnesota", 26] for own in (found, rest)]
     print("Minnesota's arrivals at 26: {:.1f} among states, {:.1f} on two".format(*example))
-    spans = (backs.residents_years_at_back_25 - backs.residents_years_at_back_10).abs()
-    print(f"Residents' range over back at 25, median: {spans.xs(25, level='age').median():.1f}")
+    spans = (backs.residents_years_with_more_return - backs.residents_years_with_less_return).abs()
+    print(f"Residents' range at 25, median: {spans.xs(25, level='age').median():.1f}")
     steps = found.query("20 <= age <= 49").groupby("target").diff().abs()
     print(f"Median step from age to age:\n{steps.median().round(2)}")
 

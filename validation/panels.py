@@ -17,6 +17,7 @@ from sojourn.core import Floats
 # After 1994 the survey ran every second year. Gaps of four and six years count as five.
 WAVES = {1: list(range(1979, 1995)), 5: [1979, 1984, 1989, 1994, 2000, 2004, 2010, 2014, 2020]}
 LATER = {1: 5, 5: 10}  # years after the first wave, for a second start
+HORIZONS = {1: (1, 3, 5, 8), 5: (5, 10, 20)}  # years after arriving
 DRAWS = 1000
 STATE, LARGEST = "State", 20  # the PSID's target, and how many states take that part
 
@@ -57,7 +58,12 @@ class Panel:
         inside, years = self._years(target)
         outsider, later = ~inside[:, 0], LATER[self.interval] // self.interval
         migrant, arrives = outsider & inside.any(axis=1), inside[:, 1:-1] & ~inside[:, :-2]
+        steps = {years: years // self.interval for years in HORIZONS[self.interval]}
+        came = {later: arrives[:, : inside.shape[1] - 1 - n] for later, n in steps.items()}
         return {
+            f"after_{later}": ((own & inside[:, 1 + steps[later] :]).sum(axis=1), own.sum(axis=1))
+            for later, own in came.items()
+        } | {
             "years": (years[:, 0] * outsider, outsider),
             "ever": (migrant, outsider),
             "per_migrant": (years[:, 0] * outsider, migrant),
@@ -112,10 +118,11 @@ def nlsy97(data: Path) -> Panel:
     return Panel(places, rows.weight, pd.Series("unknown", rows.index), 1)
 
 
-def psid(data: Path) -> dict[str, Panel]:
+def psid(data: Path, is_early: bool = False) -> dict[str, Panel]:
     """Each of the largest states against the rest. Growing up there stands for birthplace."""
-    waves = {f"state_{year}": at for at, year in enumerate(range(1982, 1998))}
-    rows = pd.read_csv(data / "history/panel_psid.csv.gz")
+    years = range(1968, 1983) if is_early else range(1982, 1998)
+    waves = {f"state_{year}": at for at, year in enumerate(years)}
+    rows = pd.read_csv(data / f"history/panel_psid{'_early' * is_early}.csv.gz")
     places, names = rows[list(waves)].rename(columns=waves), np.array(["Rest", STATE])
     return {
         state: Panel(
@@ -154,3 +161,20 @@ def years_with_gaps(panel: Panel, target: str) -> Floats:
     shares = (weights @ (starters == target).to_numpy()) / (weights @ starters.notna().to_numpy())
     years = np.trapezoid(shares, starters.columns.to_numpy())
     return np.array([years[0], *np.quantile(years[1:], [0.025, 0.975])])
+
+
+def years_in_the_south(data: Path) -> tuple[int, Floats]:
+    """The General Social Survey's count, for Black people born in 1941-60 who were elsewhere at 16.
+
+    It gives the respondents, then their years in the South from 18 to 49, with the 95% interval.
+    """
+    rows = pd.read_csv(data / "history/gss_region_at_16.csv.gz")
+    rows = rows.query("race == 2 and 1941 <= year - age <= 1960 and 18 <= age <= 49")
+    rows = rows[(rows.reg16 > 0) & ~rows.reg16.between(5, 7)]
+    edges = [18, 25, 30, 35, 40, 45, 50]
+    bands = pd.get_dummies(pd.cut(rows.age, edges, right=False)).to_numpy(float)
+    drawn = np.random.default_rng(1972).multinomial(len(rows), [1 / len(rows)] * len(rows), DRAWS)
+    weights = np.vstack([np.ones(len(rows)), drawn]) * rows.times_drawn.to_numpy()
+    there = weights * rows.region.between(5, 7).to_numpy()
+    years = (there @ bands) / (weights @ bands) @ np.diff(edges)
+    return len(rows), np.array([years[0], *np.quantile(years[1:], [0.025, 0.975])])

@@ -27,7 +27,7 @@ AGES = 15, 25, 45, 65
 FIRST_YEAR, REPLICATES = 2001, 100
 STUDY: dict[str, Any] = {"race": "all", "born_in_us": False, "institutions": "include"}
 STUDY |= {"synthetic": True, "target": "each", "closing": "truncate", "cohorts": [], "extras": []}
-STUDY |= {"by": []}
+STUDY |= {"preset": "papers", "by": [], "ignore_places": ["California", "Texas"]}
 KEY = ["table_name", "measure", "age", "target", "origin"]
 QUESTIONS = {"arrivals": "Arrivals", "retention": "Residents", "residence_expectancy": "Outsiders"}
 YEARS = "table_name == 'residence_expectancy' and measure == 'years_in_target'"

@@ -9,12 +9,20 @@ import pandas as pd
 from sojourn.results.databases import open_results
 from sojourn.run import run_study
 from sojourn.study import parse_study
+from sojourn.study.settings import DOUBTS
 
 Read = Callable[[str], pd.DataFrame]  # a table of results, by name
 Run = Callable[..., Read]  # a study, from its settings
 
 SETTINGS: dict[str, Any] = {"start_weights": "population", "closing": "truncate", "race": "all"}
-SETTINGS |= {"by": [], "uncertainty": "none", "cohorts": [], "extras": [], "threads": 1}
+SETTINGS |= {
+    "preset": "papers",
+    "by": [],
+    "uncertainty": "none",
+    "cohorts": [],
+    "extras": [],
+    "threads": 1,
+}
 MODELS = {"Papers' chain": "markov", "Return": "return_migration"}
 
 
@@ -52,4 +60,8 @@ def packed(
             parts.append(part.assign(year=years[name, conditioned]))
     keys = ["year", "age", "born", "origin", "destination"]
     pd.concat(parts).groupby(keys).persons.sum().to_csv(folder / "flows.csv")
-    return years, SETTINGS | {"flows": str(folder / "flows.csv"), "condition_on": "born"}
+    return years, SETTINGS | {
+        "flows": str(folder / "flows.csv"),
+        "condition_on": "born",
+        "as_given": DOUBTS,
+    }

@@ -1,7 +1,6 @@
 """The return model in a few lines, apart from Sojourn's, so that changes to it can be tried.
 
-No one dies. People are arrays of (..., place, memory). The settled remember their own place, and
-those who never move have one more memory.
+No one dies. People are arrays of (..., place, memory). The settled remember their own place.
 """
 
 from dataclasses import dataclass
@@ -17,10 +16,9 @@ TINY = 1e-100
 class Variant(NamedTuple):
     """The defaults are Sojourn's, for one-year moves."""
 
-    back: float = 0.15
-    persistence: float = 0.75
-    never_move: float = 0
-    onward: float = 1  # how many times as likely the recent are to make any other move
+    drawn_back: float = 0.10
+    persistence: float = 0.85
+    onward: float = 3  # how many times as likely the recent are to make any other move
 
 
 @dataclass(frozen=True)
@@ -32,44 +30,42 @@ class Year:
 
     @classmethod
     def of(cls, shares: Floats, recent: Floats, pull: float, variant: Variant) -> "Year":
-        away, places = 1 - np.eye(len(shares)), len(shares)
+        away = 1 - np.eye(len(shares))
         moves = shares * away
-        going_back = pull * moves / (np.maximum(2 * moves, recent[:, :places]) + TINY)
-        moves = moves - going_back * recent[:, :places]
-        free = np.column_stack([1 - going_back, np.zeros(places)])
-        keen = free * np.where(np.eye(places, places + 1), 1, variant.onward)
+        going_back = pull * moves / (np.maximum(2 * moves, recent) + TINY)
+        moves = moves - going_back * recent
+        free = 1 - going_back
+        keen = free * np.where(away, variant.onward, 1)
         leavers = moves.sum(axis=1, keepdims=True)
         leaving = keen * leavers / ((keen * recent).sum(axis=1, keepdims=True) + TINY)
         destinations = moves / (leavers + TINY)
         return cls(going_back, np.minimum(leaving, free), destinations, variant.persistence)
 
     def advance(self, people: Floats) -> Floats:
-        returning, later = people[..., :-1] * self.going_back, people * (1 - self.leaving)
+        returning, later = people * self.going_back, people * (1 - self.leaving)
         movers = returning + (people * self.leaving).sum(axis=-1)[..., None] * self.destinations
-        stayers = later[..., :-1] - returning
+        stayers = later - returning
         settling = (1 - self.persistence) * stayers.sum(axis=-1)[..., None]
-        later[..., :-1] = self.persistence * stayers + settling * np.eye(len(self.leaving))
-        later[..., :-1] += movers.swapaxes(-1, -2)
+        later = self.persistence * stayers + settling * np.eye(len(self.leaving))
+        later += movers.swapaxes(-1, -2)
         return later
 
 
 class Model:
-    """Fitted to persons by (age, origin, destination), with the pull that gives its `back`."""
+    """Fitted to persons by (age, origin, destination), with the pull that draws back its share."""
 
     def __init__(self, flows: Floats, variant: Variant) -> None:
         self.flows, self.variant = flows, variant
-        least, pull = self._fit(0), 0.5
-        # `back` is nearly a straight line in the pull.
+        pull = 0.5
+        # The share drawn back is nearly in proportion to the pull.
         for _ in range(20):
-            reached, tried = self._fit(pull), pull
-            pull = float(np.clip(pull * (variant.back - least) / (reached - least + TINY), 0, 1))
+            pull, tried = min(pull * variant.drawn_back / self._fit(pull), 1), pull
             if abs(pull - tried) < 1e-4:
                 break
 
     def _fit(self, pull: float) -> float:
-        """Returns the share of movers who are back a year later."""
-        own, never = np.eye(self.flows.shape[1]), self.variant.never_move
-        recent = at_birth = np.column_stack([(1 - never) * own, np.full(len(own), never)])
+        """Returns the share of movers who are drawn back a year later."""
+        recent = own = np.eye(self.flows.shape[1])
         self.years: list[Year] = []
         self.recent: list[Floats] = []
         arrivals, movers, returners = 0 * own, TINY, 0.0
@@ -78,9 +74,11 @@ class Model:
             year = Year.of(flows / (persons + TINY), recent, pull, self.variant)
             self.years.append(year)
             self.recent.append(recent)
-            getting_back = year.going_back + year.leaving[:, :-1] * year.destinations
-            movers, returners = movers + arrivals.sum(), returners + (arrivals * getting_back).sum()
-            people, arrivals = year.advance(persons * recent) + TINY * at_birth, flows.T * (1 - own)
+            movers, returners = (
+                movers + arrivals.sum(),
+                returners + (arrivals * year.going_back).sum(),
+            )
+            people, arrivals = year.advance(persons * recent) + TINY * own, flows.T * (1 - own)
             recent = people / people.sum(axis=1, keepdims=True)
         return returners / movers
 
@@ -93,7 +91,7 @@ class Model:
         for year, flows in zip(self.years, self.flows, strict=True):
             later = year.advance(people)
             years += (people + later)[:, target].sum(axis=1) / 2
-            later[0, target, :-1] += flows[:, target] * ~inside
+            later[0, target] += flows[:, target] * ~inside
             people = later
         return years
 
@@ -107,7 +105,7 @@ class Model:
     def after_arriving(self, target: int, age: int) -> float:
         """The years in the target of one who has just arrived at this age."""
         people, years = np.zeros_like(self.recent[0]), 0.0
-        people[target, :-1] = self.flows[age - 1, :, target]
+        people[target] = self.flows[age - 1, :, target]
         people[target, target] = 0
         people /= people.sum()
         for year in self.years[age:]:

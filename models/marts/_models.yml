@@ -854,7 +854,7 @@ models:
         description: "{{ doc('target') }}"
       - name: model
         data_type: varchar
-        description: "`pooled`, `conditioned` or `return_migration`."
+        description: "`pooled`, `conditioned`, `return_migration`, `with_less_return` or `with_more_return`."
       - name: persistence
         data_type: double
         description: >-
@@ -871,8 +871,7 @@ models:
       - name: back
         data_type: double
         description: >-
-          For `return_migration`, the share of movers who are back one interval later. NULL where
-          `five_to_one` stands in for it.
+          The study's own `back`, if it gives one.
 
   - name: periods
     config: *result
@@ -1292,12 +1291,12 @@ models:
       - name: arrivals_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: arrivals_years_at_back_10
+      - name: arrivals_years_with_less_return
         data_type: double
-        description: "{{ doc('at_back_10') }}"
-      - name: arrivals_years_at_back_25
+        description: "{{ doc('with_less_return') }}"
+      - name: arrivals_years_with_more_return
         data_type: double
-        description: "{{ doc('at_back_25') }}"
+        description: "{{ doc('with_more_return') }}"
       - name: residents_years
         data_type: double
         description: >-
@@ -1315,12 +1314,12 @@ models:
       - name: residents_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: residents_years_at_back_10
+      - name: residents_years_with_less_return
         data_type: double
-        description: "{{ doc('at_back_10') }}"
-      - name: residents_years_at_back_25
+        description: "{{ doc('with_less_return') }}"
+      - name: residents_years_with_more_return
         data_type: double
-        description: "{{ doc('at_back_25') }}"
+        description: "{{ doc('with_more_return') }}"
       - name: outsiders_years
         data_type: double
         description: >-
@@ -1338,12 +1337,12 @@ models:
       - name: outsiders_years_is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
-      - name: outsiders_years_at_back_10
+      - name: outsiders_years_with_less_return
         data_type: double
-        description: "{{ doc('at_back_10') }}"
-      - name: outsiders_years_at_back_25
+        description: "{{ doc('with_less_return') }}"
+      - name: outsiders_years_with_more_return
         data_type: double
-        description: "{{ doc('at_back_25') }}"
+        description: "{{ doc('with_more_return') }}"
       - name: is_first_age
         data_type: boolean
         description: Whether this is the life table's first age.
@@ -1414,12 +1413,12 @@ models:
       - name: records
         data_type: bigint
         description: "{{ doc('records') }}"
-      - name: at_back_10
+      - name: with_less_return
         data_type: double
-        description: Under that model, the years if 10% of movers go back.
-      - name: at_back_25
+        description: "{{ doc('with_less_return') }}"
+      - name: with_more_return
         data_type: double
-        description: Likewise, if 25% do.
+        description: "{{ doc('with_more_return') }}"
       - name: from_age
         data_type: integer
         description: The group's first age.
@@ -1474,6 +1473,12 @@ models:
       - name: alive
         data_type: double
         description: The share who are then alive.
+      - name: with_less_return
+        data_type: double
+        description: "{{ doc('with_less_return') }}"
+      - name: with_more_return
+        data_type: double
+        description: "{{ doc('with_more_return') }}"
 
   - name: ranks
     config: *result
@@ -1868,3 +1873,6 @@ models:
       - name: is_first_age
         data_type: boolean
         description: Whether the age is the life table's first.
+      - name: is_reliable
+        data_type: boolean
+        description: Whether 30 or more records make the moves that change, and the effect is known to within its own size.

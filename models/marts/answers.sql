@@ -1,23 +1,24 @@
 {% set questions = ['arrivals', 'residents', 'outsiders'] %}
-{% set beside = ['at_back_10', 'at_back_25'] %}
+{% set beside = ['with_less_return', 'with_more_return'] %}
 
 with estimates as (
     select * from {{ ref('int_answers') }}
 ),
 
-corrected as (
+ranges as (
     select
         {% for name in beside %}
-            max(estimate) filter (purpose = '{{ name }}') as {{ name }},
+            max(estimate) filter (model = '{{ name }}') as {{ name }},
         {% endfor %}
         perspective, year, subgroup, target, age, question
-    from {{ ref('int_with_return') }}
+    from {{ ref('int_ranges') }}
+    where age_group is null
     group by all
 ),
 
 years as (
     select * from estimates
-    left join corrected using (perspective, year, subgroup, target, age, question)
+    left join ranges using (perspective, year, subgroup, target, age, question)
 )
 
 select

@@ -1,19 +1,18 @@
-{% set beside = ['at_back_10', 'at_back_25'] %}
+{% set beside = ['with_less_return', 'with_more_return'] %}
 
 with weighted as (
     select
-        perspective, year, subgroup, target, question, age_group, purpose, age, estimate,
-        if(question = 'arrivals', movers, persons) + 1e-9 as weight
-    from {{ ref('int_with_return') }}
-    inner join {{ ref('int_standard') }} using (age)
+        perspective, year, subgroup, target, question, standard.age_group, model, age, estimate,
+        if(question = 'arrivals', movers, persons) as weight
+    from {{ ref('int_ranges') }}
+    inner join {{ ref('int_standard') }} as standard using (age)
     where perspective = 'period' and question is not null
 ),
 
-corrected as (
+ranges as (
     select
         {% for name in beside %}
-            sum(weight * estimate order by age) filter (purpose = '{{ name }}')
-            / sum(weight order by age) filter (purpose = '{{ name }}') as {{ name }},
+            sum(weight * estimate order by age) filter (model = '{{ name }}') as {{ name }},
         {% endfor %}
         perspective, year, subgroup, target, question, age_group, 'years_in_target' as measure
     from weighted
@@ -31,6 +30,6 @@ select
     age as from_age
 from {{ ref('int_grouped') }}
 left join {{ ref('int_group_sizes') }} using (year, subgroup, target, question, age_group)
-left join corrected using (perspective, year, subgroup, target, question, age_group, measure)
+left join ranges using (perspective, year, subgroup, target, question, age_group, measure)
 cross join {{ ref('int_study') }}
 order by year, subgroup, target, question, age_group = 'all', from_age, measure

@@ -8,19 +8,17 @@ own as (
 ),
 
 with_return as (
-    select perspective, year, subgroup, age, target, measure, estimate, back from own, study
+    select perspective, year, subgroup, age, target, model, measure, estimate from own, study
     where model = 'return_migration'
     union all by name
-    select other.* exclude (question, purpose) from {{ ref('int_with_return') }} as other, study
-    where
-        question is null
-        and if(model = 'markov', five_to_one is null, other.back is distinct from study.back)
+    select * exclude (question, age_group, years_later) from {{ ref('int_ranges') }}
+    where question is null and (select model != 'markov' or five_to_one is null from study)
 ),
 
 models as (
     select * from {{ ref('int_history') }}
     union all by name
-    select with_return.*, 'return_migration' as model, persistence from with_return, study
+    select with_return.*, persistence, back from with_return, study
 )
 
 select

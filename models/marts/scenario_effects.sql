@@ -1,6 +1,6 @@
 with wide as (
     select
-        {% for name in ['baseline', 'difference', 'persons'] %}
+        {% for name in ['baseline', 'difference', 'persons', 'records'] %}
             max(estimate) filter (measure = '{{ name }}') as {{ name }},
         {% endfor %}
         {% for name in ['standard_error', 'lower', 'upper'] %}
@@ -17,6 +17,17 @@ with wide as (
 select
     perspective, year, subgroup, target, scenario, question, age,
     baseline, baseline + difference as estimate, difference, standard_error, lower, upper,
-    persons, difference * persons as person_years, age = first_age as is_first_age
-from wide, {{ ref('int_study') }}
+    persons, difference * persons as person_years, age = first_age as is_first_age,
+    case
+        when not has_records then null
+        -- Past the scenario's last age nothing changes, for certain.
+        when age > last_changed then difference is not null
+        when (records >= 30) is not true then false
+        else (upper - lower > 1.2 * abs(difference)) is not true
+    end as is_reliable
+from wide
+inner join (
+    select name as scenario, list_max(map_keys(ages)) as last_changed from {{ ref('int_scenarios') }}
+) as scenarios using (scenario)
+cross join {{ ref('int_study') }}
 order by all

@@ -107,16 +107,16 @@ sources:
             description: R of the `return_migration` setting.
           - name: back
             data_type: double
-            description: Its `back`. From `int_settings` on, it has its default if R is not given.
-          - name: is_back_assumed
-            data_type: boolean
-            description: Whether the study gives neither of those.
+            description: Its `back`.
+          - name: drawn_back
+            data_type: double
+            description: From `int_settings` on, the share of movers who are drawn back, if it has neither.
           - name: persistence
             data_type: double
             description: Its `persistence`.
-          - name: never_move
+          - name: onward
             data_type: double
-            description: Its `never_move`.
+            description: Its `onward`.
           - name: mover_labels
             data_type: varchar[]
             description: The labels of movers, in the column that `columns` names as `moved`.

@@ -12,9 +12,11 @@ with summed as (
     group by all
 ),
 
--- With several targets, place_expectancy has only the places that are targets.
+-- With several targets, place_expectancy has only the places that are targets. Nor has it Abroad.
 places as (
-    select count(distinct target) as targets, targets in (1, count(*)) as is_whole
+    select
+        count(distinct target) as targets,
+        targets in (1, count(*)) and not (select has_emigration from {{ ref('int_study') }}) as is_whole
     from {{ ref('places') }}
 )
 

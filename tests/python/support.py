@@ -21,6 +21,7 @@ from sojourn.results.headline import headline
 from sojourn.study import project
 
 KEY = ["perspective", "year", "subgroup", "age", "measure"]
+OF_RELEASE_1 = {"back": 0.15, "persistence": 0.75, "onward": 1}  # the return model's values
 CLONE = ["--project-dir", project.FOLDER, "--profiles-dir", project.FOLDER / "profiles"]
 
 
@@ -176,10 +177,9 @@ def notes_of(sources):
     return " ".join(wording[n["message_id"]].format(**f) for n, f in zip(notes, facts, strict=True))
 
 
-def written_out(shares, recent, pull, persistence, factors=1):
+def written_out(shares, recent, pull, persistence, onward=1, factors=1):
     """Return migration's matrix of states, from docs/method.md. The settled remember here.
 
-    What a row of `recent` lacks of 1 is the share who never move. They have no state here.
     `factors` multiply the chance of each move, as a scenario does.
     """
     matrix = np.zeros((len(shares),) * 4)
@@ -187,9 +187,16 @@ def written_out(shares, recent, pull, persistence, factors=1):
         row, others = matrix[here, memory], set(range(len(shares))) - {here}
         back = {k: pull * min(shares[here, k], recent[here, k] / 2) for k in others}
         drawn = back[memory] / recent[here, memory] if back.get(memory) else 0
+        rest = {k: shares[here, k] - back[k] for k in others}
+        leavers, settled = sum(rest.values()), recent[here, here]
+        unsettled = sum(recent[here, k] - back[k] for k in others)
+        chance = min(onward * leavers / (settled + onward * unsettled), 1)
+        if memory == here:
+            chance = (leavers - chance * unsettled) / settled
         for there in others:
-            chance = (shares[here, there] - back[there]) / (recent[here].sum() - sum(back.values()))
-            row[there, here] = (1 - drawn) * chance + drawn * (there == memory)
+            row[there, here] = (1 - drawn) * chance * rest[there] / leavers + drawn * (
+                there == memory
+            )
         row[:, here] *= np.broadcast_to(factors, shares.shape)[here]
         staying = 1 - row.sum()
         row[here, memory] += persistence * staying

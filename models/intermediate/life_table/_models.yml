@@ -367,9 +367,9 @@ models:
       - name: is_first_age
         description: Whether this is the life table's first age.
 
-  - name: int_with_return
+  - name: int_ranges
     config: {materialized: scratch_table}
-    description: One row for each life table, starting age, target, question and `back`.
+    description: One row for each life table, starting age, target, question and amount of return.
     columns:
       - name: perspective
         description: "{{ doc('perspective') }}"
@@ -387,43 +387,33 @@ models:
         description: "{{ doc('measure') }}"
       - name: estimate
         description: The years under return migration.
-      - name: purpose
-        description: The ending of the column of `answers` that it fills.
-      - name: back
-        description: The share of movers who go back.
+      - name: model
+        description: The ending of the column that it fills; under `markov`, `return_migration`.
+      - name: age_group
+        description: In the rows of `still_here`, the age group.
+      - name: years_later
+        description: In those rows, the years from the start.
 
   - name: int_pulls
     config: {materialized: scratch_table}
-    description: >-
-      The φ of return migration for each year and chain, under each set of values that a later model
-      needs.
+    description: The φ of return migration for each year and chain.
     columns:
       - name: year
         description: "{{ doc('year') }}"
-      - name: purpose
-        description: >-
-          The ending of a column of `answers`; or `history`, for which the chains of a life table
-          share one.
       - name: subgroup
-        description: The chain; for `history`, the subgroup.
+        description: The chain; or with a target, the subgroup.
       - name: target
-        description: For `history`, the target.
+        description: Only where a life table's chains share one φ, for `history_sensitivity`.
       - name: persistence
         description: The yearly chance that a recent mover who stays is still recent.
-      - name: back
-        description: The `back` that is wanted, if any.
-      - name: five_to_one
-        description: The `five_to_one` that is wanted, if any.
       - name: pull
         description: φ, the share of a stream that is made by people going back.
       - name: reached
-        description: The `back` or `five_to_one` that it gives.
+        description: The share back, or the `five_to_one`, that it gives.
       - name: at_no_pull
         description: The same, if φ were 0.
       - name: at_full_pull
         description: The same, if φ were 1.
-      - name: short_place
-        description: A place with too few people who can move. There is a row for each.
 
   - name: int_place_years
     description: One row for each life table, starting age, origin and place.
@@ -649,9 +639,11 @@ models:
       - name: from_age
         description: The group's first age.
       - name: persons
-        description: Persons of that age.
+        description: The age's weight in the group, by persons.
       - name: movers
-        description: Movers between places who arrive at that age.
+        description: Likewise by movers between places, at the age at which they arrive.
+      - name: is_member
+        description: Whether the group has people of this age, or only ends at it.
 
   - name: int_grouped
     description: The answers as means over each age group, with their replicates.

@@ -32,8 +32,8 @@ by_age as (
 ),
 
 groups as (
-    select age_group, age from {{ ref('int_standard') }}, study
-    where age < last_age or closing != 'truncate'
+    select age_group, age from {{ ref('int_standard') }}
+    where is_member
 ),
 
 at_start as (

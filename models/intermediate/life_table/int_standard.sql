@@ -53,10 +53,34 @@ ages as (
     cross join unnest(range(first_age, last_age + 1, interval_years)) as listed (age)
     left join latest on true
     group by age
+),
+
+members as (
+    select
+        age_group, from_age::integer as from_age, age, last_age, interval_years,
+        age < last_age or closing != 'truncate' as is_member,
+        -- An age with no one counts faintly, so that a group with no one still has a mean.
+        {% for name in ['persons', 'movers'] %}
+            (coalesce({{ name }}, 0) + 1e-9) * is_member::integer as {{ name }},
+        {% endfor %}
+    from bands
+    inner join ages on age between from_age and coalesce(to_age, age)
+    cross join study
+),
+
+-- People are on average half way through their interval, so half of its weight goes to each end.
+halves as (
+    select
+        age_group, from_age, persons, movers, is_member and side = 0 as is_member,
+        least(age + side * interval_years, last_age)::integer as age
+    from members, (values (0), (1)) as sides (side)
 )
 
 select
-    age_group, from_age::integer as from_age, age,
-    coalesce(persons, 0) as persons, coalesce(movers, 0) as movers
-from bands
-inner join ages on age between from_age and coalesce(to_age, age)
+    age_group, from_age, age, bool_or(is_member) as is_member,
+    {% for name in ['persons', 'movers'] %}
+        sum({{ name }} order by {{ name }})
+        / sum(sum({{ name }} order by {{ name }})) over (partition by age_group) as {{ name }},
+    {% endfor %}
+from halves
+group by age_group, from_age, age

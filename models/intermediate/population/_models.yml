@@ -808,10 +808,11 @@ models:
       - {name: condition_on, description: *same}
       - {name: chain_trait, description: *same}
       - {name: model, description: *same}
+      - {name: drawn_back, description: *same}
       - {name: back, description: *same}
       - {name: five_to_one, description: *same}
       - {name: persistence, description: *same}
-      - {name: never_move, description: *same}
+      - {name: onward, description: *same}
       - {name: smoothing, description: *same}
       - {name: thin_cells, description: *same}
       - {name: is_shrunk, description: *same}
@@ -836,10 +837,11 @@ models:
       - {name: condition_on, description: *same}
       - {name: chain_trait, description: *same}
       - {name: model, description: *same}
+      - {name: drawn_back, description: *same}
       - {name: back, description: *same}
       - {name: five_to_one, description: *same}
       - {name: persistence, description: *same}
-      - {name: never_move, description: *same}
+      - {name: onward, description: *same}
       - {name: smoothing, description: *same}
       - {name: thin_cells, description: *same}
       - {name: is_shrunk, description: *same}

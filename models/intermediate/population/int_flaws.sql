@@ -18,5 +18,5 @@ left join {{ ref('states') }} using (state_code)
 left join targets on (targets.states >> flaws.state_code) & 1 = 1
 where
     is_chosen and is_asked and interval_years = 1
-    and not (select has_own_columns from {{ ref('stg_settings') }})
+    and not (select has_own_columns or is_synthetic from {{ ref('stg_settings') }})
     and (is_in_pooled_files or coalesce(samples.first_year, samples.year) = samples.year)

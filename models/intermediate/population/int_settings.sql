@@ -11,10 +11,10 @@ select
         [{{ folded_list('kept') }} for kept in filter_values] as filter_values,
         -- docs/validation.md says which data chose these.
         case
-            when not is_back_assumed then back
-            when coalesce(settings.interval_years, samples.interval_years) = 1 then 0.15
-            else 0.2
-        end::double as back
+            when coalesce(back, five_to_one) is not null then null
+            when coalesce(settings.interval_years, samples.interval_years) = 1 then 0.10
+            else 0.15
+        end::double as drawn_back
     ),
     coalesce(settings.interval_years, samples.interval_years) as interval_years
 from settings

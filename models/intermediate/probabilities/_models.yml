@@ -175,6 +175,8 @@ models:
         description: "{{ doc('death_probability') }}"
       - name: life_expectancy
         description: "{{ doc('life_expectancy') }}"
+      - name: years_abroad
+        description: The years that emigration takes from that life expectancy.
       - name: emigration_probability
         description: The share of survivors who leave the country in the interval.
 
@@ -200,6 +202,8 @@ models:
         description: "{{ doc('death_probability') }}"
       - name: life_expectancy
         description: "{{ doc('life_expectancy') }}"
+      - name: years_abroad
+        description: The years that emigration takes from that life expectancy.
       - name: group_age
         description: "{{ doc('group_age') }}"
       - name: group_intervals
@@ -376,6 +380,8 @@ models:
         description: "{{ doc('death_probability') }}"
       - name: life_expectancy
         description: "{{ doc('life_expectancy') }}"
+      - name: years_abroad
+        description: The years that emigration takes from that life expectancy.
       - name: group_age
         description: "{{ doc('group_age') }}"
       - name: group_intervals

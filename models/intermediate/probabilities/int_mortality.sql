@@ -94,6 +94,8 @@ from_life_tables as (
         / sum(weight order by weighted.year, group_race) as death_probability,
         sum(weight * life_expectancy * coalesce(share_kept, 1) order by weighted.year, group_race)
         / sum(weight order by weighted.year, group_race) as life_expectancy,
+        sum(weight * life_expectancy * (1 - share_kept) order by weighted.year, group_race)
+        / sum(weight order by weighted.year, group_race) as years_abroad,
         max(emigration_probability) as emigration_probability
     from weighted
     left join emigration using (subgroup, age)

@@ -39,6 +39,7 @@ at_every_age_at as (
 
 select
     origins.*, mortality.death_probability, mortality.life_expectancy,
+    coalesce(mortality.years_abroad, 0) as years_abroad,
     coalesce(mortality.emigration_probability, 0) as emigration_probability
 from at_every_age_at as origins
 left join {{ ref('int_mortality') }} as mortality

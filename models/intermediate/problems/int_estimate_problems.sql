@@ -49,9 +49,9 @@ return_needs_one_year as (
 ),
 
 american_values as (
-    select back, persistence from study
+    select model from study
     where
-        model = 'return_migration' and is_back_assumed
+        model = 'return_migration' and drawn_back is not null
         and not exists (select 1 from {{ source('input', 'place_states') }})
 ),
 

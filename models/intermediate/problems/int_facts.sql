@@ -30,7 +30,7 @@ life_tables as (
 
 settled as (
     select
-        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'back', 'counties'])
+        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'drawn_back', 'counties'])
             as key,
         unnest([
             interval_years::varchar, uncertainty, replicates::varchar,
@@ -39,7 +39,7 @@ settled as (
                 when sources = 1 then '"' || source || '"'
                 when sources > 1 and is_shipped then shipped
             end,
-            back::varchar,
+            drawn_back::varchar,
             (
                 select string_agg(county, '; ' order by state_code, county)
                 from {{ source('input', 'given_parts') }}

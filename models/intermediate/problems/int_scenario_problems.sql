@@ -3,7 +3,7 @@
 with scenario_changes_no_age as (
     select study_name, name, first_age, last_age - interval_years as oldest, interval_years
     from {{ ref('int_scenarios') }}, {{ ref('int_study') }}
-    where len(ages) = 0
+    where cardinality(ages) = 0
 ),
 
 scenario_past_one as (

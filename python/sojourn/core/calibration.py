@@ -39,28 +39,31 @@ class Remembered:
     """A census advanced from birth under one pull for each replicate."""
 
     def __init__(
-        self, population: Population, pull: Floats, memory: Memory, keeps_ages: bool = True
+        self,
+        population: Population,
+        pull: Floats,
+        memory: Memory,
+        only_drawn: bool = False,
+        keeps_ages: bool = True,
     ) -> None:
         self.population, self.pull, self.memory = population, pull, memory
         places = population.persons.shape[1]
-        at_birth, elsewhere = memory.at_birth(places)[None], 1 - np.eye(places)
+        at_birth, elsewhere = np.eye(places)[None], 1 - np.eye(places)
         self.recent: list[Floats] = [at_birth]  # by age, (replicate, place, memory): shares
         arrivals, movers, returners = 0 * elsewhere[None], np.zeros(1), np.zeros(1)
-        self.is_short = np.zeros(places, bool)  # at some age, in the first replicate
         for age, shares in enumerate(population.shares):
             step, persons = self.step(age), population.persons[age, :, None]
-            if memory.never_move:
-                self.is_short |= (step.shortfall[0] > 1e-9) & (persons[:, 0] > 0)
             movers = movers + np.einsum("rod->r", arrivals)
-            returners = returners + np.einsum("rod,rdo->r", arrivals, step.getting_back)
+            chances = step.going_back if only_drawn else step.getting_back
+            returners = returners + np.einsum("rod,rdo->r", arrivals, chances)
             arrivals = shares * (persons * elsewhere)
             people = step.advance(persons * self.recent[age])
             if not (totals := row_sums(people)[..., None]).all():
                 people, totals = people + at_birth * (totals == 0), totals + (totals == 0)
             people /= totals
             self.recent[age:] = self.recent[age] if keeps_ages else np.empty(0), people
-        # (replicate,): the share of movers who are back one interval later
-        self.back = np.nan_to_num(ratio(returners, movers)) + 0 * pull
+        # (replicate,): the share of movers who are back, or are drawn back, one interval later
+        self.share_back = np.nan_to_num(ratio(returners, movers)) + 0 * pull
 
     def keep_only(self, ages: Collection[int]) -> None:
         """After this it can only be asked for `pull`, and for `recent` at those ages."""
@@ -68,9 +71,7 @@ class Remembered:
         del self.population
 
     def step(self, age: int) -> Returning:
-        return Returning.of(
-            self.population.shares[age], self.recent[age], self.pull, self.memory.persistence
-        )
+        return Returning.of(self.population.shares[age], self.recent[age], self.pull, self.memory)
 
     def migrants(self) -> Floats:
         """Those who are in another place after five years, and after one, in a one-year chain."""
@@ -89,38 +90,41 @@ class Remembered:
 
 class Solution(NamedTuple):
     pull: float
-    reached: float  # the `back` or `five_to_one` that it gives
+    reached: float  # the share back, or the `five_to_one`, that it gives
     at_no_pull: float
     at_full_pull: float
 
 
-def _solve(measure: Callable[[Floats], Floats], goals: Sequence[float]) -> list[Solution]:
-    """Finds the pull at which `measure` meets each goal, or else the nearest limit.
+def _solve(measure: Callable[[Floats], Floats], goal: float) -> Solution:
+    """Finds the pull at which `measure` meets the goal, or else the nearest limit.
 
     `measure` rises with the pull, smoothly. So a cubic through four of its values nearly inverts
     it, and aiming off by each miss soon mends the rest.
     """
     values = measure(_NODES)
     least, most = values[0], max(values[0], values[-1])
-    curve = np.maximum.accumulate(np.polyval(np.polyfit(_NODES, values, 3), _PULLS))
-    reached = np.clip(goals, least, most)
-    aims, is_open = reached.copy(), (least < reached) & (reached < most)
+    if not least < goal < most:
+        return Solution(float(least < most <= goal), np.clip(goal, least, most), least, values[-1])
+    curve, aim = np.maximum.accumulate(np.polyval(np.polyfit(_NODES, values, 3), _PULLS)), goal
     for _ in range(50):
-        if not is_open.any():
+        (miss,) = measure(np.interp([aim], curve, _PULLS)) - goal
+        aim -= miss
+        if abs(miss) < 1e-4 * (most - least):
             break
-        misses = measure(np.interp(aims[is_open], curve, _PULLS)) - reached[is_open]
-        aims[is_open] -= misses
-        is_open[is_open] = np.abs(misses) >= 1e-4 * (most - least)
-    pulls = np.select([reached == least, reached == most], [0, 1], np.interp(aims, curve, _PULLS))
-    return [Solution(*own, least, values[-1]) for own in zip(pulls, reached, strict=True)]
+    return Solution(float(np.interp(aim, curve, _PULLS)), goal, least, values[-1])
 
 
-def _at(population: Population, pull: float, memory: Memory) -> Remembered:
-    return Remembered(population, np.array([pull]), memory)
+def _at(population: Population, pull: float, memory: Memory, drawn: bool = False) -> Remembered:
+    return Remembered(population, np.array([pull]), memory, drawn)
 
 
-def solve_back(population: Population, backs: Sequence[float], memory: Memory) -> list[Solution]:
-    return _solve(lambda pulls: Remembered(population, pulls, memory, keeps_ages=False).back, backs)
+def solve_back(
+    population: Population, share: float, memory: Memory, only_drawn: bool = False
+) -> Solution:
+    def measure(pulls: Floats) -> Floats:
+        return Remembered(population, pulls, memory, only_drawn, keeps_ages=False).share_back
+
+    return _solve(measure, share)
 
 
 def solve_five_to_one(
@@ -132,20 +136,27 @@ def solve_five_to_one(
         five, one = np.sum([_at(p, pull, memory).migrants() for p in populations], axis=0)
         return -float(five / one) if one else 0.0
 
-    ((pull, *ratios),) = _solve(np.vectorize(falling, [float]), [-five_to_one])
+    pull, *ratios = _solve(np.vectorize(falling, [float]), -five_to_one)
     return Solution(pull, *np.negative(ratios))
 
 
 def replicated(
-    observed: Population, population: Population, pull: float, memory: Memory, weight: float = 1
+    observed: Population,
+    population: Population,
+    pull: float,
+    memory: Memory,
+    weight: float = 1,
+    only_drawn: bool = False,
 ) -> Remembered:
-    """Each replicate, under the pull that gives it the first one's `back`, to first order.
+    """Each replicate, under the pull that gives it the first one's share back, to first order.
 
     `weight` is its movers' share of all those on whom the observed pull was solved.
     """
-    first = _at(population, pull, memory)
+    first = _at(population, pull, memory, only_drawn)
     if not (0 < pull < 1 and weight > SLIGHT):
         return first
-    low, high = (_at(observed, pull + nudge, memory).back for nudge in (0, _NUDGE))
-    shift = np.nan_to_num(ratio(first.back[0] - first.back, high - low)) * _NUDGE
-    return Remembered(population, (pull + weight * shift).clip(0, 1), memory)
+    low, high = (
+        _at(observed, pull + nudge, memory, only_drawn).share_back for nudge in (0, _NUDGE)
+    )
+    shift = np.nan_to_num(ratio(first.share_back[0] - first.share_back, high - low)) * _NUDGE
+    return Remembered(population, (pull + weight * shift).clip(0, 1), memory, only_drawn)

@@ -52,25 +52,40 @@ class Outlook:
 
     @classmethod
     def at_end(
-        cls, closing_years: Floats, targets: Mask, memories: int = 1, areas: Mask | None = None
+        cls,
+        closing_years: Floats,
+        targets: Mask,
+        memories: int = 1,
+        areas: Mask | None = None,
+        abroad: Floats | None = None,
     ) -> "Outlook":
-        """Survivors stay put for `closing_years`. Each argument's first axis is the place."""
+        """Survivors stay put for `closing_years`. Each argument's first axis is the place.
+
+        With `abroad`, the years that they then live in other countries, those are one more area.
+        """
         areas = np.eye(len(targets), dtype=bool) if areas is None else areas
-        within, years = areas.T @ targets > 0, areas * closing_years[:, None] * 1.0
+        years = areas * closing_years[:, None] * 1.0
+        if abroad is not None:
+            years, areas = np.column_stack([years, abroad]), np.pad(areas, [(0, 0), (0, 1)])
+        within = areas.T @ targets > 0
         years, targets, areas = (of_states(each, memories) for each in (years, targets, areas))
         return cls(years[None], targets[None].astype(float), targets, areas, within)
 
     def one_interval_younger(
-        self, moves: Floats | Step, interval: float, overwrite: bool = False
+        self, moves: Floats | Step, interval: float, overwrite: bool = False, exits: float = 0
     ) -> "Outlook":
         """moves: a step, or its probabilities (replicate, origin, destination) without death.
 
         Person-years are n/2·(l(x) + l(x+n)): half an interval where one starts, and half where
         one is found alive at its end. After `overwrite`, do not use this object again.
+        `exits` is the share of survivors who leave the country. They live as long as the others.
         """
         step = Markov(moves) if isinstance(moves, np.ndarray) else moves
         years = self.years if overwrite else self.years.copy(order="K")
-        years = self._live(step.back(self._live(years, interval / 2), overwrite=True), interval / 2)
+        years = step.back(self._live(years, interval / 2), overwrite=True)
+        if exits:
+            years[..., -1] += row_sums(years) * exits / (1 - exits)
+        years = self._live(years, interval / 2)
         # Entering the target is irreversible in this count, whatever moves or deaths follow.
         ever = step.back(self.ever, overwrite)
         ever[:, self.targets > 0] = 1

@@ -1,11 +1,10 @@
 """A chain in which recent movers are drawn back to the place that they came from.
 
-A person's memory is the place that they are recent from. The settled remember their own place. If
-some people never move, they have one more memory, after those of the places.
+A person's memory is the place that they are recent from. The settled remember their own place.
 
 The pull φ is the share of each stream that is made by people going back, but no more than φ/2 of
-the recent movers who could make it do so. Everyone else shares the rest of the stream, so each
-origin and age keeps its observed shares.
+the recent movers who could make it do so. Everyone else shares the rest of the stream, the recent
+`onward` times as often as the settled. So each origin and age keeps its observed shares.
 
 A person can only stay, move on, or go back, so a step costs places² for each quantity, and the
 matrix of states by states is never built.
@@ -26,12 +25,7 @@ CACHED_VALUES = 30_000
 
 class Memory(NamedTuple):
     persistence: float  # the chance that a recent mover who stays is still recent an interval on
-    never_move: float = 0  # the share of the youngest who never leave their place
-
-    def at_birth(self, places: int) -> Floats:
-        """(place, memory)."""
-        never = np.full((places, int(self.never_move > 0)), self.never_move)
-        return np.hstack([(1 - self.never_move) * np.eye(places), never])
+    onward: float = 1  # how many times as often as the settled the recent make any other move
 
 
 @dataclass(frozen=True)
@@ -39,32 +33,33 @@ class Returning:
     """One interval. Arrays are (replicate, place, memory) unless they say otherwise."""
 
     going_back: Floats  # (replicate, place, place remembered): the chance of being drawn back
-    moving: Floats  # (replicate, origin, destination): the chances of those who are free to move
-    free: Floats  # the chance of being neither drawn back nor someone who never moves
+    # Any other move has the chance `free` (by memory) × `moving` (by destination).
+    moving: Floats  # (replicate, origin, destination): the streams, less those drawn back
+    free: Floats
     staying: Floats
     alive: Floats  # (place, 1): the chance of surviving the interval
-    lasting: Floats  # (memory,): the chance that a stayer keeps it
-    shortfall: Floats  # (replicate, place): the observed leavers less those who are able to move
+    lasting: float  # the chance that a stayer keeps their memory
 
     @classmethod
-    def of(cls, shares: Floats, recent: Floats, pull: Floats, persistence: float) -> "Returning":
+    def of(cls, shares: Floats, recent: Floats, pull: Floats, memory: Memory) -> "Returning":
         """With no deaths. `recent` is the share of each place's residents who have each memory."""
-        _, places, memories = recent.shape
-        replicates, is_recent = max(len(shares), len(recent), len(pull)), recent[..., :places]
-        elsewhere, alive, lasting = _constants(places, memories, persistence)
+        places, replicates = recent.shape[1], max(len(shares), len(recent), len(pull))
+        elsewhere, alive = _constants(places)
         moving = np.multiply(shares, elsewhere, out=empty_for((replicates, places, places)))
         # φ·min(m, s/2) ÷ s. If the data show no one recent, it is the limit as s falls to 0.
-        going_back = moving / np.maximum(2 * moving + TINY, is_recent) * pull[:, None, None]
+        going_back = moving / np.maximum(2 * moving + TINY, recent) * pull[:, None, None]
         free = 1 - going_back
-        if memories > places:
-            free = np.concatenate([free, 0 * free[..., :1]], axis=-1)
-        moving -= going_back * is_recent
-        leavers, at_risk = row_sums(moving), np.einsum("...m,...m->...", free, recent)
-        scale = 1 / (np.maximum(at_risk, leavers) + TINY)
-        moving *= scale[..., None]
-        staying = free * (1 - leavers * scale)[..., None]
-        staying[..., places:] = 1
-        return cls(going_back, moving, free, staying, alive, lasting, leavers - at_risk)
+        moving -= going_back * recent
+        leavers, settled = row_sums(moving), np.einsum("rpp->rp", recent)
+        unsettled = np.einsum("...m,...m->...", free, recent) - settled
+        usual = 1 / (settled + memory.onward * unsettled + TINY)
+        # Where even all the recent are too few to leave so often, the settled make the rest.
+        keen = np.minimum(memory.onward * usual, 1 / (leavers + TINY))
+        usual += (memory.onward * usual - keen) * unsettled / (settled + 1e-12)
+        free *= keen[..., None]
+        np.einsum("rpp->rp", free)[:] = usual
+        staying = 1 - going_back - free * leavers[..., None]
+        return cls(going_back, moving, free, staying, alive, memory.persistence)
 
     def with_deaths(self, deaths: Floats) -> "Returning":
         return replace(self, alive=1 - deaths[:, None])
@@ -72,11 +67,11 @@ class Returning:
     @property
     def getting_back(self) -> Floats:
         """The chance of moving to the place remembered, drawn back or not, among survivors."""
-        return self.going_back + self.free[..., : len(self.alive)] * self.moving
+        return self.going_back + self.free * self.moving
 
     @property
     def surviving(self) -> Floats:
-        return np.repeat(self.alive.T, len(self.lasting), axis=1)
+        return np.repeat(self.alive.T, len(self.alive), axis=1)
 
     def first(self, replicates: int) -> "Returning":
         if len(self.free) <= replicates:
@@ -89,8 +84,7 @@ class Returning:
 
     def scaled(self, factors: Floats | Mask) -> "Returning":
         going_back, moving = self.going_back * factors, self.moving * factors
-        staying = 1 - self.free * row_sums(moving)[..., None]
-        staying[..., : len(factors)] -= going_back
+        staying = 1 - going_back - self.free * row_sums(moving)[..., None]
         return replace(self, going_back=going_back, moving=moving, staying=staying)
 
     def by_moving(self, values: Floats, starters: Floats, moves: Moves) -> Floats:
@@ -102,7 +96,7 @@ class Returning:
         kept, everyone = free * self.lasting, row_sums(free)[:, origin]
         of_free = np.einsum("...m,...mq->...q", kept, values)[:, origin, quantity]
         of_free = of_free + (everyone - row_sums(kept)[:, origin]) * settled
-        of_drawn = settled + self.lasting[0] * (values[:, *moves] - settled)
+        of_drawn = settled + self.lasting * (values[:, *moves] - settled)
         moving = self.moving[:, origin, destination] + TINY
         drawn = self.going_back[:, origin, destination] * starters[:, origin, destination]
         staying = (moving * of_free + drawn * of_drawn) / (moving * everyone + drawn + TINY**1.5)
@@ -114,13 +108,13 @@ class Returning:
 
     def advance(self, people: Floats) -> Floats:
         """As `forward`, with no deaths. people: (..., replicate, place, memory)."""
-        stayers, places = people * self.staying, len(self.alive)
+        stayers = people * self.staying
         movers = self.moving * np.einsum("...m,...m->...", people, self.free)[..., None]
-        movers += self.going_back * people[..., :places]
-        settling = (1 - self.lasting[0]) * row_sums(stayers[..., :places])
+        movers += self.going_back * people
+        settling = (1 - self.lasting) * row_sums(stayers)
         stayers *= self.lasting
-        stayers[..., :places] += movers.mT
-        np.einsum("...pp->...p", stayers[..., :places])[:] += settling
+        stayers += movers.mT
+        np.einsum("...pp->...p", stayers)[:] += settling
         return stayers
 
     @cached_property
@@ -132,7 +126,7 @@ class Returning:
 
     def back(self, values: Floats, overwrite: bool = False) -> Floats:
         """It works a few quantities at a time, each laid out whole, to stay in the cache."""
-        (free, settling, returning, keeping), places = self._weights, len(self.alive)
+        free, settling, returning, keeping = self._weights
         shape = values.shape[-1], *free.shape
         found = values.reshape(-1, *shape[2:], shape[0]).transpose(3, 0, 1, 2)
         if not (overwrite and found.shape == shape and found.strides[0] == max(found.strides)):
@@ -142,17 +136,16 @@ class Returning:
             found[:] = given
         at_once = max(CACHED_VALUES // free.size, 1)
         for own in (found[first : first + at_once] for first in range(0, len(found), at_once)):
-            arrived = own[..., :places].mT  # (origin, destination): there, recent from the origin
+            arrived = own.mT  # (origin, destination): there, recent from the origin
             moved = np.einsum("rpd,qrpd->qrp", self.moving, arrived)[..., None]
             settled, returned = settling * arrived.diagonal(0, 2, 3)[..., None], returning * arrived
             own *= keeping
             own += free * moved
             own += settled
-            own[..., :places] += returned
+            own += returned
         return found.transpose(1, 2, 3, 0).reshape(shape[1], -1, shape[0])
 
 
 @cache
-def _constants(places: int, memories: int, persistence: float) -> tuple[Floats, Floats, Floats]:
-    lasting = np.where(np.arange(memories) < places, persistence, 1)
-    return 1 - np.eye(places), np.ones((places, 1)), lasting
+def _constants(places: int) -> tuple[Floats, Floats]:
+    return 1 - np.eye(places), np.ones((places, 1))

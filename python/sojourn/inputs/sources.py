@@ -268,7 +268,7 @@ class _Reading:
             **defaults.sensitivity_choices(study, settings),
             **defaults.history(settings, self.traits),
             "counted_age": "census" if settings["age_at"] == "census" else "start",
-            "five_to_one": study.return_migration,
+            "five_to_one": study.five_to_one,
             "study_name": study.name,
             "this_year": date.today().year,
             "input_kind": study.input_kind,
@@ -306,8 +306,8 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
         extract = reading.extract(workspace)
     else:
         reading.counts()
-    settings |= {name: getattr(study, name) for name in ("back", "persistence", "never_move")}
-    settings["is_back_assumed"] = study.back is None and study.return_migration is None
+    settings |= {name: getattr(study, name) for name in ("back", "persistence", "onward")}
+    settings["return_migration"] = study.five_to_one
     if study.moved_codes:
         settings["moved_codes"] = study.moved_codes
     reading.condition()

@@ -27,7 +27,7 @@ function show() {
   }
   putAll(".place-name", data.names[chosen]);
   putAll(".age-name", data.ages[age.value]);
-  putAll("#trend", data.trends[chosen]);
+  putAll("#trend", data.trends[age.value][chosen]);
   all("[data-about]").forEach(each => { each.hidden = Number(each.dataset.about) !== chosen; });
   for (const section of all("section:not(#methods)")) {
     section.hidden = !section.querySelector("article:not([hidden])");

@@ -37,7 +37,6 @@ class Item:
     table: Table | None = None
     figure: Figure | None = None
     reason: str = ""  # why it is left out
-    is_of_outsiders: bool = True
     target: str | None = None  # unless it is about every place
 
 
@@ -55,7 +54,6 @@ class _Entry(NamedTuple):
     title: str
     make: Callable[[Results], Table | Figure]
     counterpart: str = ""
-    is_of_outsiders: bool = True
 
 
 def contents(results: Results, with_figures: bool) -> dict[str, list[Item]]:
@@ -78,7 +76,7 @@ def contents(results: Results, with_figures: bool) -> dict[str, list[Item]]:
 
 def _item(entry: _Entry, results: Results) -> Item:
     target = results.target if entry.depth else None
-    item = Item(entry.title, entry.counterpart, None, None, "", entry.is_of_outsiders, target)
+    item = Item(entry.title, entry.counterpart, None, None, "", target)
     try:
         made = entry.make(results)
     except LeftOut as reason:
@@ -93,9 +91,6 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
 
         return entry
 
-    def of_others(*entries: _Entry) -> list[_Entry]:
-        return [each._replace(is_of_outsiders=False) for each in entries]
-
     shared, brief, table, deep = map(at, Depth)
     years, by_age = tables.expectancies, curves.expectancy_by_age
     titles = "Arrivals in every place", "Residents of every place", "Every place"
@@ -104,40 +99,44 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
         for question, title in zip(QUESTIONS, titles, strict=True)
     }
     sections = {
-        "The three answers": of_others(
+        "The three answers": [
             brief("By age group, subgroup and period", tables.by_age_group),
+            table("Differences between subgroups and periods", tables.contrasts),
             deep("At every age", curves.answers_by_age),
-        ),
-        ARRIVALS: of_others(table("By age on arrival", tables.arrivals), *each[ARRIVALS]),
-        RESIDENTS: of_others(
+        ],
+        ARRIVALS: [
+            table("By age on arrival", tables.arrivals),
+            table("Arrivals who are still there", tables.still_here, "arrivals"),
+            *each[ARRIVALS],
+        ],
+        RESIDENTS: [
             table("How long residents stay", tables.retention),
-            table("Differences among residents", tables.contrasts, "retention_contrasts"),
+            table("Residents who are still there", tables.still_here, "residents"),
             *each[RESIDENTS],
-        ),
+        ],
         OUTSIDERS: [
             table("By origin", tables.by_origin),
             (shared if results.has_choice else deep)("Tile map", maps.tile_map),
             table("Per migrant, by period", years, "period", True, None),
             deep("The distribution of years", explanations.distribution),
             table("Arrivals and stays", tables.stays),
-            table("Contrasts", tables.contrasts, "contrasts"),
             deep("Why the numbers differ", explanations.decomposition),
             deep("The differences in sum", tables.differences),
             *each[OUTSIDERS],
         ],
-        "What is gained and lost?": of_others(
+        "What is gained and lost?": [
             table("Years gained and lost, by partner", gains.table, False),
             deep("By partner", gains.chart, False),
             table("Years gained and lost, by age", gains.table, True),
             deep("By age", gains.chart, True),
-        ),
-        "What if?": of_others(brief("Scenarios", gains.scenarios)),
-        MOVES: of_others(
+        ],
+        "What if?": [brief("Scenarios", gains.scenarios)],
+        MOVES: [
             brief("The counties counted", places.parts),
             brief("Where arrivals come from", places.partners, True),
             brief("Where leavers go", places.partners, False),
             shared("Heat map of flows", maps.heat_map),
-        ),
+        ],
         PAPERS: [
             deep("Beside the published figures", tables.paper_comparison),
             table("By period", years, "period", False, None, paper="2014 Table 1"),
@@ -153,22 +152,18 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
                 True,
                 paper="2016 Table 2",
             ),
-            *of_others(
-                shared(
-                    "In-, out- and net migration",
-                    migration.net_migration,
-                    paper="2014 Figure 2, 2016 Figure 1",
-                ),
-                shared("Flows between places", chords.chords, paper="2014 Figure 3"),
-                deep(
-                    "Age patterns, by census", curves.age_patterns, "period", paper="2014 Figure 4"
-                ),
-                deep(
-                    "Age patterns, by birth cohort",
-                    curves.age_patterns,
-                    "cohort",
-                    paper="2016 Figure 3",
-                ),
+            shared(
+                "In-, out- and net migration",
+                migration.net_migration,
+                paper="2014 Figure 2, 2016 Figure 1",
+            ),
+            shared("Flows between places", chords.chords, paper="2014 Figure 3"),
+            deep("Age patterns, by census", curves.age_patterns, "period", paper="2014 Figure 4"),
+            deep(
+                "Age patterns, by birth cohort",
+                curves.age_patterns,
+                "cohort",
+                paper="2016 Figure 3",
             ),
             deep("Periods, by starting age", by_age, "period", False, paper="2014 Figure 5"),
             deep("Periods, by subgroup", by_age, "period", True, paper="2014 Figure 6"),
@@ -181,10 +176,8 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
             deep("The years under each model", history.models),
             deep("The birthplace check", history.birthplace_check),
             deep("Sensitivity", tables.sensitivity),
-            *of_others(
-                shared("Sample audit", explanations.audit),
-                shared("Sample audit, by census", tables.audit),
-            ),
+            shared("Sample audit", explanations.audit),
+            shared("Sample audit, by census", tables.audit),
         ],
     }
     return {PAPERS: sections[PAPERS]} | sections if description.paper(results.info) else sections

@@ -53,8 +53,8 @@ class FirstScreen:
             "places": results.targets,
             "names": list(map(the, results.targets)),
             "ages": {group: ages(group) for group in groups},
-            "trends": [trend.get(place, "") for place in results.targets],
-            "beside": answers.beside_label(results.info),
+            "trends": {g: [trend.get((place, g), "") for place in results.targets] for g in groups},
+            "beside": answers.RANGE,
             "shades": SHADES,
             "rankings": {
                 key: {group: self._ranking(found.get(group, {})) for group in groups}
@@ -66,20 +66,27 @@ class FirstScreen:
     def _curves(self) -> dict[str, dict[int, dict[str, list[str]]]]:
         """For each question: the points of its line and of its band, and its share in words."""
         results, found = self.results, dict[str, Any]()
+        if not results.has("still_here"):
+            return found
+        has_range = "with_less_return" in results.connection.sql("from still_here").columns
+        ends = "[with_less_return, with_more_return]" if has_range else "[null]"
+        ends = f"list_sort(first({ends}) filter (years_later = {SUMMED_UP_AT}))"
         query = f"""
             select
                 age_group, target, question,
                 list([years_later, estimate, lower, upper] order by years_later),
+                {ends},
                 bool_or(not is_reliable) filter (years_later = {SUMMED_UP_AT})
             from still_here
-            where year = {self.latest.year} and subgroup = 'all' and estimate is not null
+            where year = {self.latest.year} and subgroup = 'all' and age_group != 'all'
+                and estimate is not null
             group by all order by all
         """
-        rows = results.connection.execute(query).fetchall() if results.has("still_here") else []
-        for group, target, question, shares, is_unreliable in rows:
+        rows = results.connection.execute(query).fetchall()
+        for group, target, question, shares, beside, is_unreliable in rows:
             line = [(later, share) for later, share, *_ in shares]
-            ends = [each for each in shares if each[2] is not None]
-            band = [(x, low) for x, _, low, _ in ends] + [(x, up) for x, *_, up in ends[::-1]]
+            known = [each for each in shares if each[2] is not None]
+            band = [(x, low) for x, _, low, _ in known] + [(x, up) for x, *_, up in known[::-1]]
             band *= len(results.targets) <= MOST_PLACES_WITH_BANDS
             words = [
                 f"{share:.0%}{'†' * bool(is_unreliable)}"
@@ -87,6 +94,8 @@ class FirstScreen:
                 for later, share, lower, upper in shares
                 if later == SUMMED_UP_AT
             ]
+            if beside and None not in beside:
+                words.append(f". {answers.RANGE}: {100 * beside[0]:.0f} to {beside[1]:.0%}")
             own = found.setdefault(group, {}).setdefault(results.targets.index(target), {})
             own[question] = [_points(line), _points(band), "".join(words)]
         return found

@@ -113,9 +113,12 @@ def table(results: Results, by_age: bool) -> Table:
     if not by_age:
         caption = (
             f"Net migration to {results.the_target} {when} was {count(moved, sign='+')} people, "
-            f"and {_net(whole)} person-years: the years that they will live there, or would have."
+            f"and {_net(whole, error)} person-years: the years that they will live there, or "
+            "would have."
         )
     is_cut = not by_age and len(results.outside) > MOST_PARTNERS
+    total = [_count(whole.years_gained, error), _count(whole.years_lost, error), _net(whole, error)]
+    rows.append(Row("All partners" if not by_age else "All ages", total))
     note = f"These are the {MOST_PARTNERS} largest partners. " * is_cut
     if FOLDED in set(parts.label):
         note += f"Rows are put together so that none rests on under {FEWEST} records. "
@@ -137,7 +140,8 @@ def chart(results: Results, by_age: bool) -> Figure:
         f"{results.moves_in(whole.year)}, by {by}."
         + f" Lines are {results.level} intervals of the net years."
         * results.has_intervals,
-        f"A bar chart of the years gained and lost, by {by}. The net total is {_net(whole)}.",
+        f"A bar chart of the years gained and lost, by {by}. "
+        f"The net total is {_net(whole, rows.standard_error.min())}.",
         rows.drop(columns=["label", "is_unreliable"]),
         [Panel(f"Gains and losses, by {by}", partial(_draw, rows=rows, labels=labels))],
         [Swatch("Lost", LOST), Swatch("Gained", GAINED), Swatch("Net", colours.INK, "D")],
@@ -180,7 +184,15 @@ def scenarios(results: Results) -> Table:
             effects[change.name, question] for question in ("arrivals", "residents", "outsiders")
         ]
         own = [
-            Number(row.difference, row.standard_error, (row.lower, row.upper), "+") for row in each
+            Number(
+                row.difference,
+                row.standard_error,
+                (row.lower, row.upper),
+                "+",
+                "",
+                row.is_unreliable,
+            )
+            for row in each
         ]
         rows.append(Row(f"{change.name}: {change}", [*own, total]))
     caption = (

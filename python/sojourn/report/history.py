@@ -36,6 +36,8 @@ def models(results: Results) -> Table:
         "pooled": "One chain for everyone",
         "conditioned": f"Conditioned on {trait or 'birthplace'}",
         "return_migration": "Conditioned, with return migration" if trait else "Return migration",
+        "with_less_return": "With less going back",
+        "with_more_return": "With more going back",
     }
     rows = [
         Row(
@@ -48,8 +50,9 @@ def models(results: Results) -> Table:
         for (back, persistence), own in found[found.model == model].groupby(["back", "persistence"])
     ]
     caption = (
-        f"Expected years in {results.the_target} under each model. The more of people's pasts a "
-        "model remembers, the nearer it has come to true histories in tests."
+        f"Expected years in {results.the_target} of people who live elsewhere at "
+        f"{results.info['first_age']}, under each model. The more of people's pasts a model "
+        "remembers, the nearer it has come to true histories in tests."
     )
     return Table(caption, ["Model", *map(results.period, years)], rows)
 

@@ -26,6 +26,14 @@ _UNCERTAINTIES = {
     "complete count and are too narrow for a weighted survey",
     "uniform": "{} uniform draws within three standard errors of each probability",
 }
+MEASURES = (
+    "Each answer is the years that a person can still expect to live in the place, including any "
+    "after leaving and coming back. It is given for arrivals, who lived elsewhere one interval "
+    "earlier; for residents, who are all who live there; and for outsiders, who live elsewhere, "
+    "and most of whom never come. An age group's answer is a mean over its ages, each taken at its "
+    "midpoint, with the same weights in every place, subgroup and period. The share who are still "
+    "there is taken among those who are still alive."
+)
 REFERENCES = (
     "DeWaard, J., Curtis, K. J. and Fuguitt, G. V. (2016). The ‘New Great Migration’ of Blacks to "
     "the U.S. South: Estimating duration of residence in the absence of retrospective "
@@ -41,6 +49,7 @@ def methods(results: Results) -> dict[str, str]:
     notes = [text for key, text in results.info.items() if key.startswith("note_")]
     return {
         "Data": _data(results),
+        "Measures": MEASURES,
         "Mortality": _mortality(results),
         "Model": _model(results),
         "Uncertainty": _uncertainty(results),
@@ -132,14 +141,11 @@ def _memory(results: Results) -> str:
             f"Unlike theirs, it is a return-migration model: {depends}and on the place that a "
             "person has recently left, to which they are likelier to go. A recent mover who stays "
             f"is still recent a year later with probability {info['persistence']}. "
-            + f"A share {info['never_move']} of the youngest never move. "
-            * (float(info["never_move"]) > 0)
-            + "In each chain "
-            "a share of every stream is made by people going back. That keeps the observed flows, "
+            + f"They make any other move {float(info.get('onward', 1)):g} times as often as the "
+            "settled. In each chain a share of every stream is made by people going back. That keeps the observed flows, "
             "and the share is set so that "
             f"{description.assumption(info)}. That is an assumption, not an estimate from "
-            "these data"
-            + ("; the value was chosen on US data." if info["is_back_assumed"] == "true" else ".")
+            "these data" + ("; the value was chosen on US data." if "drawn_back" in info else ".")
         )
     return (
         f"The table is a Markov chain: {depends}but not on earlier moves. Since many migrants are "

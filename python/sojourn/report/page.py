@@ -129,7 +129,7 @@ def _file_names(item: Item) -> list[str]:
 
 def _save(item: Item, folder: Path, results: Results) -> None:
     """Saves an item. The file may be passed on alone, so it includes its source and caveats."""
-    about = results.description if item.is_of_outsiders else description.provenance(results.info)
+    about = results.description
     about = " ".join(filter(None, [about, description.bounds(results.info), *results.caveats]))
     if item.table:
         for name, write in zip(_file_names(item), (typeset.latex, typeset.markdown), strict=True):

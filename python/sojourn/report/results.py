@@ -180,7 +180,8 @@ class Results:
     @property
     def lead_words(self) -> str:
         per = " per migrant" * self.lead_measure.endswith("migrant")
-        return f"expected years{per} in {self.the_target}"
+        whom = f"people who live elsewhere at {self.info['first_age']}"
+        return f"expected years{per} in {self.the_target}, for {whom}"
 
     @property
     def the_target(self) -> str:

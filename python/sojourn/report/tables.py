@@ -15,17 +15,16 @@ MOST_COLUMNS = 8
 MOST_ROWS = 60
 MOST_ORIGINS = 10
 MOST_CELLS = 6000  # of the answers by age group, for all targets together
+HORIZONS = (1, 5, 10, 20)  # years later
+_YEARS = "measure = 'years_in_target' and age_group != 'all'"
+_WHOM = [question.whom.replace(" here", " there").capitalize() for question in QUESTIONS]
 _OF_STAYING = {
     "years_in_target": "Years there in all",
     "years_before_first_leaving": "Years before first leaving",
 }
 # The columns shown of each result table.
 MEASURES = {
-    "arrivals": {
-        **_OF_STAYING,
-        "in_target_after_5_years": "Share there 5 years on",
-        "in_target_after_10_years": "Share there 10 years on",
-    },
+    "arrivals": _OF_STAYING,
     "retention": {**_OF_STAYING, "probability_ever_leaving": "Probability of ever leaving"},
     "residence_expectancy": {
         "years_in_target": "Years",
@@ -78,9 +77,9 @@ def expectancies(
 
 def by_age_group(results: Results) -> Table:
     results.require_table("answers_by_age_group")
-    found = results.of_target("answers_by_age_group", "measure = 'years_in_target'")
+    found = results.of_target("answers_by_age_group", _YEARS)
     cells = {(r.year, r.subgroup, r.age_group, r.question): r for r in found.itertuples()}
-    firsts = {row.age_group: (row.age_group != "all", row.from_age) for row in cells.values()}
+    firsts = {row.age_group: row.from_age for row in cells.values()}
     tables = sorted({key[:2] for key in cells}, key=lambda k: (k[1] != "all", k[1], -k[0]))
     shown = tables[: max(MOST_CELLS // (3 * len(firsts) * len(results.targets)), 1)]
     rows = []
@@ -88,7 +87,7 @@ def by_age_group(results: Results) -> Table:
         rows.append(Row(f"{results.subgroup_name(subgroup)}, {results.period(year)}"))
         rows += [
             Row(
-                ages(group).removeprefix("of ").capitalize(),
+                ages(group).capitalize(),
                 [estimate(cells[year, subgroup, group, question.key]) for question in QUESTIONS],
             )
             for group in sorted(firsts, key=firsts.__getitem__)
@@ -96,8 +95,7 @@ def by_age_group(results: Results) -> Table:
     caption = f"Years still to be lived in {results.the_target}.{intervals_note(results)}"
     note = "Within a group, ages have the same weights in every place, subgroup and period."
     note += " The results file has the other subgroups and periods." * (shown != tables)
-    headings = ["", *(question.whom.replace(" here", " there") for question in QUESTIONS)]
-    return Table(caption, [heading.capitalize() for heading in headings], rows, note)
+    return Table(caption, ["", *_WHOM], rows, note)
 
 
 def _latest(results: Results) -> str:
@@ -192,32 +190,79 @@ def arrivals(results: Results) -> Table:
     return Table(caption + intervals_note(results), ["On arrival", *measures.values()], rows)
 
 
-def contrasts(results: Results, table: str) -> Table:
-    results.require_table(table)
-    measure = results.lead_measure if table == "contrasts" else "years_in_target"
-    found = results.of_target(table, f"measure = '{measure}' and estimate not null")
-    if found.empty:
-        raise LeftOut("there is only one life table, and so no difference to explain")
-    year, total = results.years("period")[-1], len(found)
-    is_latest = (found.comparison == "subgroup") & (found.year == year)
-    is_of_everyone = (found.comparison == "census") & (found.subgroup == "all")
-    found = pd.concat([found[is_of_everyone], found[is_latest]]).head(MOST_ROWS)
-    rows = []
-    for row in list[Any](found.itertuples()):
-        names = map(results.subgroup_name, (row.subgroup, row.baseline_subgroup))
-        if row.comparison == "census":
-            names = map(results.period, (row.year, row.baseline_year))
-        ends = row.lower, row.upper
-        cell = Number(row.estimate, row.standard_error, ends, "+", is_unreliable=row.is_unreliable)
-        rows.append(Row(" minus ".join(names), [cell]))
-    words = results.lead_words if table == "contrasts" else f"years in {results.the_target}"
-    caption = f"Differences in {words}."
-    caption += intervals_note(results)
-    note = (
-        f"These are {len(rows)} of {total} contrasts, of everyone over time or of subgroups in "
-        f"{results.period(year)}. The results file has them all."
+def still_here(results: Results, question: str) -> Table:
+    results.require_table("still_here")
+    results.require_extra("still_here")
+    year = results.years("period")[-1]
+    where = f"year = {year} and subgroup = 'all' and question = '{question}' and age_group != 'all'"
+    found = results.of_target("still_here", f"{where} and years_later in {HORIZONS}")
+    if (found := found.dropna(subset="estimate")).empty:
+        raise LeftOut(f"the data have no such people in {results.the_target}")
+    horizons = sorted(set(found.years_later))
+    cells: dict[Any, Any] = {(row.age_group, row.years_later): row for row in found.itertuples()}
+
+    def percent(row: Any) -> Number:
+        ends = 100 * row.lower, 100 * row.upper
+        return Number(100 * row.estimate, 10, ends, is_unreliable=row.is_unreliable)
+
+    rows = [
+        Row(
+            ages(group).capitalize(),
+            [percent(cells[group, n]) if (group, n) in cells else Cell("–") for n in horizons],
+        )
+        for group in sorted(set(found.age_group), key=_first_age)
+    ]
+    caption = (
+        f"Of those still alive, the percentage who are in {results.the_target}, still or again, at "
+        f"the rates of {results.period(year)}.{intervals_note(results)}"
     )
-    return Table(caption, ["", "Difference"], rows, note * (len(rows) < total))
+    headings = [f"{n} year{'s' * (n > 1)} on" for n in horizons]
+    return Table(caption, ["At the start", *headings], rows)
+
+
+def contrasts(results: Results) -> Table:
+    """Everyone's change from the first period to the last, and the gaps between subgroups."""
+    results.require_table("answer_contrasts")
+    first, *_, last = results.years("period") * 2
+    where = f"""
+        {_YEARS} and year = {last} and estimate not null
+        and (comparison = 'subgroup' or (subgroup, baseline_year) = ('all', {first}))
+        and comparison != 'place'
+    """
+    if (found := results.of_target("answer_contrasts", where)).empty:
+        raise LeftOut("there is only one life table, and so no difference to explain")
+    rows: list[Row] = []
+    for _, pair in found.groupby(["comparison", "subgroup", "baseline_subgroup"]):
+        cells: dict[Any, Any] = {(row.age_group, row.question): row for row in pair.itertuples()}
+        one = next(iter(cells.values()))
+        names = map(results.subgroup_name, (one.subgroup, one.baseline_subgroup))
+        if one.comparison == "census":
+            names = map(results.period, (one.year, one.baseline_year))
+        rows.append(
+            Row(" minus ".join(names) + f", {results.period(last)}" * (one.comparison != "census"))
+        )
+        rows += [
+            Row(
+                ages(group).capitalize(),
+                [_difference(cells.get((group, q.key))) for q in QUESTIONS],
+            )
+            for group in sorted(set(pair.age_group), key=_first_age)
+        ]
+        if is_cut := len(rows) >= MOST_ROWS:
+            break
+    caption = f"Differences in the years lived in {results.the_target}.{intervals_note(results)}"
+    return Table(caption, ["", *_WHOM], rows, "The results file has every difference." * is_cut)
+
+
+def _difference(row: Any) -> Number | Cell:
+    if row is None:
+        return Cell("–")
+    ends = row.lower, row.upper
+    return Number(row.estimate, row.standard_error, ends, "+", is_unreliable=row.is_unreliable)
+
+
+def _first_age(group: str) -> int:
+    return int(group.rstrip("+").partition("-")[0])
 
 
 def paper_comparison(results: Results) -> Table:
@@ -271,7 +316,10 @@ def stays(results: Results) -> Table:
         cells[key] = replace(cells[key], error=results.typical_error)  # quartiles have none
     names = {name: label for name, label in names.items() if name in set(found.measure)}
     rows = [Row(results.period(year), [cells[name, year] for name in names]) for year in years]
-    caption = f"Migrants to {results.the_target}, at each period's rates.{intervals_note(results)}"
+    caption = (
+        f"People who live elsewhere at {results.info['first_age']} and ever move to "
+        f"{results.the_target}, at each period's rates.{intervals_note(results)}"
+    )
     return Table(caption, ["Period", *names.values()], rows)
 
 
@@ -338,8 +386,9 @@ def sensitivity(results: Results) -> Table:
         )
     )
     caption = (
-        f"Expected years in {results.the_target} when one choice that the papers leave open is "
-        "made otherwise."
+        f"Expected years in {results.the_target} of people who live elsewhere at "
+        f"{results.info['first_age']}, when one choice that the papers leave open is made "
+        "otherwise."
     )
     return Table(caption, ["", *(results.table_name(*table) for table in tables)], rows)
 

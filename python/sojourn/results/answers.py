@@ -12,9 +12,9 @@ from sojourn.study.description import (
     has_return,
     is_of_us_records,
 )
-from sojourn.study.settings import BACKS
 
 LARGE_GAP = 0.1
+RANGE = "With less or more going back"
 Key = tuple[object, ...]  # target, perspective, year and subgroup
 
 
@@ -69,17 +69,6 @@ def main_target(results: DuckDBPyConnection) -> str:
     return str(results.execute(query).fetchall()[0][0])
 
 
-def backs(info: Mapping[str, str]) -> str:
-    """The range of `back` that is given beside an answer. It takes in the study's own."""
-    values = [*BACKS, float(info.get("back", BACKS[0]))]
-    return f"{min(values):.0%} to {max(values):.0%}"
-
-
-def beside_label(info: Mapping[str, str]) -> str:
-    """What the figures beside an answer are."""
-    return f"If {backs(info)} of movers go back"
-
-
 def correction(info: Mapping[str, str]) -> str:
     """What to say of the model straight after the answers."""
     if not has_return(info):
@@ -89,7 +78,7 @@ def correction(info: Mapping[str, str]) -> str:
     return (
         f"These figures allow for return migration, and assume that {assumption(info)}"
         f"{' (a US figure)' * is_borrowed}. No interval covers that assumption, so each answer "
-        "also has its range over that share."
+        "also has its range, from two thirds of that to half as much again."
     )
 
 
@@ -130,7 +119,8 @@ def both_models(results: DuckDBPyConnection, info: Mapping[str, str], target: st
         if (name, subgroup) == (target, "all"):
             return (
                 f"People's pasts matter: one pooled chain gives {number(years['pooled'])} years "
-                f"({target}, {perspective} {year}), and chains conditioned on {trait} give "
+                f"({target}, {perspective} {year}, people elsewhere at {info['first_age']}), and "
+                f"chains conditioned on {trait} give "
                 f"{number(years['conditioned'])}. "
                 + (
                     "These results are the conditioned ones."

@@ -44,18 +44,25 @@ def headline(results: DuckDBPyConnection) -> str:
     )
     if info["uncertainty"] != "none" and not has_many:
         opening += f" Brackets hold {answers.level(info)} intervals."
-    remark, trend = answers.correction(info), trends(results, info).get(target, "")
+    remark, trend = (
+        answers.correction(info),
+        trends(results, info).get((target, latest.usual_group), ""),
+    )
     warnings = [
         _wrapped(f"Warning: {message}", 4, later="  ")
         for message in folded_warnings(results, "(from run_warnings where kind != 'synthetic')")
     ]
-    grouped = "answers_by_age_group" if "all" in latest.first_ages else "residence_expectancy"
+    grouped = (
+        "answers_by_age_group"
+        if "answers_by_age_group" in own_tables(results)
+        else "residence_expectancy"
+    )
     rest = f"More is in the report, and in the tables {grouped}{', ranks' * has_many}"
     rest += f" and run_warnings (rows: {len(results.execute('from run_warnings').fetchall())})."
     return _fitted(
         [(ALWAYS, _wrapped(opening)), (ALWAYS, _wrapped(description.bounds(info), 2))],
         [(ALWAYS, list(_papers_table(results, info, target)))],
-        [(ALWAYS, list(_answers(latest, info, has_many)))],
+        [(ALWAYS, list(_answers(latest, has_many)))],
         list(_scenarios(results, info, latest.year, target)),
         [
             (SOON, _wrapped(answers.on_ranks(info) * has_many)),
@@ -88,8 +95,14 @@ def _fitted(*paragraphs: Sequence[_Part]) -> str:
     return "\n".join(lines if len(lines) <= LINES else [*filter(None, lines)][:LINES])
 
 
-def _answers(latest: Latest, info: _Facts, has_many: bool) -> Iterator[str]:
-    groups = [g for g in dict.fromkeys(["all", latest.usual_group]) if g in latest.first_ages]
+def _answers(latest: Latest, has_many: bool) -> Iterator[str]:
+    every = list(latest.first_ages)
+    at = every.index(latest.usual_group)
+    groups = (
+        [every[at]]
+        if has_many
+        else list(dict.fromkeys([*every[max(at - 1, 0) : at + 1], every[-1]]))
+    )
     is_marked = False
     for question in QUESTIONS:
         yield question.words
@@ -99,9 +112,9 @@ def _answers(latest: Latest, info: _Facts, has_many: bool) -> Iterator[str]:
             if not (found := latest.found[question.key].get(group)):
                 text = "the data cannot tell. See the warnings."
             else:
-                text = _extremes(found) if has_many else _alone(info, *found.values())
+                text = _extremes(found) if has_many else _alone(*found.values())
             is_marked |= "†" in text
-            label = ages(group).removeprefix("of ").capitalize()
+            label = ages(group).capitalize()
             yield from _wrapped(f"{label}: {text}", 2, "  ", "    ")
     yield from ["† Unreliable: under 30 movers, or a large error."] * is_marked
 
@@ -111,11 +124,11 @@ def _years(answer: Answer) -> str:
     return years + "†" * (answer.is_reliable is False)
 
 
-def _alone(info: _Facts, answer: Answer) -> str:
+def _alone(answer: Answer) -> str:
     places = decimals(answer.estimate, answer.standard_error)
     text = f"{_years(answer)} years{_interval(answer.lower, answer.upper, places)}."
     beside = " to ".join(amount(value, places) for value in answer.beside)
-    return f"{text} {answers.beside_label(info)}: {beside}." if beside else text
+    return f"{text} {answers.RANGE}: {beside}." if beside else text
 
 
 def _interval(lower: float | None, upper: float | None, places: int) -> str:

@@ -15,7 +15,6 @@ class Question(NamedTuple):
     words: str
     table: str  # whose measure `years_in_target` answers it
     origin: str | None
-    contrasts: str | None
     whom: str
 
 
@@ -25,7 +24,6 @@ QUESTIONS = (
         "How long do people who move here stay?",
         "arrivals",
         None,
-        None,
         "people who move here",
     ),
     Question(
@@ -33,7 +31,6 @@ QUESTIONS = (
         "How long do people who live here stay?",
         "retention",
         "Inside target",
-        "retention_contrasts",
         "people who live here",
     ),
     Question(
@@ -41,7 +38,6 @@ QUESTIONS = (
         "How many years will people from elsewhere spend here?",
         "residence_expectancy",
         "Outside target",
-        "contrasts",
         "people from elsewhere",
     ),
 )
@@ -53,7 +49,7 @@ class Answer(NamedTuple):
     lower: float | None
     upper: float | None
     is_reliable: bool | None
-    beside: list[float]  # the range of the years over `back`, under return migration
+    beside: list[float]  # the range of the years over the assumption of return migration
     ranks: list[int]  # the best and the worst that sampling allows, if they are known
 
     @property
@@ -68,7 +64,7 @@ class Answer(NamedTuple):
 
 def ages(group: str) -> str:
     """An age group, as it follows the people who are in it."""
-    return "of all ages" if group == "all" else f"aged {group.replace('-', '–')}"
+    return f"aged {group.replace('-', '–')}"
 
 
 def rank(answers: Mapping[str, Answer], target: str) -> int:
@@ -84,14 +80,16 @@ class Latest:
         own = f"perspective = 'period' and year = {self.year} and subgroup = 'all'"
         own += " and measure = 'years_in_target'"
         if "answers_by_age_group" in tables:
-            rows = _by_age_group(own, "ranks" in tables)
+            rows = _by_age_group(
+                own, "ranks" in tables, _beside(results, "answers_by_age_group", "")
+            )
         else:
             found = (q for q in QUESTIONS if q.table in tables)
             rows = " union all ".join(_at_first_age(results, q, own) for q in found)
         # By question, age group and target, with the most years first.
         self.found: dict[str, dict[str, dict[str, Answer]]] = {q.key: {} for q in QUESTIONS}
         self.first_ages: dict[str, int] = {}
-        query = f"from ({rows}) order by age_group != 'all', from_age, estimate desc, target"
+        query = f"from ({rows}) where age_group != 'all' order by from_age, estimate desc, target"
         for question, group, age, target, *answer in results.execute(query).fetchall():
             self.first_ages[group] = age
             by_target = self.found[question].setdefault(group, {})
@@ -101,23 +99,25 @@ class Latest:
     @property
     def usual_group(self) -> str:
         """The one that holds age 30, which most readers ask about; or else the youngest."""
-        bands = [group for group in self.first_ages if group != "all"] or ["all"]
-        return [bands[0], *(group for group in bands if self.first_ages[group] <= 30)][-1]
+        groups = list(self.first_ages)
+        return [groups[0], *(group for group in groups if self.first_ages[group] <= 30)][-1]
 
 
 _ESTIMATE = "target, estimate, standard_error, lower, upper, is_reliable"
 
 
-def _beside(prefix: str) -> str:
-    each = f"estimate, {prefix}at_back_10, {prefix}at_back_25"
-    return f"if({prefix}at_back_10 is null, [], [least({each}), greatest({each})])"
+def _beside(results: DuckDBPyConnection, table: str, prefix: str) -> str:
+    if f"{prefix}with_less_return" not in results.sql(f"from {table}").columns:
+        return "[]"
+    each = f"estimate, {prefix}with_less_return, {prefix}with_more_return"
+    return f"if({prefix}with_less_return is null, [], [least({each}), greatest({each})])"
 
 
-def _by_age_group(where: str, has_ranks: bool) -> str:
+def _by_age_group(where: str, has_ranks: bool, beside: str) -> str:
     ranks = "if(best_rank is null, [], [best_rank, worst_rank])" if has_ranks else "[]"
     join = "left join ranks using (perspective, year, subgroup, target, question, age_group)"
     return f"""
-        select question, age_group, from_age, {_ESTIMATE}, {_beside("")}, {ranks}
+        select question, age_group, from_age, {_ESTIMATE}, {beside}, {ranks}
         from answers_by_age_group {join * has_ranks} where {where}
     """
 
@@ -126,7 +126,7 @@ def _at_first_age(results: DuckDBPyConnection, question: Question, where: str) -
     """A file from an earlier release has no age groups, and only some of the long tables."""
     beside, join = "[]", ""
     if "answers" in own_tables(results):
-        beside = _beside(f"{question.key}_years_")
+        beside = _beside(results, "answers", f"{question.key}_years_")
         join = "left join answers using (perspective, year, subgroup, target, age, is_first_age)"
     return f"""
         select
@@ -136,24 +136,22 @@ def _at_first_age(results: DuckDBPyConnection, question: Question, where: str) -
     """
 
 
-def trends(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[str, str]:
-    """For each target, one sentence from the first period to the last."""
-    periods, changes = period_names(results, info), dict[str, list[str]]()
+def trends(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[tuple[str, str], str]:
+    """For each target and age group, one sentence from the first period to the last."""
+    periods, changes = period_names(results, info), dict[tuple[str, str], list[str]]()
     first, last = min(periods), max(periods)
-    for question in QUESTIONS:
-        if question.contrasts not in own_tables(results):
-            continue
-        query = f"""
-            select target, estimate, standard_error, lower, upper from {question.contrasts}
-            where comparison = 'census' and subgroup = 'all' and measure = 'years_in_target'
-                and baseline_year = ? and year = ? and estimate is not null
-        """
-        for target, *change in results.execute(query, [first, last]).fetchall():
-            changes.setdefault(target, []).append(f"of {question.whom} {_change(*change)}")
+    query = """
+        select (target, age_group), estimate, standard_error, lower, upper from answer_contrasts
+        where comparison = 'census' and subgroup = 'all' and measure = 'years_in_target'
+            and baseline_year = ? and year = ? and question = ? and estimate is not null
+    """
+    for question in QUESTIONS if "answer_contrasts" in own_tables(results) else ():
+        for key, *change in results.execute(query, [first, last, question.key]).fetchall():
+            changes.setdefault(key, []).append(f"of {question.whom} {_change(*change)}")
     return {
-        target: f"From {periods[first]} to {periods[last]}, the years "
-        f"{', and those '.join(words)}, counted from age {info['first_age']}."
-        for target, words in changes.items()
+        key: f"From {periods[first]} to {periods[last]}, among those {ages(key[1])}, the years "
+        f"{'; those '.join(words)}."
+        for key, words in changes.items()
     }
 
 

@@ -8,9 +8,11 @@ import numpy as np
 from duckdb import DuckDBPyRelation
 
 from sojourn.core import INSIDE_TARGET, OUTSIDE_TARGET, Floats, ratio
+from sojourn.core.intervals import Rule, of_losses
 from sojourn.core.summary import moments
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import AHEAD, LIFE, QUESTIONS, Batch
+from sojourn.steps.intervals import one_more_leaver
 from sojourn.steps.rows import Block
 from sojourn.steps.summaries import Summariser, Summary, summary_of
 from sojourn.steps.tallies import Key
@@ -26,17 +28,25 @@ class Standard:
         frame = rows.df()
         firsts = frame.groupby("age_group").from_age.min()
         self.first_ages = {str(name): int(age) for name, age in firsts.items()}
-        # An age with no one counts faintly, so that a group with no one still has a mean.
         self._weights = {
-            name: (frame.pivot(index="age_group", columns="age", values=name) + 1e-9).fillna(0)
+            name: frame.pivot(index="age_group", columns="age", values=name)
+            .fillna(0)
+            .to_numpy(float)
             for name in ("movers", "persons")
         }
 
     def weights(self, table: LifeTable, question: str) -> Floats:
-        """(group, position), for the positions at which the table has answers."""
-        found = self._weights["movers" if question == "arrivals" else "persons"].to_numpy(float)
-        found = found[:, : len(table.pooled.intervals) + table.pooled.is_closed]
-        return np.asarray(found / found.sum(axis=1, keepdims=True))
+        """(group, position). A table that is not closed has no years at its last age."""
+        found = self._weights["movers" if question == "arrivals" else "persons"]
+        return found[:, : len(table.pooled.intervals) + table.pooled.is_closed]
+
+
+def among_the_living(sums: Floats) -> tuple[Floats, Floats]:
+    """From (group, as `Presence.ahead`, ...) to the shares there and alive, from 0 years on."""
+    there, alive = np.split(sums, 2, axis=1)
+    shares = np.minimum(ratio(there, alive), 1), alive
+    there, alive = (np.concatenate([each[:, :1] * 0 + 1, each], axis=1) for each in shares)
+    return there, alive
 
 
 @dataclass
@@ -72,9 +82,8 @@ class Means:
             found[question, YEARS] = years = sums[question, YEARS]
             found[question, PERCENT] = 100 * ratio(years, sums[question, REMAINING])
             if (question, AHEAD) in sums:
-                there, alive = np.split(sums[question, AHEAD], 2, axis=1)
-                found[question, "still_here"] = np.minimum(ratio(there, alive), 1)
-                found[question, "alive"] = alive
+                shares = among_the_living(sums[question, AHEAD])
+                found[question, "still_here"], found[question, "alive"] = shares
         found["outsiders", PER_MIGRANT] = ratio(years, sums["outsiders", EVER])
         return found
 
@@ -93,25 +102,30 @@ def grouped_blocks(
         origin = OUTSIDE_TARGET if question == "outsiders" else INSIDE_TARGET
         about = table.pooled.key | {"question": question, "origin": origin}
         if measure in ("still_here", "alive"):
-            draws = np.concatenate([draws[:, :1] * 0 + 1, draws], axis=1)  # all are there at first
             later = table.pooled.interval * np.arange(draws.shape[1])
             about, axes = about | {"kind": measure}, {"detail": names, "years_later": later}
             summary = {"estimate": draws[..., 0]}
             if measure == "still_here" and draws.shape[-1] > 1:
-                summary = _of_shares(draws, found[question, YEARS], summariser)
+                one_more = one_more_leaver(table, standard.weights(table, question), question)
+                summary = _of_shares(draws, found[question, YEARS], one_more, summariser)
         else:
             about, axes = about | {"kind": "grouped", "measure": measure}, {"detail": names}
             each_age = by_age.get((question, measure)) or by_age[question, YEARS]
-            summary = _of_means(draws, each_age, standard.weights(table, question), summariser)
+            weights = standard.weights(table, question)
+            youngest = table.most_years[(weights > 0).argmax(axis=1)]  # migrants come mostly young
+            most = weights @ table.most_years[: weights.shape[1]]
+            most = {PERCENT: 100, PER_MIGRANT: youngest}.get(measure, most)
+            summary = _of_means(draws, each_age, weights, most, summariser)
             found[question, measure] = summary
         summary["age"] = np.broadcast_to(ages, draws.shape[-2::-1]).T
         yield Block(about, axes | {"target": list(table.targets)}, summary)
 
 
-def _of_shares(draws: Floats, years: Summary, summariser: Summariser) -> Summary:
+def _of_shares(draws: Floats, years: Summary, one_more: Floats, summariser: Summariser) -> Summary:
     """A sample that misses leavers overstates the share as it does the same people's years.
 
-    So the interval reaches at least as many standard errors each way as theirs.
+    So the interval reaches at least as many standard errors each way as theirs. It also allows for
+    one more leaver, which matters where a few records are behind each step.
     """
     estimate, error = draws[..., 0], np.sqrt(summariser.variance(moments(draws)))
     usual = NormalDist().inv_cdf((1 + summariser.study.confidence) / 2)
@@ -120,10 +134,15 @@ def _of_shares(draws: Floats, years: Summary, summariser: Summariser) -> Summary
         error * np.fmax(ratio(abs(years[end] - years["estimate"]), own), usual)[:, None]
         for end in ("lower", "upper")
     )
-    return summary_of(estimate, error, np.maximum(estimate - down, 0), np.minimum(estimate + up, 1))
+    rule = Rule(summariser.study.confidence, missed=1)
+    lower, upper, _ = of_losses(estimate, np.ones(()), error**2, one_more, rule)
+    ends = np.minimum(lower, estimate - down), np.maximum(upper, estimate + up)
+    return summary_of(estimate, error, *np.clip(ends, 0, 1))
 
 
-def _of_means(draws: Floats, by_age: Summary, weights: Floats, summariser: Summariser) -> Summary:
+def _of_means(
+    draws: Floats, by_age: Summary, weights: Floats, most: Floats | float, summariser: Summariser
+) -> Summary:
     """The interval has the shape of those at the group's ages, at the group's own error."""
     estimate = draws[..., 0]
     if draws.shape[-1] == 1:
@@ -133,6 +152,6 @@ def _of_means(draws: Floats, by_age: Summary, weights: Floats, summariser: Summa
     # Where every replicate agrees, the ages' own intervals allow for the movers who were missed.
     units = np.nan_to_num(ratio(estimate, middle), nan=1)
     scale = np.where(error > 1e-9, ratio(error, typical), units)
-    ends = (np.maximum(estimate + scale * (end - middle), 0) for end in (lower, upper))
+    ends = (np.clip(estimate + scale * (end - middle), 0, most) for end in (lower, upper))
     own = summariser.replicates(draws.reshape(-1, draws.shape[-1]), error.ravel())
     return summary_of(estimate, error, *ends) | {"draws": own.reshape(*estimate.shape, -1)}

@@ -21,12 +21,18 @@ from sojourn.core.return_migration import Memory
 
 
 class Returns(NamedTuple):
-    """The values of the return-migration model. One of the last three fields sets the pull."""
+    """The values of the return-migration model. One of the four after `memory` sets the pull."""
 
     memory: Memory
+    drawn_back: float | None = None
     back: float | None = None
     five_to_one: float | None = None
     pull: float | None = None  # if the chain does not solve its own
+    factor: float = 1  # multiplies the pull, for the ends of the range
+
+    @property
+    def only_drawn(self) -> bool:
+        return self.drawn_back is not None
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class Census:
     life_expectancy: Floats  # (place,), at last_age
     group_ages: Floats  # (age,): ages of one group share a sample, and so a draw
     pulls: dict[Returns, float]  # those that are known
+    years_abroad: Floats  # (place,): what emigration takes from that life expectancy
     weight: float = 1  # its movers' share of all those on whom the pulls are solved
 
     @cached_property
@@ -54,17 +61,18 @@ class Census:
         shares = list(self.shares[:, None]) if shares is None else shares
         return Population(shares, self.remembered_persons)
 
-    def solutions(self, models: Sequence[Returns]) -> list[Solution]:
-        """The models share a memory. Only the first may have a five_to_one."""
-        people, (memory, _, ratio, _) = self.from_birth(), models[0]
-        found = [solve_five_to_one([people], ratio, memory)] if ratio else []
-        backs = [model.back or 0 for model in models[len(found) :]]
-        return found + (solve_back(people, backs, memory) if backs else [])
+    def solution(self, model: Returns) -> Solution:
+        if model.five_to_one:
+            return solve_five_to_one([self.from_birth()], model.five_to_one, model.memory)
+        share = model.drawn_back or model.back or 0
+        return solve_back(self.from_birth(), share, model.memory, model.only_drawn)
 
     def pull(self, model: Returns) -> float:
-        if model.pull is None and model not in self.pulls:
-            self.pulls[model] = self.solutions([model])[0].pull
-        return self.pulls[model] if model.pull is None else model.pull
+        if model.pull is not None:
+            return model.pull
+        if (own := model._replace(factor=1)) not in self.pulls:
+            self.pulls[own] = self.solution(own).pull
+        return min(self.pulls[own] * model.factor, 1)
 
     def remembered(self, *models: Returns) -> Remembered:
         """With each model as a replicate."""
@@ -140,6 +148,19 @@ class Schedule:
         years = self.censuses[self.intervals[-1].later].life_expectancy
         return years if self.is_closed else np.zeros_like(years)
 
+    @property
+    def closing_abroad(self) -> Floats | None:
+        """None if no one leaves the country."""
+        years = self.censuses[self.intervals[-1].later].years_abroad * self.is_closed
+        return years if self.exits.any() or years.any() else None
+
+    def most_years(self, places: Mask) -> Floats:
+        """(age,): the years in the country of someone who is always in the safest of the places."""
+        years = [self.closing_years[places].max()]
+        for deaths in self.deaths[::-1, places].min(axis=1):
+            years.append(self.interval / 2 + (1 - deaths) * (self.interval / 2 + years[-1]))
+        return np.array(years[::-1])
+
     @cached_property
     def population(self) -> Floats:
         return self.at_each_age(lambda year, index: self.censuses[year].population[index])
@@ -149,13 +170,13 @@ class Scenario(NamedTuple):
     name: str
     leaving: float
     arriving: float
-    ages: list[int]
+    ages: dict[int, float]  # the part of each interval that it changes
     reach: Floats  # (leaving then arriving, place): how much of the moves with that place change
 
-    def factors(self, target: Mask) -> Floats:
+    def factors(self, target: Mask, age: int) -> Floats:
         """(origin, destination)."""
         out, into = np.outer(target, ~target), np.outer(~target, target)
-        leaving, arriving = self.reach
+        leaving, arriving = self.reach * self.ages[age]
         return 1 + (self.leaving - 1) * leaving * out + (self.arriving - 1) * (arriving * into.T).T
 
     def shares(self, table: "LifeTable", target: Mask) -> Floats:
@@ -185,6 +206,12 @@ class LifeTable:
     def target_matrix(self) -> Mask:
         """(place, target)."""
         return np.column_stack(list(self.targets.values()))
+
+    @cached_property
+    def most_years(self) -> Floats:
+        """(age, target): no one could live longer in it."""
+        chains, targets = self.chains.values(), self.targets.values()
+        return np.max([[own.most_years(each) for each in targets] for own in chains], axis=0).T
 
     def weights(self, target: Mask, position: int = 0) -> Floats:
         """The spread of outsiders over the places, at `pooled.ages[position]`."""

@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import repeat
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -61,16 +60,7 @@ class _Prospects:
     def at_end(
         cls, chain: Chain, table: LifeTable, counts_places: bool, followed: int
     ) -> "_Prospects":
-        own, presence = chain.schedule, None
-        if followed:
-            presence = Presence.at_end(
-                table.target_matrix,
-                own.deaths,
-                own.closing_years,
-                chain.memories,
-                own.interval,
-                own.exits[-1],
-            )
+        presence = chain.last_presence(table) if followed else None
         outlook = chain.last_outlook(table, counts_places)
         residents = Residents.at_end(of_states(chain.schedule.closing_years, chain.memories))
         return cls(
@@ -89,7 +79,7 @@ class _Prospects:
         kept = self.residents.one_interval_younger(step, targets, interval), self.residents
         self.stays = self.stays.one_interval_younger(step, self.outlook, kept, age, interval)
         self.residents = kept[0]
-        self.outlook = self.outlook.one_interval_younger(step, interval, overwrite=True)
+        self.outlook = self.outlook.one_interval_younger(step, interval, True, own.exits[position])
 
 
 def batches(
@@ -139,7 +129,12 @@ def _at_age(
         if name == "years_remaining":
             yield Batch(LIFE, "residents", position, np.tensordot(residents.T, values[:-1, 0], 1))
     if counts_places:
-        yield Batch("place_years", "years", position, by_origin(outlook.years, outsiders))
+        yield Batch(
+            "place_years",
+            "years",
+            position,
+            by_origin(outlook.years[..., : len(targets)], outsiders),
+        )
     if position == 0:
         stays = Stays(*map(mixed, zip(*(vars(each.stays).values() for each in ahead), strict=True)))
         for name, values in stay_measures(stays, outlook, outsiders, age):
@@ -160,27 +155,47 @@ def _at_age(
     remaining = (each.outlook.years_remaining for each in ahead)
     yield Batch(LIFE, "arrivals", position, _of_arrivals(remaining, arrivals, targets).T)
     if count := ahead[0].followed:
-        later = [each.presence.ahead() for each in ahead if each.presence]
-        came, lived = (
-            list(map(by_place, later, (each[:count] for each in people)))
-            for people in (arrivals, starters)
-        )
-        newcomers = reduce(np.add, (row_sums(each[:count]) for each in arrivals)) @ targets
-        totals = (reduce(np.add, came).mT @ (targets * 1.0)).transpose(1, 2, 0)
-        yield Batch(AHEAD, "arrivals", position, ratio(totals, newcomers.T))
-        settled = mixture(lived, shares[:, :count]).mT @ residents
-        yield Batch(AHEAD, "residents", position, settled.transpose(1, 2, 0))
+        presences = [each.presence for each in ahead if each.presence]
+        yield from still_there(table, presences, position, arrivals, starters, shares, count)
 
 
-def outlooks(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, list[Outlook]]]:
-    """Far less work than `batches`: each position, from the last, with each chain's outlook."""
+def still_there(
+    table: LifeTable,
+    presences: Sequence[Presence],
+    position: int,
+    arrivals: Sequence[Floats],
+    starters: Sequence[Floats],
+    shares: Floats,
+    count: int,
+) -> Iterator[Batch]:
+    """In the first `count` replicates. Each sequence is by chain."""
+    later, targets = [each.ahead() for each in presences], table.target_matrix
+    came, lived = (
+        list(map(by_place, later, (each[:count] for each in people)))
+        for people in (arrivals, starters)
+    )
+    newcomers = reduce(np.add, (row_sums(each[:count]) for each in arrivals)) @ targets
+    totals = (reduce(np.add, came).mT @ (targets * 1.0)).transpose(1, 2, 0)
+    yield Batch(AHEAD, "arrivals", position, ratio(totals, newcomers.T))
+    settled = mixture(lived, shares[:, :count]).mT @ table.starters(position, inside=True)
+    yield Batch(AHEAD, "residents", position, settled.transpose(1, 2, 0))
+
+
+def outlooks(
+    table: LifeTable, chains: Sequence[Chain], presences: Sequence[Presence] = ()
+) -> Iterator[tuple[int, list[Outlook]]]:
+    """Far less work than `batches`: each position, from the last, with each chain's outlook.
+
+    Any `presences`, one for each chain, are stepped back with them.
+    """
     ahead, last = [chain.last_outlook(table) for chain in chains], len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
-        if position < last:
-            steps = (chain.step(position) for chain in chains)
-            ahead = list(
-                map(Outlook.one_interval_younger, ahead, steps, repeat(table.pooled.interval))
-            )
+        for at, chain in enumerate(chains) if position < last else ():
+            step, own = chain.step(position), chain.schedule
+            exits = own.exits[position]
+            ahead[at] = ahead[at].one_interval_younger(step, own.interval, exits=exits)
+            if presences:
+                presences[at].step_back(step, own.deaths[position], exits)
         yield position, ahead
 
 

@@ -123,6 +123,7 @@ class Censuses:
             by_origin("life_expectancy")[-1],
             by_origin("group_age")[:, 0],
             self._pulls.setdefault(key, {}),
+            by_origin("years_abroad")[-1],
         )
 
 

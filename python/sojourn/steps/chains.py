@@ -11,6 +11,7 @@ from sojourn.core import Floats, Mask, ratio
 from sojourn.core.calibration import Remembered, replicated
 from sojourn.core.chain import Markov, Step
 from sojourn.core.life_table import Outlook, survive_and_move
+from sojourn.core.presence import Presence
 from sojourn.core.return_migration import Returning
 from sojourn.steps.arrays import Census, LifeTable, Returns, Schedule, mixture
 from sojourn.steps.shrinking import Counted
@@ -78,7 +79,9 @@ class Sample:
             return census.remembered(*self._returns)
         drawn = census.from_birth([self.shares(index) for index in range(len(census.shares))])
         pull = census.pull(returns)
-        return replicated(census.from_birth(), drawn, pull, returns.memory, census.weight)
+        return replicated(
+            census.from_birth(), drawn, pull, returns.memory, census.weight, returns.only_drawn
+        )
 
     def keep_only(self, indexes: Collection[int]) -> None:
         """Frees the replicates of other ages, which the cohorts that are to come will not read."""
@@ -146,8 +149,7 @@ class Chain:
         movers = self.blend(position, Sample.movers)
         if not self.schedule.returns:
             return np.einsum("rod,do->rd", movers, crossing * 1.0)[..., None]
-        people = movers.mT * crossing
-        return np.pad(people, [(0, 0), (0, 0), (0, 1)]) if self.memories > len(targets) else people
+        return movers.mT * crossing
 
     def step(self, position: int, with_deaths: bool = True) -> Step:
         """Every life table's steps are built here."""
@@ -155,8 +157,9 @@ class Chain:
         lost = self.schedule.deaths[position] * with_deaths
         if returns := self.schedule.returns:
             pull = self.blend(position, lambda sample, _: sample.remembered.pull)
-            recent, persistence = self.starters(position), returns.memory.persistence
-            return Returning.of(shares, recent, pull, persistence).with_deaths(lost)
+            return Returning.of(shares, self.starters(position), pull, returns.memory).with_deaths(
+                lost
+            )
         return Markov(survive_and_move(shares, lost))
 
     def steps(self, with_deaths: bool = True) -> list[Step]:
@@ -170,9 +173,13 @@ class Chain:
         """Years are counted in each place, or only in each target and in all the rest."""
         areas = np.column_stack([table.target_matrix, ~table.target_matrix.any(axis=1)])
         counted = None if by_place else areas[:, areas.any(axis=0)]
-        return Outlook.at_end(
-            self.schedule.closing_years, table.target_matrix, self.memories, counted
-        )
+        closing, abroad = self.schedule.closing_years, self.schedule.closing_abroad
+        return Outlook.at_end(closing, table.target_matrix, self.memories, counted, abroad)
+
+    def last_presence(self, table: LifeTable) -> Presence:
+        own = self.schedule
+        about = own.deaths, own.closing_years, self.memories, own.interval, own.exits[-1]
+        return Presence.at_end(table.target_matrix, *about)
 
 
 def observed_chains(table: LifeTable, returns: Sequence[Returns] = ()) -> list[Chain]:

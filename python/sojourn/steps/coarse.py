@@ -63,6 +63,7 @@ class CoarseMap:
             self._mean(census.life_expectancy, census.population[-1]),
             census.group_ages,
             census.pulls,
+            self._mean(census.years_abroad, census.population[-1]),
             (persons[:, 0, 1] + persons[:, 1, 0]).sum() / (movers + TINY),
         )
 

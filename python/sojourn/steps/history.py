@@ -35,15 +35,15 @@ def history(inputs: Inputs) -> Iterator[Block]:
             yield of_measures(table, {"model": model}, _measures(table))
 
     # Here a table's chains share one pull. It is left out unless every persistence meets the ratio.
-    shared = inputs.tables.pulls.filter("purpose = 'history'").aggregate(
-        "(year, subgroup, target), list((persistence, pull)), bool_and(reached = five_to_one)"
+    shared = inputs.tables.pulls.filter("target is not null").aggregate(
+        "(year, subgroup, target), list((persistence, pull)), list(reached)"
     )
-    pulls = {key: own for key, own, is_reached in shared.fetchall() if is_reached}
+    pulls = {key: own for key, own, found in shared.fetchall() if set(found) == {study.five_to_one}}
     for table in inputs.life_tables(model="return_migration") if pulls else ():
         pooled = table.pooled
         key = pooled.year, pooled.subgroup, next(iter(table.targets))
         for persistence, pull in pulls.get(key, ()) if pooled.perspective == "period" else ():
-            own = Returns(Memory(persistence, study.never_move), pull=pull)
+            own = Returns(Memory(persistence, study.onward), pull=pull)
             years = _measures(table, own)["years_in_target"]
             about = {"model": "return_migration", "persistence": persistence}
             yield of_measures(table, about, {"years_in_target": years})

@@ -21,17 +21,17 @@ _Steps = dict[tuple[str, int], list[Interval]]  # by perspective and year
 class Inputs(Censuses):
     def __init__(self, study: DuckDBPyRelation, **tables: DuckDBPyRelation) -> None:
         super().__init__(study, **tables)
-        solved = tables["pulls"].filter("purpose != 'history'") if "pulls" in tables else None
-        columns = "subgroup, year, back, five_to_one, pull"
-        for chain, year, *values, pull in (
-            [] if solved is None else solved.select(columns).fetchall()
+        solved = tables["pulls"].filter("target is null") if "pulls" in tables else None
+        for chain, year, pull in (
+            solved.select("subgroup, year, pull").fetchall() if solved is not None else ()
         ):
-            own = self._pulls.setdefault((self.study.age_at, chain, year), {})
-            own[Returns(self.memory, *values)] = pull
+            self._pulls[self.study.age_at, chain, year] = {self.returns: pull}
 
     @property
-    def memory(self) -> Memory:
-        return Memory(self.study.persistence**self.study.interval_years, self.study.never_move)
+    def returns(self) -> Returns:
+        own = self.study
+        memory = Memory(own.persistence**own.interval_years, own.onward)
+        return Returns(memory, own.drawn_back, own.back, own.five_to_one)
 
     @cached_property
     def targets(self) -> dict[str, Mask]:
@@ -145,8 +145,7 @@ class Inputs(Censuses):
         key: tuple[str, int],
         steps: list[Interval],
     ) -> LifeTable:
-        has_return = study.model == "return_migration"
-        returns = Returns(self.memory, study.back, study.five_to_one) if has_return else None
+        returns = self.returns if study.model == "return_migration" else None
         is_closed = key[0] == "period" and study.closing == "life_expectancy"
         about: Any = steps, {}, study.interval_years, is_closed, study.age_at, returns
         pooled = self.of(Schedule(*key, subgroup, *about), subgroup)

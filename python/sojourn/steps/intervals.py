@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from sojourn.core import Floats, intervals, ratio
+from sojourn.core import TINY, Floats, intervals, ratio
 from sojourn.core.intervals import Ends, Rule
 from sojourn.core.leverage import one_more, surviving
 from sojourn.core.life_table import survive_and_move
+from sojourn.core.presence import YEARS_AHEAD
 from sojourn.core.residents import HORIZONS
 from sojourn.steps.arrays import LifeTable
 
@@ -26,6 +27,23 @@ ARRIVAL_SPREAD = 0.1
 # bias. docs/validation.md says how these were chosen.
 LEANING: dict[str, Any] = {"missed": 0.75, "has_floor": False, "widening": 1.2}
 LEANING_ARRIVALS: dict[str, Any] = {"missed": 1.5, "widening": 1.2}
+
+
+def one_more_leaver(table: LifeTable, weights: Floats, question: str) -> Floats:
+    """(group, intervals on, target): how far it would lower the share who are still there.
+
+    weights: (group, starting age). With G of a group at an age, and n records there, it is
+    ΣG² ÷ ΣGn. An age that borrows its records has none.
+    """
+    own = table.pooled
+    sizes = own.at_each_interval(lambda year, at: own.censuses[year].own_sizes[at])
+    records = (np.nan_to_num(sizes) * (own.population[:-1] > 0)) @ table.target_matrix
+    passing, found = np.zeros((len(weights), len(records))), []
+    for later in range(YEARS_AHEAD // own.interval + 1):
+        found.append((passing**2).sum(axis=1, keepdims=True) / (passing @ records + TINY))
+        passing[:, later:] += weights[:, : max(len(records) - later, 0)]
+    onward = own.returns.memory.onward if own.returns and question == "arrivals" else 1
+    return np.minimum(np.stack(found, axis=1) * onward**0.5, 1)
 
 
 class Intervals:
@@ -168,10 +186,12 @@ class Intervals:
 
     def _if_none_left(self, name: str, measure: str) -> Floats:
         """A measure for residents or arrivals, if they all stayed in the target."""
-        is_years = measure.startswith("years")
-        most = (
-            self._remaining[:, :-1, 0] if is_years else surviving(self.moves, self._steps(measure))
-        )
+        if not measure.startswith("years"):
+            most = surviving(self.moves, self._steps(measure))
+        elif self.table.pooled.closing_abroad is None:
+            most = self._remaining[:, :-1, 0]
+        else:  # the years remaining include those abroad
+            most = self.table.most_years @ self.inside.T
         return np.fmax(
             self._laid_out(name, self._of_residents(most)), self.estimates[name, measure]
         )

@@ -10,15 +10,16 @@ from sojourn.core import Floats, ratio
 from sojourn.core.batches import row_sums
 from sojourn.core.chain import Step, by_place, of_states
 from sojourn.core.summary import moments
-from sojourn.steps.arrays import LifeTable
+from sojourn.steps.arrays import LifeTable, Scenario
 from sojourn.steps.backward import QUESTIONS, answers
 from sojourn.steps.chains import Chain, observed_chains
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Block, streamed
-from sojourn.steps.summaries import Summariser
+from sojourn.steps.summaries import Summariser, summary_of
 from sojourn.steps.tallies import Effect
 
 ASKED = (*QUESTIONS, "everyone")
+HOUSEHOLD = 1.5  # how many records that move go together, for the variance of their count
 LIMITS = KEY | {"scenario": TEXT, "age": pa.int32(), "place": TEXT, "chance": pa.float64()}
 
 
@@ -46,7 +47,8 @@ class Scenarios:
         }
         for at, scenario in enumerate(self.table.scenarios):
             if self.table.pooled.ages[position] in scenario.ages:
-                factors = list(map(scenario.factors, self.table.targets.values()))
+                age, targets = int(self.table.pooled.ages[position]), self.table.targets.values()
+                factors = [scenario.factors(target, age) for target in targets]
                 gaps = self.gaps.get(at, [np.zeros(())] * len(steps))
                 self.gaps[at] = [
                     self._changed(*own, factors) for own in zip(steps, older, gaps, strict=True)
@@ -93,14 +95,44 @@ class Scenarios:
         return Effect(self.moments, {"baseline": self.baseline, "persons": self.persons}, spread)
 
 
+def _records(table: LifeTable, scenario: Scenario) -> Floats:
+    """(starting age, target): the effective records that make the moves which it changes."""
+    own = table.pooled
+    census, found = own.censuses[own.year], np.zeros((len(own.ages), len(table.targets)))
+    ways = np.not_equal([scenario.leaving, scenario.arriving], 1)[:, None] * scenario.reach
+    for position, each in enumerate(own.intervals):
+        if each.age in scenario.ages:
+            movers = census.shares[each.index] * np.nan_to_num(
+                census.own_sizes[each.index, :, None]
+            )
+            inside, outside = table.target_matrix, ~table.target_matrix
+            crossing = ways[0, :, None] * (movers.T @ inside) + ways[1, :, None] * (movers @ inside)
+            found[: position + 1] += (crossing * outside).sum(axis=0)
+    return found
+
+
 def scenario_blocks(table: LifeTable, effect: Effect, summariser: Summariser) -> Iterator[Block]:
     about, shape = table.pooled.key | {"kind": Scenarios.kind}, effect.moments.shape[1:]
     axes = {"detail": [each.name for each in table.scenarios], "age": table.pooled.ages[: shape[1]]}
     axes |= {"question": ASKED, "origin": [""], "target": list(table.targets)}
     # But for the thinnest data, fewer leavers and more arrivals add years; the reverse takes them.
     is_sure = np.array([(each.leaving - 1) * (each.arriving - 1) <= 0 for each in table.scenarios])
-    summary = summariser.of_effect(effect.moments, is_sure.reshape(-1, 1, 1, 1, 1))
+    records = np.array([_records(table, each)[: shape[1]] for each in table.scenarios])
+    records = records[:, :, None, None]
+    # The effect is in proportion to the moves that change, so it is no surer than their count.
+    least = HOUSEHOLD * effect.moments[0] ** 2 / (records + 1)
+    more = (
+        np.maximum(least - summariser.variance(effect.moments), 0)
+        if summariser.study.replicates
+        else 0
+    )
+    summary = summariser.of_effect(effect.moments, is_sure.reshape(-1, 1, 1, 1, 1), more)
+    if "lower" in summary:
+        baseline, most = effect.beside["baseline"], table.most_years[: shape[1], None, None]
+        ends = (summary[end].clip(-baseline, most - baseline) for end in ("lower", "upper"))
+        summary = summary_of(summary["estimate"], summary["standard_error"], *ends)
     yield Block(about | {"measure": "difference"}, axes, summary)
+    yield Block(about | {"measure": "records"}, axes, {"estimate": np.broadcast_to(records, shape)})
     for name, values in effect.beside.items():
         if name == "baseline" or summariser.study.has_persons:
             yield Block(
@@ -116,10 +148,10 @@ def limits(inputs: Inputs) -> Iterator[Block]:
         nowhere = np.zeros((len(inputs.places),) * 2, bool)
         for chain in observed_chains(table) if table.scenarios else ():
             for scenario in (each for each in rising if each.ages):
-                factors = list(map(scenario.factors, table.targets.values()))
                 moving = np.zeros((len(scenario.ages), len(nowhere)))
                 for row, age in enumerate(scenario.ages):
                     step = chain.step(int(table.pooled.ages.searchsorted(age)), with_deaths=False)
+                    factors = [scenario.factors(each, age) for each in table.targets.values()]
                     everyone = np.ones((*step.surviving.shape, 1))
                     staying = [step.scaled(own).only(nowhere).back(everyone) for own in factors]
                     moving[row] = 1 - np.reshape(staying, (len(factors), len(nowhere), -1)).min(
@@ -127,6 +159,6 @@ def limits(inputs: Inputs) -> Iterator[Block]:
                     )
                 moving *= ~table.is_vacant
                 row, place = divmod(int(moving.argmax()), len(nowhere))
-                about = {"scenario": scenario.name, "age": scenario.ages[row]}
+                about = {"scenario": scenario.name, "age": [*scenario.ages][row]}
                 chance = {"chance": moving[row, [place]]}
                 yield Block(table.pooled.key | about, {"place": [inputs.places[place]]}, chance)

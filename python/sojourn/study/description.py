@@ -24,22 +24,9 @@ _TAKES_THE = ("south", "west", "midwest", "northeast", "district of columbia")
 
 def describe(facts: Facts) -> str:
     target = "each place in turn" if facts["target"] == "each" else the(facts["target"])
-    starters = {
-        "equal": "the places of origin weighted equally",
-        "population": "the places of origin weighted by population",
-    }
     return (
         f"{'SYNTHETIC DATA: ' * (facts['synthetic'] == 'true')}Expected years in {target} for "
-        f"{people(facts)} who live {elsewhere(facts)} at age {facts['first_age']}, from "
-        f"{data(facts)}, with {_mortality(facts)}, {starters[facts['start_weights']]}, and "
-        f"{model(facts)}.{_counties(facts)}"
-    )
-
-
-def provenance(facts: Facts) -> str:
-    """What any table or figure of the run rests on, whichever question it answers."""
-    return (
-        f"{'SYNTHETIC DATA: ' * (facts['synthetic'] == 'true')}For {people(facts)}, from "
+        f"{people(facts)} who move there, live there, or live {elsewhere(facts)}, from "
         f"{data(facts)}, with {_mortality(facts)}, and {model(facts)}.{_counties(facts)}"
     )
 
@@ -76,8 +63,8 @@ def left_out(facts: Facts) -> str:
 
 
 def bounds(facts: Facts) -> str:
-    """What a first screen says of the study's edges: places left out, and any emigration."""
-    return f"{left_out(facts)} {emigration(facts) * ('emigration' in facts)}".strip()
+    """What a first screen says of the study's edges: places left out, and emigration."""
+    return f"{left_out(facts)} {emigration(facts)}".strip()
 
 
 def elsewhere(facts: Facts) -> str:
@@ -151,10 +138,11 @@ def assumption(facts: Facts) -> str:
     """What settles the amount of return migration."""
     if ratio := facts.get("return_migration"):
         return f"five-year migrants are {float(ratio):g} times as many as one-year migrants"
-    if "back" not in facts:
-        return "the usual share of movers go back"
     later = "a year" if facts.get("interval") == "1" else "five years"
-    return f"{100 * float(facts['back']):g}% of movers are back {later} later"
+    if share := facts.get("back") or facts.get("drawn_back"):
+        how = "back" if "back" in facts else "drawn back"
+        return f"{100 * float(share):g}% of movers are {how} {later} later"
+    return "the usual share of movers go back"
 
 
 def model(facts: Facts) -> str:
@@ -163,8 +151,7 @@ def model(facts: Facts) -> str:
         return f"a Markov chain for each {trait}" if trait else "one Markov chain for everyone"
     whom = f" for each {trait}" if trait else ""
     values = f"{assumption(facts)}; persistence {facts['persistence']}"
-    if share := float(facts["never_move"]):
-        values += f"; {100 * share:g}% never move"
+    values += f"; onward {float(facts.get('onward', 1)):g}"
     return f"a return-migration model{whom} ({values})"
 
 

@@ -103,9 +103,8 @@ def parse_study(
     written = set(parsed)
     if parsed.get("preset", PAPERS) not in (RECOMMENDED, PAPERS):
         parsed = _lines_of_a_paper(parsed["preset"], written) | parsed
-    given, returns = frozenset(parsed), parsed.pop("return_migration", {})
-    parsed |= {"return_migration" if k == "five_to_one" else k: v for k, v in returns.items()}
-    parsed |= parsed.pop("columns", {})
+    given = frozenset(parsed)
+    parsed |= parsed.pop("return_migration", {}) | parsed.pop("columns", {})
     study = Study(name=name, folder=folder, given=given, vars=own, **parsed)
     study = replace(study, **{k: v for k, v in _defaults(study).items() if k not in given})
     study = replace(study, **{k: v for k, v in _implied(study).items() if k not in written})

@@ -28,7 +28,6 @@ EXTRAS += ("still_here", "answer_replicates", "person_years")
 EXTRAS += ("chain_probabilities",)  # int_subgroups leaves it out if it is large and unasked
 FEW_PLACES = 15  # up to this many, every extra table is built unasked
 MANY_PLACES = 130
-BACKS = (0.1, 0.25)  # the range of `back` that is given beside an estimate
 HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
 AREAS = ("metro", "county")  # the geographies that are made of migration PUMAs
 # What `as_given` can vouch for: the kinds of the messages that offer it.
@@ -134,19 +133,18 @@ def confidence_level(value: Any) -> float:
 def return_values(value: Any) -> dict[str, float]:
     fixes = {
         "back": "Give back from 0 to below 1: the share of movers who are back an interval later",
-        "persistence": "Give persistence from 0 to below 1, such as 0.75",
-        "never_move": "Give never_move from 0 to below 1, such as 0.5",
+        "persistence": "Give persistence from 0 to below 1, such as 0.85",
+        "onward": "Give onward from 1 to 20: how many times as often recent movers move on",
         "five_to_one": "Give five_to_one, the ratio of five-year to one-year migrants",
     }
     if not (value and isinstance(value, dict)):
-        raise ValueError(
-            "Give values such as {back: 0.15, persistence: 0.75}, and set model: return_migration"
-        )
+        raise ValueError("Give values such as {back: 0.15, persistence: 0.85, onward: 3}")
     for name, number in value.items():
         if name not in fixes:
             raise ValueError(f"'{name}' has no meaning here. {suggest(str(name), fixes)}")
         size = _number(number)
-        if not (0 < size < math.inf if name == "five_to_one" else 0 <= size < 1):
+        ranges = {"five_to_one": 0 < size < math.inf, "onward": 1 <= size <= 20}
+        if not ranges.get(name, 0 <= size < 1):
             raise ValueError(fixes[name])
     if {"back", "five_to_one"} <= value.keys():
         raise ValueError("Give back or five_to_one, since each settles the other")
@@ -434,12 +432,12 @@ class Study:
     thin_cells: str = setting(choice("nearest", "shrink"), "shrink", sql="varchar", inputs=PEOPLE)
     condition_on: str | None = setting(trait_or_none, sql="varchar")
     model: str = setting(choice("markov", "return_migration"), "return_migration", sql="varchar")
-    # A study writes return_migration: {back: 0.15, ...}. `parse_study` puts the key five_to_one in
-    # the field of the setting's name, and each other key in the field below that has its name.
-    return_migration: float | None = setting(return_values)
+    # `parse_study` puts each of its keys in the field below that has its name.
+    return_migration: None = setting(return_values)
     back: float | None = None
-    persistence: float = 0.75
-    never_move: float = 0.0
+    five_to_one: float | None = None
+    persistence: float = 0.85
+    onward: float = 3.0
     state_mortality: bool = setting(flag, True, sql="boolean", inputs=PEOPLE)
     emigration: float | FileEntry | None = setting(emigration_rates)
     scenarios: tuple[Change, ...] = setting(changes, (), in_run_info="unless empty")

@@ -17,7 +17,7 @@ from sojourn.core.calibration import (
 from sojourn.core.return_migration import Memory, Returning
 from support import random_chain, written_out
 
-MEMORY = Memory(0.75)
+MEMORY = Memory(0.75, 3)
 
 
 def population(seed, ages=30, places=3):
@@ -32,11 +32,13 @@ def population(seed, ages=30, places=3):
 def test_a_step_is_its_matrix_of_states(seed, places, pull, quantities):
     random, (shares, deaths, _) = np.random.default_rng(seed), random_chain(seed, 2, places)
     recent = random.dirichlet(np.full(places, 0.3), (2, places))
-    step = Returning.of(shares, recent, np.array([pull, pull / 2]), 0.7).with_deaths(deaths[0])
+    step = Returning.of(shares, recent, np.array([pull, pull / 2]), Memory(0.7, 3)).with_deaths(
+        deaths[0]
+    )
     matrices = (
         np.stack(
             [
-                written_out(m, s, p, 0.7)
+                written_out(m, s, p, 0.7, 3)
                 for m, s, p in zip(shares, recent, (pull, pull / 2), strict=True)
             ]
         )
@@ -47,7 +49,7 @@ def test_a_step_is_its_matrix_of_states(seed, places, pull, quantities):
     assert step.forward(values[..., 0]) == pytest.approx((values.mT @ matrices)[:, 0])
 
 
-@pytest.mark.parametrize("memory", [MEMORY, Memory(0.75, 0.3)])
+@pytest.mark.parametrize("memory", [MEMORY, Memory(0.75, 1)])
 def test_it_keeps_the_observed_shares_and_meets_its_ratio(memory):
     people = population(1)
     model = Remembered(people, np.array([solve_five_to_one([people], 3.0, memory).pull]), memory)
@@ -59,58 +61,42 @@ def test_it_keeps_the_observed_shares_and_meets_its_ratio(memory):
 
 def test_the_share_asked_for_goes_back_unless_more_do_already():
     people = population(2)
-    model = Remembered(people, np.array([solve_back(people, [0.2], MEMORY)[0].pull]), MEMORY)
+    model = Remembered(people, np.array([solve_back(people, 0.2, MEMORY).pull]), MEMORY)
     movers = returners = 0
     for age in range(29):
         matrix = written_out(
-            people.shares[age + 1][0], model.recent[age + 1][0], model.pull[0], 0.75
+            people.shares[age + 1][0], model.recent[age + 1][0], model.pull[0], 0.75, 3
         )
         for i, j in np.argwhere(~np.eye(3, dtype=bool)):
             movers += (count := people.persons[age, i] * people.shares[age][0, i, j])
             returners += count * matrix[3 * j + i, 3 * i + j]
     assert returners / movers == pytest.approx(0.2)
-    assert [each.pull for each in solve_back(people, [0.01, 0.9], MEMORY)] == [0, 1]
+    assert [solve_back(people, share, MEMORY).pull for share in (0.01, 0.9)] == [0, 1]
 
 
 def test_a_replicate_solves_its_pull_again():
     people, other = population(3), population(4)
-    (solution,) = solve_back(people, [0.2], MEMORY)
+    solution = solve_back(people, 0.2, MEMORY)
     observed = Remembered(people, np.array([solution.pull]), MEMORY)
     shares = [
         np.vstack([a, 0.8 * a + 0.1 * b + 0.1 * np.eye(3)])
         for a, b in zip(people.shares, other.shares, strict=True)
     ]
     batch = Population(shares, people.persons)
-    held = Remembered(batch, observed.pull, MEMORY).back - 0.2
-    solved = replicated(people, batch, solution.pull, MEMORY).back - 0.2
-    assert observed.back[0] == pytest.approx(0.2)
-    assert solved[0] == pytest.approx(observed.back[0] - 0.2, abs=1e-9)
+    held = Remembered(batch, observed.pull, MEMORY).share_back - 0.2
+    solved = replicated(people, batch, solution.pull, MEMORY).share_back - 0.2
+    assert observed.share_back[0] == pytest.approx(0.2)
+    assert solved[0] == pytest.approx(observed.share_back[0] - 0.2, abs=1e-9)
     assert abs(solved[1]) < abs(held[1]) / 10
 
 
-@pytest.mark.parametrize("quantities", [1, 20])
-def test_those_who_never_move_stay_and_the_rest_make_all_the_moves(quantities):
-    random, shares = np.random.default_rng(0), population(5).shares[0]
-    recent = random.dirichlet(np.full(4, 3), (1, 3))
-    matrix = np.zeros((3, 4, 3, 4))
-    moves = written_out(shares[0], recent[0, :, :3], 0.6, 0.7)
-    matrix[:, :3, :, :3], matrix[:, 3, :, 3] = moves.reshape((3,) * 4), np.eye(3)
-    step, values = (
-        Returning.of(shares, recent, np.array([0.6]), 0.7),
-        random.random((1, 12, quantities)),
-    )
-    assert step.back(values) == pytest.approx(matrix.reshape(12, 12) @ values)
-    assert step.forward(values[..., 0]) == pytest.approx(values[..., 0] @ matrix.reshape(12, 12))
-
-
-@given(st.integers(0, 10**6), st.integers(2, 6), st.floats(0, 1))
-def test_no_observed_move_is_lost_however_many_leave(seed, places, pull):
+@given(st.integers(0, 10**6), st.integers(2, 6), st.floats(0, 1), st.floats(1, 20))
+def test_no_observed_move_is_lost_however_many_leave(seed, places, pull, onward):
     random = np.random.default_rng(seed)
     shares, recent = random.dirichlet(np.full(places, 0.2), (2, 1, places))
-    step = Returning.of(shares, recent, np.array([pull]), 0.7)
+    step = Returning.of(shares, recent, np.array([pull]), Memory(0.7, onward))
     assert step.advance(np.eye(places)[..., None] * recent).sum(axis=-1) == pytest.approx(shares[0])
     assert min(step.staying.min(), step.moving.min()) > -1e-12
-    assert step.shortfall.max() < 1e-12
 
 
 def test_five_to_one_is_met_by_the_matrices_written_out():
@@ -118,7 +104,7 @@ def test_five_to_one_is_met_by_the_matrices_written_out():
     pull = solve_five_to_one([people], 3.0, MEMORY).pull
     recent, matrices, starters = np.eye(3), [], []
     for shares, persons in zip(people.shares, people.persons, strict=False):
-        matrices.append(written_out(shares[0], recent, pull, 0.75))
+        matrices.append(written_out(shares[0], recent, pull, 0.75, 3))
         starters.append((np.eye(3)[..., None] * persons[:, None] * recent).reshape(3, 9))
         later = (starters[-1].sum(axis=0) @ matrices[-1]).reshape(3, 3)
         recent = later / later.sum(axis=1, keepdims=True)

@@ -13,7 +13,6 @@ import openpyxl
 import pandas as pd
 import pytest
 import sqlalchemy
-import yaml
 
 from sojourn import FORMAT_VERSION
 from sojourn.cli import main

@@ -126,16 +126,6 @@ def test_a_thin_study_is_told_so_first(of_counts):
     assert "history_sensitivity" in plain.notes("thin_correction")
 
 
-def test_too_many_who_never_move_are_named_by_place(of_counts):
-    records = survey(1)
-    records[:, 5, 6] += records[:, 5, 5] // 10
-    values = {"return_migration": {"never_move": 0.3}}
-    assert "in P05 are left" in of_counts(as_flows(records), **values).warnings("never_move")
-    assert not of_counts(as_flows(survey(1)), **values).warnings("never_move")
-
-
-@pytest.mark.parametrize("model", ["markov", "return_migration"])
-@pytest.mark.parametrize("thin_cells", ["nearest", "shrink"])
 def test_no_bound_leaves_what_is_possible(run_frame, frame, model, thin_cells):
     study = {"geography": "division", "target": "each", "by": [], "extras": []}
     results = run_frame(frame.query("YEAR == 2000"), model=model, thin_cells=thin_cells, **study)

@@ -7,10 +7,11 @@ import pytest
 from four_places import AGES, INSIDE, PERSONS, follow, states, write_study
 from sojourn.errors import InputError, RunError
 from sojourn.report.page import write_report
-from support import screen, two_place_flows, years_lived
+from support import OF_RELEASE_1, screen, two_place_flows, years_lived
 
 MODELS = pytest.mark.parametrize("model", ["markov", "return_migration"])
 ALL = {"partner": "Outside target", "age_group": "all"}
+RETURNING = {"model": "return_migration"}
 YOUNG = {"keep the young": {"leaving": 0.9, "ages": [22, 30]}}
 CHANGE = {"leaving": 0.4, "arriving": 1.3, "ages": [15, 25], "places": "A"}
 FACTORS = np.ones((AGES, 4, 4))
@@ -88,12 +89,9 @@ def test_person_years_agree_with_lives_that_move_and_that_stay_put(run, tmp_path
     ("settings", "differences", "per_mover"),
     [
         ({}, [0.5533, 0.0958], [26.9181, 26.9290]),
-        ({"model": "return_migration"}, [0.3707, 0.1065], [24.8170, 19.2234]),
-        (
-            {"model": "return_migration", "return_migration": {"never_move": 0.3}},
-            [0.3253, 0.1050],
-            [22.2580, 17.2784],
-        ),
+        (RETURNING | {"return_migration": OF_RELEASE_1}, [0.3707, 0.1065], [24.8170, 19.2234]),
+        (RETURNING, [0.3418, 0.1033], [22.7378, 18.0760]),
+        (RETURNING | {"return_migration": {"back": 0.15}}, [0.2959, 0.0953], [21.5148, 15.4362]),
     ],
 )
 def test_the_reference_values(run, data, settings, differences, per_mover, unchecked):

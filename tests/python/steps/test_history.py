@@ -186,7 +186,7 @@ def history(run, data):
 )
 def test_the_reference_estimates(history, data, name, trait, expected):
     """The reference has no years under `five_to_one`. Those are this project's own."""
-    returns = {"five_to_one": 3.0} if expected else None
+    returns = {"five_to_one": 3.0, "onward": 1} if expected else None
     rows = history(name, condition_on=trait, return_migration=returns).table("history_sensitivity")
     reference = pd.read_csv(data / "history/expected.csv", index_col=[0, 1]).loc[name]
     for model, estimator in (("pooled", "pooled"), ("conditioned", "condition_on_born")):

@@ -38,7 +38,7 @@ LEVELS = {
     "return_migration": [
         None,
         {"five_to_one": 3.8},
-        {"back": 0.3, "persistence": 0.6, "never_move": 0.4},
+        {"back": 0.3, "persistence": 0.6, "onward": 6},
     ],
     "extras": [None, []],
     "uncertainty": [None, "replicate_weights", "normal", "uniform", "poisson", "none"],

@@ -215,9 +215,11 @@ def test_studies_in_which_a_wrong_answer_would_pass_unseen(data, tmp_path, case)
     if "flows" in values:
         interval = None if case == "flows_annual_in_age_groups" else 5
         values = {"interval": interval, "race": "black"} | values
-    elif case.startswith("pums") and "life_tables" not in values:  # the right values are of 2014's
+    elif (
+        case.startswith("pums") and "life_tables" not in values
+    ):  # the values are of tables to 2014
         tables = pd.DataFrame(project.read_seed("nchs_life_tables"))
-        tables.query("year == '2014'").to_csv(tmp_path / "qx.csv", index=False)
+        tables.query("year <= '2014' and race == 'black'").to_csv(tmp_path / "qx.csv", index=False)
         values["life_tables"] = str(tmp_path / "qx.csv")
     study = parse_study(values, path.parent, path.name)
     assert without_dbt.Build(study).years == pytest.approx(CASES[case], abs=0.005)

@@ -14,7 +14,7 @@ from sojourn.results.databases import open_results
 from sojourn.results.headline import headline
 from sojourn.results.questions import QUESTIONS
 from sojourn.study import project
-from support import two_place_flows, years_lived
+from support import OF_RELEASE_1, two_place_flows, years_lived
 
 CORRECTED = {"model": "return_migration"}
 
@@ -108,22 +108,29 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
     for text in texts(plain)[:2]:
         assert text.count("overstates the years") == 1 and "orrected" not in text
 
-    low, high = (
-        answers(run(**counts | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED))
-        for b in (0.1, 0.25)
+    # A share of movers back that gives just such a pull gives the same years.
+    (pull,) = corrected.table("int_pulls").pull
+    tried = [
+        run(**counts | {"return_migration": {"back": b, "persistence": 0.9}}, **CORRECTED)
+        for b in (0.22, 0.38)
+    ]
+    pulls = np.array(
+        [each.table("int_pulls").pull.item() for each in tried[:1] + [corrected] + tried[1:]]
     )
-    np.testing.assert_allclose(answers(corrected, "_at_back_10"), low)
-    np.testing.assert_allclose(answers(corrected, "_at_back_25"), high)
+    years = np.array([answers(each).ravel() for each in tried[:1] + [corrected] + tried[1:]])
+    for ending, factor in (("_with_less_return", 2 / 3), ("_with_more_return", 1.5)):
+        between = np.polyval(np.polyfit(pulls, years, 2), min(factor * pull, 1))
+        np.testing.assert_allclose(answers(corrected, ending).ravel(), between, rtol=0.005)
     terminal, top, page = texts(corrected)
     for text in terminal, top:
-        shown = np.array(
-            re.findall(r"30% of movers go back: ([\d.]+)\sto\s([\d.]*\d)", text), float
-        )
-        for own in grouped(corrected)[["estimate", "at_back_10", "at_back_25"]].to_numpy():
+        shown = np.array(re.findall(r"more going back: ([\d.]+)\sto\s([\d.]*\d)", text), float)
+        for own in grouped(corrected)[
+            ["estimate", "with_less_return", "with_more_return"]
+        ].to_numpy():
             assert np.abs(shown - [min(own), max(own)]).max(axis=1).min() < 0.0051
         assert "30% of movers are back five years later" in text
     for text in terminal, page:
-        assert "(30% of movers are back five years later; persistence 0.9)" in text
+        assert "(30% of movers are back five years later; persistence 0.9; onward 3)" in text
         assert "pasts matter" not in text
     assert "still recent a year later with probability 0.9" in page
 
@@ -135,7 +142,7 @@ def test_a_study_is_told_if_its_values_are_foreign_or_out_of_reach(run, tmp_path
         return results.notes(kind) if kind == "american_values" else results.warnings(kind)
 
     flows = two_place_flows()
-    assert "(back 0.2, persistence 0.75) were chosen on US" in warnings("american_values", flows)
+    assert "were chosen on US" in warnings("american_values", flows)
     assert not warnings("american_values", flows, return_migration={"back": 0.2})
     assert not warnings("american_values", two_place_flows(places=("West", "South", "Midwest")))
     assert not warnings("american_values", two_place_flows(places=("Rest", "Ohio")), target="Ohio")
@@ -154,7 +161,8 @@ def test_with_a_ratio_a_filter_equals_its_subgroup(run, tmp_path, unchecked):
     flows = two_place_flows()
     lively = flows.assign(persons=flows.persons.where(flows.origin == flows.destination, 15))
     pd.concat([flows.assign(kind="a"), lively.assign(kind="b")]).to_csv(tmp_path / "flows.csv")
-    study = {"flows": tmp_path / "flows.csv", "interval": 1, "return_migration": {"five_to_one": 3}}
+    study = {"flows": tmp_path / "flows.csv", "interval": 1}
+    study["return_migration"] = {"five_to_one": 3, "persistence": 0.75}
     rows = {"model": "return_migration", "persistence": 0.75}
     own = run(**study, where={"kind": "b"}).table("history_sensitivity", **rows).estimate.item()
     assert run(**study, by="kind").table(
@@ -235,6 +243,7 @@ def test_the_reference_values(run, data, whole_acs, name, trait, outsiders, resi
     results = run(
         **{"extract": whole_acs} if "acs" in name else {"flows": data / name},
         **CORRECTED, interval=5 if "5_year" in name else 1,
+        return_migration=OF_RELEASE_1 | ({"back": 0.2} if "5_year" in name else {}),
         life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
         start_weights="population", closing="truncate", condition_on=trait, uncertainty="none",
     )  # fmt: skip
@@ -247,15 +256,21 @@ def test_the_reference_values(run, data, whole_acs, name, trait, outsiders, resi
 
 
 @pytest.mark.parametrize(
-    ("values", "years"),
-    [(None, [7.7311, 46.5730, 31.1218]), ({"never_move": 0.3}, [7.3120, 47.3316, 30.4882])],
+    ("interval", "values", "years", "pull"),
+    [
+        (1, OF_RELEASE_1, [7.7311, 46.5730, 31.1218], None),
+        (1, None, [7.5137, 46.9665, 30.1850], 0.3585),
+        (1, {"back": 0.15}, [6.6611, 48.5097, 29.8583], 0.4662),
+        (5, None, [6.5359, 48.6790, 31.6757], 0.3289),
+    ],
 )
-def test_the_reference_answers(run, data, values, years, unchecked):
+def test_the_reference_answers(run, data, interval, values, years, pull, unchecked):
     results = run(
-        flows=data / "history/both_1_year.csv.gz", interval=1, **CORRECTED, return_migration=values,
+        flows=data / f"history/both_{interval}_year.csv.gz", interval=interval, **CORRECTED,
         life_tables=[{"path": str(data / "acs_pums/black_life_table.csv"), "year": 2024}],
-        start_weights="population", closing="truncate",
+        start_weights="population", closing="truncate", return_migration=values,
     )  # fmt: skip
+    assert pull is None or results.table("int_pulls").pull.item() == pytest.approx(pull, abs=1e-4)
     rows = results.table("answers").set_index("age")
     found = rows.outsiders_years[15], rows.residents_years[15], rows.arrivals_years[30]
     assert found == pytest.approx(years, abs=1e-4)

@@ -142,12 +142,12 @@ def among(
     places: list[str],
     states: dict[str, list[str]],
 ) -> list[str]:
-    """The places that a setting lists, or that lie wholly in a region or state that it lists."""
+    """The places that a setting lists, or else that lie wholly in a region or state of the name."""
     found, find = set(), finder(places)
     for name in names:
         area = states_in(name)
         inside = {place for place in places if states[place] and area.issuperset(states[place])}
-        if not (inside := inside or set(filter(None, [find(name)]))):
+        if not (inside := set(filter(None, [find(name)])) or inside):
             cause = f"{setting} has '{name}', which is no place, and holds none"
             raise InputError(study.name, cause, suggest(name, places))
         found |= inside

@@ -1,7 +1,7 @@
 from typing import Any
 
-from sojourn.steps.corrections import with_return
 from sojourn.steps.inputs import Inputs
+from sojourn.steps.ranges import ranges
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -16,5 +16,6 @@ def model(dbt: Any, session: Any) -> Any:
         mixing=dbt.ref("int_mixing"),
         vacant=dbt.ref("int_vacant"),
         pulls=dbt.ref("int_pulls"),
+        standard=dbt.ref("int_standard"),
     )
-    return with_return(inputs)
+    return ranges(inputs)
