@@ -29,12 +29,13 @@ drawn as (
     from stretched
 ),
 
+-- Estimates that are shrunk lie closer together than the truths do, which the tenth allows for.
 ranked as (
     select
         ranking, target,
         rank() over (
             partition by ranking, replicate
-            order by round(estimate + gap * coalesce(if(gap > 0, up, down), 1), 9) desc
+            order by round(estimate + 1.1 * gap * coalesce(if(gap > 0, up, down), 1), 9) desc
         ) as drawn_rank
     from drawn
     where gap is not null

@@ -26,10 +26,10 @@ def states(results, factors=(1,) * AGES):
     """At each age: the share of each place with each memory, and the matrix of states."""
     pull = results.table("int_pulls").pull.item()
     assert pull > 0.1
-    pull *= results.info["model"] == "return_migration"
+    pull, onward = (pull, 3) if results.info["model"] == "return_migration" else (0, 1)
     recent, matrices = [np.eye(4)], []
     for age in range(AGES):
-        fitted = SHARES[age], recent[age], pull, 0.9**5, 3
+        fitted = SHARES[age], recent[age], pull, 0.9**5, onward
         matrices.append(written_out(*fitted, factors[age]))
         people = (PERSONS[age].sum(axis=1)[:, None] * recent[age]).ravel() @ written_out(*fitted)
         recent.append(people.reshape(4, 4) / people.reshape(4, 4).sum(axis=1, keepdims=True))

@@ -192,12 +192,12 @@ def written_out(shares, recent, pull, persistence, onward=1, factors=1):
         unsettled = sum(recent[here, k] - back[k] for k in others)
         chance = min(onward * leavers / (settled + onward * unsettled), 1)
         if memory == here:
-            chance = (leavers - chance * unsettled) / settled
+            chance = (leavers - chance * unsettled) / (settled or 1)
         for there in others:
-            row[there, here] = (1 - drawn) * chance * rest[there] / leavers + drawn * (
-                there == memory
-            )
+            row[there, here] = (1 - drawn) * chance * rest[there] / (leavers or 1)
+            row[there, here] += drawn * (there == memory)
         row[:, here] *= np.broadcast_to(factors, shares.shape)[here]
+        row /= max(row.sum(), 1)
         staying = 1 - row.sum()
         row[here, memory] += persistence * staying
         row[here, here] += (1 - persistence) * staying

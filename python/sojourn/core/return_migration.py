@@ -55,7 +55,7 @@ class Returning:
         usual = 1 / (settled + memory.onward * unsettled + TINY)
         # Where even all the recent are too few to leave so often, the settled make the rest.
         keen = np.minimum(memory.onward * usual, 1 / (leavers + TINY))
-        usual += (memory.onward * usual - keen) * unsettled / (settled + 1e-12)
+        usual += (memory.onward * usual - keen) * unsettled / (settled + TINY)
         free *= keen[..., None]
         np.einsum("rpp->rp", free)[:] = usual
         staying = 1 - going_back - free * leavers[..., None]
@@ -83,9 +83,12 @@ class Returning:
         return replace(self, going_back=self.going_back * moves, moving=self.moving * moves)
 
     def scaled(self, factors: Floats | Mask) -> "Returning":
+        """Recent movers may all be leaving already. No more than all of them do."""
         going_back, moving = self.going_back * factors, self.moving * factors
-        staying = 1 - going_back - self.free * row_sums(moving)[..., None]
-        return replace(self, going_back=going_back, moving=moving, staying=staying)
+        leaving = going_back + self.free * row_sums(moving)[..., None]
+        over = np.maximum(leaving, 1)
+        changed = {"going_back": going_back / over, "free": self.free / over}
+        return replace(self, moving=moving, staying=1 - leaving / over, **changed)
 
     def by_moving(self, values: Floats, starters: Floats, moves: Moves) -> Floats:
         """Movers differ from other people in their memories, and would have kept those."""

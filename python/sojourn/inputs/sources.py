@@ -31,6 +31,7 @@ from sojourn.inputs.schemas import as_source, schemas
 from sojourn.inputs.what_ifs import read_emigration, read_scenarios
 from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
+from sojourn.readers.text import marks
 from sojourn.study import project
 from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
 from sojourn.study.workspace import Workspace
@@ -109,7 +110,9 @@ class _Reading:
         for at in (at for at, trait in enumerate(self.traits) if trait in BIRTHPLACE):
             born = {traits[at] for traits in set(counts.rows.traits)}
             if born.isdisjoint({"in_target", "outside_target"}):
-                self.births = {label: find(label) for label in born if label}
+                self.births = {
+                    label: find(label) for label in born if label and not marks.is_unknown(label)
+                }
         self.notes += counts.notes
         self.codes = counts.codes
         self.settings["columns_summed"] = counts.summed or None

@@ -142,8 +142,8 @@ def _memory(results: Results) -> str:
             "person has recently left, to which they are likelier to go. A recent mover who stays "
             f"is still recent a year later with probability {info['persistence']}. "
             + f"They make any other move {float(info.get('onward', 1)):g} times as often as the "
-            "settled. In each chain a share of every stream is made by people going back. That keeps the observed flows, "
-            "and the share is set so that "
+            "settled. In each chain a share of every stream is made by people going back. That "
+            "keeps the observed flows, and the share is set so that "
             f"{description.assumption(info)}. That is an assumption, not an estimate from "
             "these data" + ("; the value was chosen on US data." if "drawn_back" in info else ".")
         )

@@ -23,6 +23,7 @@ SPREAD = 0.5
 # Without shrinking, return migration's answer for arrivals rests on the few records that arrive at
 # one age. One more is taken to differ from the others by this much of the most that it could have.
 ARRIVAL_SPREAD = 0.1
+GONE = 0.6  # the share of leavers who would have been there later, and are not back by then
 # Shrinking under return migration already allows for most missed movers, at the price of a small
 # bias. docs/validation.md says how these were chosen.
 LEANING: dict[str, Any] = {"missed": 0.75, "has_floor": False, "widening": 1.2}
@@ -43,7 +44,7 @@ def one_more_leaver(table: LifeTable, weights: Floats, question: str) -> Floats:
         found.append((passing**2).sum(axis=1, keepdims=True) / (passing @ records + TINY))
         passing[:, later:] += weights[:, : max(len(records) - later, 0)]
     onward = own.returns.memory.onward if own.returns and question == "arrivals" else 1
-    return np.minimum(np.stack(found, axis=1) * onward**0.5, 1)
+    return np.minimum(np.stack(found, axis=1) * GONE * onward**0.5, 1)
 
 
 class Intervals:

@@ -12,7 +12,7 @@ from sojourn.core.chain import Step, by_place, of_states
 from sojourn.core.summary import moments
 from sojourn.steps.arrays import LifeTable, Scenario
 from sojourn.steps.backward import QUESTIONS, answers
-from sojourn.steps.chains import Chain, observed_chains
+from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import KEY, TEXT, Block, streamed
 from sojourn.steps.summaries import Summariser, summary_of
@@ -145,20 +145,12 @@ def limits(inputs: Inputs) -> Iterator[Block]:
     """The rows of `int_scenario_limits`. Where no one lives, everyone is seen to move already."""
     rising = [each for each in inputs.scenarios if max(each.leaving, each.arriving) > 1]
     for table in inputs.life_tables() if rising else ():
-        nowhere = np.zeros((len(inputs.places),) * 2, bool)
-        for chain in observed_chains(table) if table.scenarios else ():
-            for scenario in (each for each in rising if each.ages):
-                moving = np.zeros((len(scenario.ages), len(nowhere)))
-                for row, age in enumerate(scenario.ages):
-                    step = chain.step(int(table.pooled.ages.searchsorted(age)), with_deaths=False)
-                    factors = [scenario.factors(each, age) for each in table.targets.values()]
-                    everyone = np.ones((*step.surviving.shape, 1))
-                    staying = [step.scaled(own).only(nowhere).back(everyone) for own in factors]
-                    moving[row] = 1 - np.reshape(staying, (len(factors), len(nowhere), -1)).min(
-                        (0, 2)
-                    )
-                moving *= ~table.is_vacant
-                row, place = divmod(int(moving.argmax()), len(nowhere))
-                about = {"scenario": scenario.name, "age": [*scenario.ages][row]}
-                chance = {"chance": moving[row, [place]]}
-                yield Block(table.pooled.key | about, {"place": [inputs.places[place]]}, chance)
+        away = ~np.eye(len(inputs.places), dtype=bool)
+        for chain, scenario in product(table.chains.values(), rising) if table.scenarios else ():
+            census = chain.censuses[chain.year]
+            for each in (each for each in chain.intervals if each.age in scenario.ages):
+                factors = [scenario.factors(own, each.age) for own in table.targets.values()]
+                moving = (census.shares[each.index] * away * factors).sum(axis=-1).max(axis=0)
+                place = int((moving * ~table.is_vacant).argmax())
+                about = table.pooled.key | {"scenario": scenario.name, "age": each.age}
+                yield Block(about, {"place": [inputs.places[place]]}, {"chance": moving[[place]]})

@@ -13,7 +13,7 @@ MODELS = pytest.mark.parametrize("model", ["markov", "return_migration"])
 ALL = {"partner": "Outside target", "age_group": "all"}
 RETURNING = {"model": "return_migration"}
 YOUNG = {"keep the young": {"leaving": 0.9, "ages": [22, 30]}}
-CHANGE = {"leaving": 0.4, "arriving": 1.3, "ages": [15, 25], "places": "A"}
+CHANGE = {"leaving": 0.4, "arriving": 1.3, "ages": [15, 29], "places": "A"}
 FACTORS = np.ones((AGES, 4, 4))
 FACTORS[3:6, INSIDE, 0], FACTORS[3:6, 0, INSIDE] = 0.4, 1.3
 
@@ -170,10 +170,10 @@ def test_a_coarse_maps_errors_are_near_the_whole_maps(run, small_extract, monkey
     ("change", "cause"),
     [
         ({"leaving": 30}, "makes the chance of moving"),
-        ({"arriving": 30, "ages": [20, 20]}, "makes the chance of moving"),
+        ({"arriving": 30, "ages": [20, 24]}, "makes the chance of moving"),
         ({"leaving": 0.9, "places": "Nort"}, "Did you mean 'North'"),
         ({"leaving": 0.9, "places": "South"}, "no place outside the target"),
-        ({"leaving": 0.9, "ages": [21, 24]}, "has none of the study's ages"),
+        ({"leaving": 0.9, "ages": [90, 94]}, "has none of the study's ages"),
         ({"leaving": 0.9, "ages": [30, 22]}, "the first and then the last"),
         ({"leaving": -1}, "factors of 0 or more"),
         ({"leaving": 0.9, "age": [20, 30]}, "Did you mean 'ages'"),

@@ -54,9 +54,12 @@ def test_every_measure_agrees_with_lives_drawn_from_the_matrix_of_states(run, co
         "percent_of_migrants_years": 100
         * years.sum()
         / years_lived(paths, range(4), np.zeros(4), 5)[ever].sum(),
-        "years_per_migrant_median": np.median(years[ever]),
     }
     check("stay_measures", stays, origin="A")
+    median = results.table("stay_measures", origin="A", measure="years_per_migrant_median")
+    assert (
+        np.quantile(years[ever], 0.495) <= median.estimate.item() <= np.quantile(years[ever], 0.505)
+    )
 
     _, years, tenure, left = lives(recent[4] * INSIDE[:, None], 20)
     residents = {"years_in_target": years.mean(), "years_before_first_leaving": tenure.mean()}
@@ -76,7 +79,7 @@ def test_every_measure_agrees_with_lives_drawn_from_the_matrix_of_states(run, co
 
 
 def test_with_no_one_going_back_it_is_the_papers_chain(run, small_extract, clean, unchecked):
-    results = run(extract=small_extract, **CORRECTED, return_migration={"back": 0})
+    results = run(extract=small_extract, **CORRECTED, return_migration={"back": 0, "onward": 1})
     for table, column in (
         *((name, "estimate") for name in ("residence_expectancy", "retention", "stay_measures")),
         ("residence_expectancy", "standard_error"),
@@ -200,6 +203,7 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
             by=[],
             replicates=600,
             start_weights="population",
+            return_migration=OF_RELEASE_1 | {"back": 0.2},
             **CORRECTED,
         )
         row = results.measures(is_first_age=True, measure="years_in_target").iloc[0]
