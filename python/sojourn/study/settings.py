@@ -140,6 +140,8 @@ def return_values(value: Any) -> dict[str, float]:
     if not (value and isinstance(value, dict)):
         raise ValueError("Give values such as {back: 0.15, persistence: 0.85, onward: 3}")
     for name, number in value.items():
+        if name == "never_move":
+            raise ValueError("Remove never_move, which dropped observed moves. See onward")
         if name not in fixes:
             raise ValueError(f"'{name}' has no meaning here. {suggest(str(name), fixes)}")
         size = _number(number)
