@@ -28,7 +28,7 @@ exposures:
       - ref('sojourn', 'rescaled_flows')
       - ref('sojourn', 'residence_expectancy')
       - ref('sojourn', 'retention')
-      - ref('sojourn', 'retention_contrasts')
+      - ref('sojourn', 'answer_contrasts')
       - ref('sojourn', 'run_info')
       - ref('sojourn', 'run_warnings')
       - ref('sojourn', 'sample_audit')

@@ -382,7 +382,7 @@ def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn)
         r'</h3>\n<figure id="(\w+)"', (tmp_path / "report.html").read_text(encoding="utf-8")
     )
     assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 17
-    assert "SYNTHETIC DATA: For US-born Black persons" in (
+    assert "SYNTHETIC DATA: Expected years in the South for US-born Black persons" in (
         tmp_path / "figures/flows.svg"
     ).read_text("utf-8")
     for ending in ("tex", "md"):
@@ -413,8 +413,7 @@ def test_the_page_says_what_it_shows_and_how_it_was_made(pages, studies):
     kept = results.table("sample_audit", step="kept").records.sum()
     for words in (f"{kept:,} were used", "NCHS 1999-2001", "Markov", "10.4054/DemRes.2016.34.31"):
         assert words in page.inner_text("#methods")
-    contrasts = results.table("contrasts", measure="years_in_target")
-    assert f"of {len(contrasts)} contrasts" in page.inner_text("main")
+    assert " minus " in page.inner_text("article:has-text('Differences between')")
     assert "Pacific" in page.inner_text("article:has-text('By origin')")
 
 

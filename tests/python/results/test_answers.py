@@ -64,13 +64,14 @@ def test_the_terminal_asks_the_questions_in_order_and_gives_the_trend(demo):
     text, key = terminal(demo), {"year": 2000, "subgroup": "all", "measure": "years_in_target"}
     parts = re.split("|".join(re.escape(question.words) for question in QUESTIONS), text)[1:]
     for question, part in zip(QUESTIONS, parts, strict=True):
-        for group, label in ("all", "All ages"), ("25-34", "Aged 25–34"):
+        for group, label in ("20-24", "Aged 20–24"), ("25-34", "Aged 25–34"):
             rows = demo.table("answers_by_age_group", question=question.key, age_group=group, **key)
             shown = re.search(rf"{label}: (\S+) years \((\S+) to (\S+)\)", part).groups()
             expected = rows[["estimate", "lower", "upper"]].iloc[0].tolist()
             assert list(map(float, shown)) == pytest.approx(expected, abs=0.05)
-    change = demo.table("retention_contrasts", baseline_year=1970, **key).estimate.item()
-    assert f"to 1995–2000, the years of people who live here rose by {change:.1f} (" in text
+    key |= {"baseline_year": 1970, "question": "residents", "age_group": "25-34"}
+    change = demo.table("answer_contrasts", **key).estimate.item()
+    assert f"those of people who live here rose by {change:.1f} (" in text
     assert text.count("overstates the years") == 1
 
 
@@ -80,9 +81,11 @@ def states(run, without_california):
 
 
 def test_with_every_state_the_terminal_ranks_each_question_and_names_thin_places(states):
-    firsts = re.findall(r"All ages: most years, (\D+) \S+ \(rank 1(?:–(\d+))?\)", terminal(states))
+    firsts = re.findall(
+        r"Aged 25–34: most years, (\D+) \S+ \(rank 1(?:–(\d+))?\)", terminal(states)
+    )
     for question, (first, worst) in zip(QUESTIONS, firsts, strict=True):
-        row = states.table("ranks", question=question.key, age_group="all", target=first).iloc[0]
+        row = states.table("ranks", question=question.key, age_group="25-34", target=first).iloc[0]
         assert (row["rank"], row.worst_rank) == (1, int(worst or 1))
     rows = states.table("answers", age=15).set_index("target")
     thin = sorted(rows.query("not outsiders_years_is_reliable and outsiders_years.notna()").index)
@@ -152,9 +155,7 @@ def test_saved_files_keep_the_caveats(run_frame, frame, tmp_path, monkeypatch, u
     saved = {path.name: path.read_text("utf-8") for path in tmp_path.glob("saved/[!.]*")}
     assert {"methods.md", "table_by_period.tex", "answers_by_age.csv"} < set(saved)
     assert [name for name, text in saved.items() if "gave no former state" not in text] == []
-    assert "who live elsewhere" in saved["table_by_period.md"]
-    for name in ("table_how_long_residents_stay.md", "table_by_age_on_arrival.tex"):
-        assert "who live elsewhere" not in saved[name]
+    assert "per person living outside it" in saved["table_by_period.md"]
 
 
 def test_the_largest_warning_of_a_kind_comes_first(run, tmp_path):

@@ -17,10 +17,11 @@ def test_the_sentence_has_who_where_data_mortality_weights_and_model(run_frame, 
     )  # fmt: skip
     assert results.info["description"] == (
         "Expected years in Florida for US-born Black persons outside institutions (sex: male) who "
-        "live elsewhere at age 15, from one-year moves in the American Community Survey (the "
+        "move there, live there, or live elsewhere, from one-year moves in the American "
+        "Community Survey (the "
         "Census Bureau's microdata) of 2023, with mortality from "
         '"NCHS 2023, non-Hispanic black, male", '
-        "the places of origin weighted by population, and a Markov chain for each birthplace."
+        "and a Markov chain for each birthplace."
     )
     florida = results.table("places", place="Florida").iloc[0]
     assert (florida.fips, round(florida.latitude), round(florida.longitude)) == ("12", 28, -82)

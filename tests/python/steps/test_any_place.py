@@ -126,6 +126,8 @@ def test_a_thin_study_is_told_so_first(of_counts):
     assert "history_sensitivity" in plain.notes("thin_correction")
 
 
+@pytest.mark.parametrize("model", ["markov", "return_migration"])
+@pytest.mark.parametrize("thin_cells", ["nearest", "shrink"])
 def test_no_bound_leaves_what_is_possible(run_frame, frame, model, thin_cells):
     study = {"geography": "division", "target": "each", "by": [], "extras": []}
     results = run_frame(frame.query("YEAR == 2000"), model=model, thin_cells=thin_cells, **study)

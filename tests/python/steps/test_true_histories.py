@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from support import OF_RELEASE_1
+
 FOLDER = str(Path(__file__).parents[3] / "validation")
 sys.path.insert(0, FOLDER)
 estimates, held_out, panels, states, variants = map(
@@ -44,8 +46,11 @@ def percent(found, true):
 @pytest.mark.parametrize("interval", NLSY79)
 def test_errors_on_the_nlsy79_are_the_reference_ones(data, tables, tmp_path, interval):
     groups = panels.nlsy79(data, interval)
+    values = OF_RELEASE_1 | {"back": 0.15 if interval == 1 else 0.2}
     plain, corrected = (
-        estimates.estimates(tables, tmp_path, groups, model=model)[MEASURES]
+        estimates.estimates(tables, tmp_path, groups, model=model, return_migration=values)[
+            MEASURES
+        ]
         for model in ("markov", "return_migration")
     )
     for name, (people, true, *errors, with_return) in NLSY79[interval].items():
@@ -62,7 +67,8 @@ def test_errors_on_the_nlsy79_are_the_reference_ones(data, tables, tmp_path, int
 @pytest.mark.parametrize("model", NLSY97)
 def test_arrivals_errors_on_the_nlsy97_are_the_reference_ones(data, tables, tmp_path, model):
     panel = panels.nlsy97(data)
-    found = estimates.estimates(tables, tmp_path, {"all": panel}, model=model).loc["all", False]
+    study = {"model": model, "return_migration": OF_RELEASE_1}
+    found = estimates.estimates(tables, tmp_path, {"all": panel}, **study).loc["all", False]
     true = [panel.counted(region)["arrivals"] for region in found.index]
     assert len(panel.places) == 5070
     assert list(percent(found.arrivals, true)) == pytest.approx(NLSY97[model], abs=0.5)
@@ -75,16 +81,20 @@ def test_the_psid_states_have_the_reference_error_in_a_study_and_in_the_trial_mo
     found = estimates.estimates(tables, tmp_path, largest, model="return_migration")
     truth = panels.truth(list(largest.values()), panels.STATE).value
     errors = percent(estimates.over_states(found, largest, conditioned=False), truth)
-    assert errors.arrivals == pytest.approx(7, abs=0.5)
+    assert errors.arrivals == pytest.approx(3, abs=0.5)
+    still = estimates.over_states(found, largest, conditioned=False).after_8
+    assert 100 * (still - truth.after_8) == pytest.approx(3, abs=1)
     trial = percent(*held_out.years(list(largest.values()), variants.Variant()))
     assert list(trial) == pytest.approx(list(errors[list(estimates.QUESTIONS)]), abs=0.05)
 
 
 def test_the_states_shares_elsewhere_are_near_the_reference_ones(data, tables, tmp_path):
     """The reference shrinks thin streams in its own way, so the match is not exact."""
-    found = states.compared(tables, data, tmp_path, model="return_migration")
+    found = states.compared(
+        tables, data, tmp_path, model="return_migration", return_migration=OF_RELEASE_1
+    )
     assert list(percent(found.estimate, found.truth)) == pytest.approx([7, -1], abs=2)
     linked, natives = found.correlation
     assert linked == pytest.approx(0.73, abs=0.02)
-    # This falls short of the reference's 0.71, as docs/validation.md says.
+    # This falls short of the reference's 0.71.
     assert natives == pytest.approx(0.666, abs=0.005)
