@@ -54,8 +54,10 @@ class Returning:
         unsettled = np.einsum("...m,...m->...", free, recent) - settled
         usual = 1 / (settled + memory.onward * unsettled + TINY)
         # Where even all the recent are too few to leave so often, the settled make the rest.
-        keen = np.minimum(memory.onward * usual, 1 / (leavers + TINY))
+        certain = 1 / (leavers + TINY)
+        keen = np.minimum(memory.onward * usual, certain)
         usual += (memory.onward * usual - keen) * unsettled / (settled + TINY)
+        usual = usual.clip(0, certain)  # where no one is settled, rounding could make it vast
         free *= keen[..., None]
         np.einsum("rpp->rp", free)[:] = usual
         staying = 1 - going_back - free * leavers[..., None]

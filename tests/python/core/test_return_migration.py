@@ -114,3 +114,12 @@ def test_five_to_one_is_met_by_the_matrices_written_out():
         return sum(ends).reshape(3, 3, 3).sum(axis=-1)[elsewhere].sum()
 
     assert migrants(5) / migrants(1) == pytest.approx(3)
+
+
+@given(st.integers(0, 10**6), st.floats(0, 1))
+def test_chances_stay_chances_where_everyone_leaves_and_no_one_is_settled(seed, pull):
+    random = np.random.default_rng(seed)
+    shares, recent = random.random((2, 20, 3, 3)) * (1 - np.eye(3))
+    shares, recent = (each / each.sum(axis=-1, keepdims=True) for each in (shares, recent))
+    step = Returning.of(shares, recent, np.array([pull]), Memory(0.7, 3))
+    assert np.abs(step.staying - 0.5).max() < 0.5 + 1e-9
