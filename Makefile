@@ -4,6 +4,8 @@ SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+test pairs: export PYTHONWARNDEFAULTENCODING = 1
+
 .PHONY: run test pairs lint bench
 
 # `make run` builds the synthetic demo; `make run STUDY=study.yml` builds a study.

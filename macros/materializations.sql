@@ -1,13 +1,15 @@
 {#
     dbt's own `table` and `view` build under another name, swap and clean up, which takes longer than
-    most of these models do. In the scratch database, one `create or replace` is just as atomic.
-    A model that is configured to need more than that is handed to dbt's own.
+    most of these models do. In DuckDB one statement, or one transaction, is just as atomic.
 #}
+{% materialization scratch_view, adapter='duckdb' %}
+    {{ return(sojourn.replace_with('create or replace view ' ~ this ~ ' as (' ~ compiled_code ~ '\n)', 'view')) }}
+{% endmaterialization %}
+
 {% materialization scratch_table, adapter='duckdb', supported_languages=['sql', 'python'] %}
-    {% if model.language == 'sql' and not needs_more() %}{{ return(replace_relation('table')) }}{% endif %}
-    {% do sojourn.ask_plugin('admit', model=model.name) %}
-    {% if model.language == 'sql' %}{{ return(recorded(materialization_table_duckdb())) }}{% endif %}
-    {% do drop_unless('table') %}
+    {% if model.language == 'sql' %}
+        {{ return(sojourn.replace_with('create or replace table ' ~ this ~ ' as (' ~ compiled_code ~ '\n)')) }}
+    {% endif %}
     {# dbt runs Python only from a materialization's own body. #}
     {% for hook in pre_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
     {% call statement('main', auto_begin=false, language='python') -%}
@@ -15,121 +17,60 @@
 
 
 def materialize(rows, connection):
-    from sojourn.steps.rows import store
+    from sojourn.steps.storing import store
 
     store(rows, connection, {{ this | string | tojson }})
     {% endcall %}
     {% for hook in post_hooks %}{% do run_query(render(hook.sql)) %}{% endfor %}
-    {{ return(recorded({'relations': [this.incorporate(type='table')]})) }}
-{% endmaterialization %}
-
-{% materialization scratch_view, adapter='duckdb' %}
-    {% if not needs_more() %}{{ return(replace_relation('view')) }}{% endif %}
-    {% do sojourn.ask_plugin('admit', model=model.name) %}
-    {{ return(recorded(materialization_view_duckdb())) }}
+    {{ return({'relations': [this.incorporate(type='table')]}) }}
 {% endmaterialization %}
 
 {#
-    A table of the results. It is replaced and signed in one transaction. Its comment says if the run
-    was synthetic, and ends with the words by which results/contents.py knows Sojourn's own: the name
-    that it was given, its study and the signature.
+    A table of the results, with the columns that its contract declares. Its comment says if the run was
+    synthetic, and why it is empty if the study did not ask for it. It ends with the stamp by which
+    Sojourn knows its own tables: the name that it was given, its study and the signature.
 #}
 {% materialization result_table, adapter='duckdb' %}
-    {% set relation = this.incorporate(type='table') %}
-    {% set run = sojourn.ask_plugin('admit', model=model.name) %}
-    {% set is_dry_run = model.name in run.taken or (flags.EMPTY and load_cached_relation(this)) %}
-    {% set label = 'SYNTHETIC DATA. ' if run.facts.synthetic == 'true' else '' %}
-    {% set date = run_started_at.strftime(', built %Y-%m-%d %H:%M:%S UTC') if project_name != 'sojourn' else '' %}
-    {# Unless hooks or indexes share the transaction, the statement holds it, which saves two queries. #}
-    {% set is_shared = true if pre_hooks or post_hooks or config.get('indexes') else false %}
-    {% if is_shared %}
-        {{ run_hooks(pre_hooks, inside_transaction=false) }}
-        {{ run_hooks(pre_hooks) }}
-    {% endif %}
-    {% call statement('main', auto_begin=is_shared) %}
-        {% if is_dry_run %}
-            {{ compiled_code }}
+    {% set study = run_query('select study_id, is_synthetic, list_contains(needs, ' ~ sojourn.text(model.config.meta.needs) ~ ') from '
+        ~ graph.nodes['model.sojourn.int_study'].relation_name) | first | default(['', false, false]) %}
+    {% set is_unasked = model.config.meta.needs and not study[2] %}
+    {% set sql %}
+        drop table if exists {{ this }};
+        {% if model.contract.enforced %}
+            create table {{ this }} ({% for each in model.columns.values() %}"{{ each.name }}" {{ each.data_type }}, {% endfor %});
+            {% if not is_unasked %}insert into {{ this }} by name ({{ compiled_code }});{% endif %}
         {% else %}
-            {{ '' if is_shared else 'begin;' }}
-            {% for name in run.retired if model.name == 'run_info' %}
-                drop table if exists {{ relation.incorporate(path={'identifier': name}) }};
-            {% endfor %}
-            drop table if exists {{ relation }};
-            {% if run.is_draft and model.package_name == 'sojourn' and model.contract.enforced %}
-                {{ sojourn.create_as_declared(relation) }};
-            {% else %}
-                {{ create_table_as(false, relation, compiled_code) }};
-            {% endif %}
-            comment on table {{ relation }} is {{ sojourn.text(
-                label ~ model.description ~ ' Table ' ~ relation.identifier ~ date
-                ~ '. Study ' ~ run.facts.study_id ~ '. Written by Sojourn.'
-            ) }};
-            {% for column in model.columns.values() %}
-                comment on column {{ relation }}.{{ adapter.quote(column.name) }}
-                is {{ sojourn.text(column.description) }};
-            {% endfor %}
-            {{ '' if is_shared else 'commit' }}
+            create table {{ this }} as ({{ compiled_code }});
         {% endif %}
+        comment on table {{ this }} is {{ sojourn.text(
+            ('SYNTHETIC DATA. ' if study[1]) ~ ('Empty, because this study does not have ' ~ model.config.meta.setting ~ '. ' if is_unasked)
+            ~ model.description ~ ' Table ' ~ this.identifier
+            ~ (run_started_at.strftime(', built %Y-%m-%d %H:%M:%S UTC') if project_name != 'sojourn')
+            ~ '. Study ' ~ study[0] ~ '. Written by Sojourn.'
+        ) }};
+        {% for each in model.columns.values() %}
+            comment on column {{ this }}."{{ each.name }}" is {{ sojourn.text(each.description) }};
+        {% endfor %}
+    {% endset %}
+    {# Under `--empty`, a host project's results stay as they are. #}
+    {{ return(sojourn.replace_with('select 1' if flags.EMPTY and load_cached_relation(this) else sql, is_several=true)) }}
+{% endmaterialization %}
+
+{# Unless hooks share the transaction, the statement holds it, which saves two queries. #}
+{% macro replace_with(sql, type='table', is_several=false) %}
+    {% set is_shared = true if pre_hooks or post_hooks or config.get('indexes') else false %}
+    {% if pre_hooks %}{{ run_hooks(pre_hooks, inside_transaction=false) }}{{ run_hooks(pre_hooks) }}{% endif %}
+    {% call statement('main', auto_begin=is_shared) %}
+        {{ config.get('sql_header') or '' }}
+        {{ 'begin; ' ~ sql ~ '; commit' if is_several and not is_shared else sql }}
     {% endcall %}
     {% if is_shared %}
-        {% do create_indexes(relation) %}
+        {% do create_indexes(this) %}
         {{ run_hooks(post_hooks) }}
         {% do adapter.commit() %}
         {{ run_hooks(post_hooks, inside_transaction=false) }}
     {% endif %}
-    {{ return({'relations': [relation]}) }}
-{% endmaterialization %}
-
-{# The table that dbt would make, less its two queries that check the contract, and so the code. #}
-{% macro create_as_declared(relation) %}
-    create table {{ relation }} (
-        {%- for column in model.columns.values() %}
-            "{{ column.name }}" {{ column.data_type }},
-        {%- endfor %}
-    );
-    insert into {{ relation }}
-    select "{{ model.columns | join('", "') }}" from ({{ compiled_code }})
+    {{ return({'relations': [this.incorporate(type=type)]}) }}
 {% endmacro %}
 
-{% macro own_materializations() %}
-    {{ return(['scratch_table', 'scratch_view', 'result_table']) }}
-{% endmacro %}
-
-{# So that a later run can tell whether a model is of its study, and whether it can be kept. #}
-{% macro record() %}
-    insert into scratch.main.built from scratch.main.planned where model = '{{ model.name }}'
-{% endmacro %}
-
-{% macro recorded(outcome) %}
-    {% call statement('record', auto_begin=false) %}{{ sojourn.record() }}{% endcall %}
-    {{ return(outcome) }}
-{% endmacro %}
-
-{% macro needs_more() %}
-    {{ return(
-        pre_hooks or post_hooks or config.get('contract').enforced or config.get('persist_docs')
-        or config.get('sql_header') or config.get('indexes')
-    ) }}
-{% endmacro %}
-
-{# `create or replace` cannot turn a view into a table, or a table into a view. #}
-{% macro drop_unless(type) %}
-    {% set existing = load_cached_relation(this) %}
-    {% if existing and existing.type != type %}
-        {% do adapter.drop_relation(existing) %}
-    {% endif %}
-{% endmacro %}
-
-{# It asks the plugin in the same statement, which is quicker than `ask_plugin`. error(null) is no error. #}
-{% macro replace_relation(type) %}
-    {% set relation = this.incorporate(type=type) %}
-    {% do drop_unless(type) %}
-    {% call statement('main', auto_begin=false) %}
-        select error(sojourn_ask('{"question": "admit", "model": "{{ model.name }}"}') ->> 'fault');
-        create or replace {{ type }} {{ relation }} as (
-            {{ compiled_code }}
-        );
-        {{ sojourn.record() }}
-    {% endcall %}
-    {{ return({'relations': [relation]}) }}
-{% endmacro %}
+{% macro text(value) %}{{ return("'" ~ value | replace("'", "''") ~ "'") }}{% endmacro %}

@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 from printing import print_table
 
+from sojourn.inputs.sources import read_sources
 from sojourn.run import dbt_build
-from sojourn.run.loading import load
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
 
@@ -119,8 +119,9 @@ def built(
     study = parse_study(STUDY | settings, folder, "validation")
     workspace = Workspace.of(study)
     with workspace.locked():
-        loaded = load(study, workspace)
-        dbt_build.build(study, workspace, lambda: loaded, [f"+{name}" for name in tables])
+        dbt_build.build(
+            study, workspace, read_sources(study, workspace), [f"+{name}" for name in tables]
+        )
     return duckdb.connect(workspace.draft, read_only=True)
 
 

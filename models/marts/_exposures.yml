@@ -1,4 +1,17 @@
 exposures:
+  - name: start_here
+    label: Your queries and dashboards
+    type: analysis
+    description: The five tables to start from. The others hold detail, or what lies behind these.
+    owner:
+      name: Sojourn
+    depends_on:
+      - ref('sojourn', 'answers_by_age_group')
+      - ref('sojourn', 'still_here')
+      - ref('sojourn', 'answer_contrasts')
+      - ref('sojourn', 'panel')
+      - ref('sojourn', 'run_warnings')
+
   - name: report
     label: The report
     type: dashboard
@@ -6,7 +19,6 @@ exposures:
     owner:
       name: Sojourn
     depends_on:
-      - ref('sojourn', 'answers')
       - ref('sojourn', 'answers_by_age_group')
       - ref('sojourn', 'ranks')
       - ref('sojourn', 'still_here')

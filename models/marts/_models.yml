@@ -135,7 +135,9 @@ models:
           number is unknown.
 
   - name: life_table
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: life_table, setting: "life_table in extras"}
     description: >-
       100,000 starters followed from each table's first age. One row for each table, target,
       origin, age, place and `ever_in_target`.
@@ -224,8 +226,8 @@ models:
   - name: residence_expectancy
     config: *result
     description: >-
-      The main result: measures of residence in the target. One row for each table, starting age,
-      target, origin and measure.
+      Outsiders in detail: the time in the target of those who start elsewhere, most of whom never
+      come. One row for each life table, exact starting age, target, origin and measure.
     data_tests:
       - one_row_for_each:
           name: residence_expectancy_has_its_grain
@@ -277,7 +279,9 @@ models:
         description: "{{ doc('is_reliable') }}"
 
   - name: replicates
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: uncertainty, setting: "a method of uncertainty"}
     description: >-
       Each replicate's measures at the first age, for `Outside target`. One row for each table,
       target, measure and replicate.
@@ -338,14 +342,15 @@ models:
 
   - name: run_warnings
     config: *result
-    description: One row for each warning of the run. Read them before using any number.
+    description: >-
+      Start here before using any number. One row for each warning of the run; empty if it has none.
     data_tests:
       - one_row_for_each:
           name: run_warnings_has_its_grain
           arguments: {key: [kind, message]}
       - no_rows:
           name: the_study_has_no_warnings
-          config: {severity: warn}
+          config: {severity: warn, tags: [warnings]}
     columns:
       - name: kind
         data_type: varchar
@@ -425,10 +430,11 @@ models:
           that the input has beside its name.
 
   - name: paper_comparison
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: paper, setting: "a paper's preset, unchanged, on a real extract"}
     description: >-
-      A paper's printed figures beside this run's. One row for each figure; empty unless a preset
-      ran on a real extract.
+      A paper's printed figures beside this run's. One row for each figure.
     data_tests:
       - one_row_for_each:
           name: paper_comparison_has_its_grain
@@ -525,7 +531,9 @@ models:
         description: "{{ doc('is_reliable') }}"
 
   - name: years_distribution
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: distributions, setting: "distributions in extras"}
     description: >-
       The distribution of years lived in the target, from each table's first age. One row for each
       table, target, origin and possible total.
@@ -568,7 +576,9 @@ models:
         description: Share of migrants who live this many years there, or fewer.
 
   - name: first_arrival
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: distributions, setting: "distributions in extras"}
     description: >-
       The distribution of age at first arrival. One row for each table, target, origin and
       interval.
@@ -613,8 +623,9 @@ models:
   - name: contrasts
     config: *result
     description: >-
-      Differences between censuses, cohorts and subgroups, with intervals from paired replicates.
-      One row for each pair of life tables, target and measure.
+      Differences in outsiders' measures at the first age, between censuses, cohorts and subgroups,
+      with intervals from paired replicates. One row for each pair of life tables, target and
+      measure. Empty with one period and no `by`.
     data_tests:
       - one_row_for_each:
           name: contrasts_has_its_grain
@@ -669,10 +680,13 @@ models:
         description: Whether both estimates are reliable.
 
   - name: decomposition
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: decomposition, setting: "decomposition in extras"}
     description: >-
-      Why two life tables differ. One row for each pair of censuses or subgroups, target, measure,
-      age and component.
+      Why outsiders' measures at the first age differ between two life tables. One row for each pair
+      of censuses or subgroups, target, measure, age and component. Empty with one period and no
+      `by`.
     data_tests:
       - one_row_for_each:
           name: decomposition_has_its_grain
@@ -719,7 +733,9 @@ models:
           `contrasts.estimate`.
 
   - name: sensitivity
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: sensitivity, setting: "sensitivity in extras"}
     description: >-
       The headline measures, for `Outside target`, under every combination of the choices that the
       papers leave open.
@@ -774,10 +790,12 @@ models:
         description: "`is_reliable` of the same estimate in `residence_expectancy`."
 
   - name: rescaled_flows
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: margins, setting: "margins"}
     description: >-
-      Migrants of all ages, fitted to the totals in `margins`; empty without them. One row for each
-      year, origin and destination. The life tables do not use it.
+      Migrants of all ages, fitted to the totals in `margins`. One row for each year, origin and
+      destination. The life tables do not use it.
     data_tests:
       - one_row_for_each:
           name: rescaled_flows_has_its_grain
@@ -800,7 +818,9 @@ models:
         description: Weighted migrants in the input, of all ages.
 
   - name: birthplace_check
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: birthplace, setting: "birthplace in condition_on, or history in extras"}
     description: >-
       The share of those born outside the target who live in it: as observed, and as each model
       predicts. One row for each year, target and age. Real cohorts lived under earlier rates, so a
@@ -897,8 +917,8 @@ models:
   - name: retention
     config: *result
     description: >-
-      How long those who start inside the target stay. One row for each life table, starting age,
-      target, origin and measure.
+      Residents in detail: how long those who start inside the target stay. One row for each life
+      table, exact starting age, target, origin and measure.
     data_tests:
       - one_row_for_each:
           name: retention_has_its_grain
@@ -971,8 +991,9 @@ models:
   - name: headline
     config: *result
     description: >-
-      The main results, for those who start outside the target. One row for each life table and
-      target, at its first age.
+      The papers' measures, which are of outsiders alone: those who start elsewhere, most of whom
+      never come. For how long people stay, see `panel`. One row for each life table and target, at
+      its first age.
     data_tests:
       - one_row_for_each:
           name: headline_has_its_grain
@@ -1114,9 +1135,9 @@ models:
   - name: arrivals
     config: *result
     description: >-
-      How long someone stays who has just moved into the target. One row for each life table, age on
-      arrival, target and measure. Years are counted from that age, and include those after a later
-      return.
+      Arrivals in detail: how long someone stays who has just moved into the target. One row for
+      each life table, exact age on arrival, target and measure. Years are counted from that age,
+      and include those after a later return.
     data_tests:
       - one_row_for_each:
           name: arrivals_has_its_grain
@@ -1167,7 +1188,8 @@ models:
     config: *result
     description: >-
       The probabilities that the life tables really use, with all else that is needed to redo the
-      papers' chain. One row for each year, subgroup, chain, age, origin and destination.
+      papers' chain. One row for each year, subgroup, chain, age, origin and destination. If it
+      would be large, it is empty unless `extras` has `chain_probabilities`.
     data_tests:
       - one_row_for_each:
           name: chain_probabilities_has_its_grain
@@ -1216,11 +1238,12 @@ models:
           The years still to live for someone of this chain who is in the origin at `last_age`.
 
   - name: place_parts
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: areas, setting: "a geography of metro areas or counties"}
     description: >-
       What a study of areas below the state counted in each place that it names. One row for each
-      place and county, or for each migration PUMA if no crosswalk gives the counties. Empty for
-      other studies.
+      place and county, or for each migration PUMA if no crosswalk gives the counties.
     data_tests:
       - one_row_for_each:
           name: place_parts_has_its_grain
@@ -1251,8 +1274,8 @@ models:
   - name: answers
     config: *result
     description: >-
-      The three main questions side by side, for dashboards. One row for each life table, target and
-      starting age. No row is a sum of others.
+      The three questions at each exact age, for a chart by age or for cohorts. One row for each
+      life table, target and starting age. No row is a sum of others.
     data_tests:
       - one_row_for_each:
           name: answers_has_its_grain
@@ -1351,7 +1374,7 @@ models:
     config: *result
     description: >-
       The differences of `contrasts`, for those who start inside the target. One row for each pair
-      of life tables, target and measure of `retention`.
+      of life tables, target and measure of `retention`. Empty with one period and no `by`.
     data_tests:
       - one_row_for_each:
           name: retention_contrasts_has_its_grain
@@ -1362,9 +1385,9 @@ models:
   - name: answers_by_age_group
     config: *result
     description: >-
-      The answers to quote. One row for each period life table, target, question, age group and
-      measure. Every mean over ages has the same weights, so places, years and subgroups can be
-      compared.
+      Start here: these are the answers to quote. One row for each period life table, target,
+      question, age group and measure. Every mean over ages has the same weights, so places, years
+      and subgroups can be compared.
     data_tests:
       - one_row_for_each:
           name: answers_by_age_group_has_its_grain
@@ -1424,10 +1447,13 @@ models:
         description: The group's first age.
 
   - name: still_here
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: still_here, setting: "still_here in extras"}
     description: >-
-      Who is still in the target, up to 20 years on. One row for each period life table, target,
-      question, age group and number of years. Those who left and came back count as there.
+      Start here for who is still in the target, up to 20 years on. One row for each period life
+      table, target, question, age group and number of years. Those who left and came back count as
+      there.
     data_tests:
       - one_row_for_each:
           name: still_here_has_its_grain
@@ -1481,7 +1507,9 @@ models:
         description: "{{ doc('with_more_return') }}"
 
   - name: ranks
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: each, setting: 'target: each'}
     description: >-
       Under `target: each`, where each target stands. One row for each period life table, target,
       question and age group.
@@ -1532,7 +1560,9 @@ models:
         description: The years that are ranked.
 
   - name: answer_replicates
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: answer_replicates, setting: "answer_replicates in extras"}
     description: >-
       Each replicate's `answers_by_age_group`, to repeat your own analysis in. One row for each of
       that table's, and each replicate.
@@ -1573,8 +1603,9 @@ models:
   - name: answer_contrasts
     config: *result
     description: >-
-      Differences in `answers_by_age_group`: between censuses, between subgroups, and between every
-      two of up to 60 targets. One row for each pair, target, question, age group and measure.
+      Start here to compare: differences in `answers_by_age_group` between censuses, between
+      subgroups, and between every two of up to 60 targets. One row for each pair, target, question,
+      age group and measure. Empty with one period, one target and no `by`.
     data_tests:
       - one_row_for_each:
           name: answer_contrasts_has_its_grain
@@ -1635,8 +1666,9 @@ models:
   - name: panel
     config: {materialized: result_table}
     description: >-
-      For a regression or a dashboard. One row for each period life table, target and age group. It
-      gains a column for each trait of your own in `by`, so it has no contract.
+      Start here for a dashboard or a regression: `answers_by_age_group` laid out wide. One row for
+      each period life table, target and age group. It gains a column for each trait of your own in
+      `by`, so it has no contract.
     data_tests:
       - one_row_for_each:
           name: panel_has_its_grain
@@ -1744,7 +1776,9 @@ models:
         description: Whether those years can be quoted.
 
   - name: person_years
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: person_years, setting: "person_years in extras"}
     description: >-
       The years in the target that one interval's moves gain and lose. One row for each period life
       table, target, partner and age group.
@@ -1813,7 +1847,9 @@ models:
         description: The group's first age.
 
   - name: scenario_effects
-    config: *result
+    config:
+      <<: *result
+      meta: {needs: scenarios, setting: "scenarios"}
     description: >-
       What each scenario does to the years in the target. One row for each period life table,
       target, scenario, question and starting age.

@@ -2,7 +2,10 @@
 {% set beside = ['with_less_return', 'with_more_return'] %}
 
 with estimates as (
-    select * from {{ ref('int_answers') }}
+    select * replace (kind as question) from {{ ref('int_answers') }}
+    where
+        kind in ('{{ questions | join("', '") }}') and measure = 'years_in_target'
+        and origin in ('Inside target', 'Outside target')
 ),
 
 ranges as (
@@ -11,8 +14,8 @@ ranges as (
             max(estimate) filter (model = '{{ name }}') as {{ name }},
         {% endfor %}
         perspective, year, subgroup, target, age, question
-    from {{ ref('int_ranges') }}
-    where age_group is null
+    from {{ ref('int_details') }}
+    where kind = 'ranges' and age_group is null
     group by all
 ),
 

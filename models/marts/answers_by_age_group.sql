@@ -4,9 +4,9 @@ with weighted as (
     select
         perspective, year, subgroup, target, question, standard.age_group, model, age, estimate,
         if(question = 'arrivals', movers, persons) as weight
-    from {{ ref('int_ranges') }}
+    from {{ ref('int_details') }}
     inner join {{ ref('int_standard') }} as standard using (age)
-    where perspective = 'period' and question is not null
+    where kind = 'ranges' and perspective = 'period' and question is not null
 ),
 
 ranges as (
@@ -28,8 +28,9 @@ select
         if(estimate is null, null, {{ name }}) as {{ name }},
     {% endfor %}
     age as from_age
-from {{ ref('int_grouped') }}
+from {{ ref('int_answers') }}
 left join {{ ref('int_group_sizes') }} using (year, subgroup, target, question, age_group)
 left join ranges using (perspective, year, subgroup, target, question, age_group, measure)
 cross join {{ ref('int_study') }}
+where kind = 'grouped'
 order by year, subgroup, target, question, age_group = 'all', from_age, measure

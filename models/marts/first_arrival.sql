@@ -1,3 +1,8 @@
+with arrivals as (
+    select *, estimate as probability from {{ ref('int_details') }}
+    where kind = 'distributions' and arrival_age is not null
+)
+
 select
     perspective,
     year,
@@ -10,7 +15,6 @@ select
     probability,
     probability / nullif(sum(probability order by arrival_age) over same_table, 0)
         as probability_among_migrants
-from {{ unless_vacant(ref('int_distributions'), ['probability']) }}
-where arrival_age is not null
+from {{ unless_vacant('arrivals', ['probability']) }}
 window same_table as (partition by perspective, year, subgroup, target, origin)
 order by all

@@ -11,12 +11,17 @@ with_return as (
     select perspective, year, subgroup, age, target, model, measure, estimate from own, study
     where model = 'return_migration'
     union all by name
-    select * exclude (question, age_group, years_later) from {{ ref('int_ranges') }}
-    where question is null and (select model != 'markov' or five_to_one is null from study)
+    select perspective, year, subgroup, age, target, model, measure, estimate
+    from {{ ref('int_details') }}
+    where
+        kind = 'ranges' and question is null
+        and (select model != 'markov' or five_to_one is null from study)
 ),
 
 models as (
-    select * from {{ ref('int_history') }}
+    select perspective, year, subgroup, age, target, model, persistence, measure, estimate
+    from {{ ref('int_details') }}
+    where kind = 'history'
     union all by name
     select with_return.*, persistence, back from with_return, study
 )

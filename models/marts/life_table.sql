@@ -9,4 +9,5 @@ select
     survivors,
     person_years,
     target
-from {{ ref('int_survivors') }}
+from {{ ref('int_details') }}
+where kind = 'survivors'

@@ -26,6 +26,6 @@ select
     if(input_kind = 'extract' and not has_own_columns, coalesce(from_abroad, 0), null)
         as from_abroad
 from totals
-left join {{ ref('int_abroad') }} using (year, subgroup, place)
+left join {{ optional('int_abroad') }} using (year, subgroup, place)
 cross join {{ ref('int_study') }}
 order by all

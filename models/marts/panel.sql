@@ -20,7 +20,8 @@ with wide as (
                 as {{ question }}_is_reliable,
         {% endfor %}
         perspective, year, subgroup, target, age_group, age as from_age
-    from {{ ref('int_grouped') }}
+    from {{ ref('int_answers') }}
+    where kind = 'grouped'
     group by all
 ),
 

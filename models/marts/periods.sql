@@ -1,6 +1,6 @@
 -- depends_on: {{ ref('int_checked') }}
 with interviews as (
-    select year, min(first_year) as first_year from {{ ref('int_samples') }}
+    select year, min(first_year) as first_year from {{ optional('int_samples') }}
     where is_chosen and is_asked
     group by year
 )

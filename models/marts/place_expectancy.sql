@@ -1,4 +1,5 @@
 select
-    perspective, year, subgroup, age, origin, place,
+    perspective, year, subgroup, age, origin, target as place,
     estimate as years, standard_error, lower, upper, is_reliable
-from {{ ref('int_place_years') }}
+from {{ ref('int_answers') }}
+where kind = 'place_years'

@@ -2,8 +2,8 @@ with answers as (
     select
         answers.*, confidence,
         dense_rank() over (order by year, subgroup, question, age_group) as ranking
-    from {{ ref('int_grouped') }} as answers, {{ ref('int_study') }}
-    where measure = 'years_in_target' and estimate is not null and is_each_a_target
+    from {{ ref('int_answers') }} as answers, {{ ref('int_study') }}
+    where kind = 'grouped' and measure = 'years_in_target' and estimate is not null
 ),
 
 -- A place's replicates cannot show the movers whom the sample missed, and its interval can. So each

@@ -3,12 +3,12 @@ with draws as (
         perspective, year, subgroup, age, target, origin, measure,
         generate_subscripts(draws, 1)::integer as replicate,
         unnest(draws) as estimate
-    from {{ ref('int_draws') }}
+    from {{ ref('int_estimates') }}
     where
-        origin = 'Outside target'
+        kind = 'draws' and origin = 'Outside target'
         and measure in (
-            select measure from {{ ref('int_outsiders') }}
-            where is_first_age
+            select measure from {{ ref('int_estimates') }}
+            where kind = 'outsiders' and is_first_age
         )
 )
 

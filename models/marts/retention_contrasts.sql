@@ -1,6 +1,2 @@
-with sides as (
-    select * from {{ ref('int_residents') }}
-    where is_first_age and origin = 'Inside target'
-),
-
-{{ contrasts_of_sides() }}
+select * exclude (origin) from {{ ref('int_judged_contrasts') }}
+where origin = 'Inside target'

@@ -10,7 +10,7 @@ from (
         step,
         records,
         persons
-    from {{ ref('int_audit') }}
+    from {{ optional('int_audit') }}
     union all
     select
         year,

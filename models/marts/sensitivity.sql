@@ -1,4 +1,12 @@
-with variants as (
+with own as (
+    select
+        perspective, year, subgroup, age, target, measure, estimate,
+        age_at, between_censuses, closing, start_weights
+    from {{ ref('int_details') }}
+    where kind = 'sensitivity'
+),
+
+variants as (
     select
         variants.*,
         concat_ws(
@@ -8,9 +16,7 @@ with variants as (
             if(variants.closing != study.closing, 'closing', null),
             if(variants.start_weights != study.start_weights, 'start_weights', null)
         ) as changes
-    from
-        {{ unless_vacant(ref('int_sensitivity'), ['estimate'], origin='null') }}
-            as variants
+    from {{ unless_vacant('own', ['estimate'], origin='null') }} as variants
     cross join {{ ref('int_study') }} as study
 )
 

@@ -2,7 +2,8 @@ with means as (
     select
         perspective, year, subgroup, age, target, origin, measure,
         estimate, standard_error, lower, upper, is_reliable
-    from {{ ref('int_stays') }}
+    from {{ ref('int_answers') }}
+    where kind = 'stays'
 ),
 
 levels (measure, level) as (

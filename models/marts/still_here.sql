@@ -1,8 +1,6 @@
 with shares as (
-    {{ with_reliability(
-        'still_here', rests_on_moves='years_later > 0',
-        details=['question', 'detail as age_group', 'years_later']
-    ) }}
+    select * from {{ ref('int_answers') }}
+    where kind = 'still_here'
 ),
 
 living as (
@@ -16,8 +14,8 @@ ranges as (
             max(estimate) filter (model = '{{ name }}') as {{ name }},
         {% endfor %}
         perspective, year, subgroup, target, question, age_group, years_later
-    from {{ ref('int_ranges') }}
-    where age_group is not null
+    from {{ ref('int_details') }}
+    where kind = 'ranges' and age_group is not null
     group by all
 )
 

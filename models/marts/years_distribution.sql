@@ -1,10 +1,14 @@
-with totals as (
+with chances as (
+    select *, estimate as probability from {{ ref('int_details') }}
+    where kind = 'distributions' and years is not null
+),
+
+totals as (
     select
         *,
         -- Whoever enters the target spends at least half an interval there.
         if(years > 0, probability, null) as migrants
-    from {{ unless_vacant(ref('int_distributions'), ['probability']) }}
-    where years is not null
+    from {{ unless_vacant('chances', ['probability']) }}
 ),
 
 running as (

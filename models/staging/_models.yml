@@ -1,5 +1,6 @@
 models:
   - name: stg_ipums
+    config: {meta: {needs: records}}
     description: >-
       One row for each IPUMS person record, in IPUMS general codes. A variable that the file lacks
       is NULL.
@@ -58,6 +59,7 @@ models:
         description: SLWT, or 0 off the sample line.
 
   - name: stg_pums
+    config: {meta: {needs: records}}
     description: >-
       One row for each ACS PUMS person record, in the Bureau's codes. A variable that the file
       lacks is NULL.
@@ -154,6 +156,7 @@ models:
         description: Probability of being in the destination at the end of the interval.
 
   - name: stg_own
+    config: {meta: {needs: records}}
     description: One row for each record of a census that `columns` describes.
     columns:
       - name: moved

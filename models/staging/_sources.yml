@@ -12,6 +12,12 @@ sources:
           - name: study_name
             data_type: varchar
             description: What messages call the study.
+          - name: study_id
+            data_type: varchar
+            description: A hash of the settings and inputs. Each result table is stamped with it.
+          - name: needs
+            data_type: varchar[]
+            description: The optional models and tables that the study needs, by their `meta.needs`.
           - name: input_kind
             data_type: varchar
             description: "`extract`, `flows` or `transitions`."
@@ -149,6 +155,9 @@ sources:
           - name: has_own_columns
             data_type: boolean
             description: Whether the records are of another census, named by `columns`.
+          - name: has_persons
+            data_type: boolean
+            description: Whether the input counts people, as all but `transitions` do.
           - name: has_records
             data_type: boolean
             description: Whether the input counts its records. It is settled in `int_study`.

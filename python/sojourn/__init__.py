@@ -1,13 +1,13 @@
 """Sojourn: expected years of residence in a place, from a census migration question."""
 
-__version__ = "1.3.0"
+__version__ = "2.0.0"
 FORMAT_VERSION = 1  # of the results file
 
 TYPE_CHECKING = False  # importing `typing` would take longer than all the rest
 if TYPE_CHECKING:
     from os import PathLike
 
-    from sojourn.results.frames import Results
+    from sojourn.run.frames import Results
 
 
 def build(study: "str | PathLike[str] | None" = None, /, **settings: object) -> "Results":
@@ -23,6 +23,6 @@ def build(study: "str | PathLike[str] | None" = None, /, **settings: object) -> 
 
 def open(path: "str | PathLike[str]" = "sojourn.duckdb") -> "Results":
     """The results that a run wrote."""
-    from sojourn.results.frames import Results
+    from sojourn.run.frames import Results
 
     return Results(path)

@@ -5,7 +5,6 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 
 from sojourn import __version__
@@ -32,20 +31,21 @@ def _run(arguments: argparse.Namespace) -> None:
 
     study = _study(arguments.study)
     check_report(report_path(study))
-    database = run_study(study, meanwhile=lambda: import_module("sojourn.report.page").warm_up())
+    database = run_study(study)
     _finish(study, database, with_headline=True)
 
 
 def _finish(study: Study, database: Path, with_headline: bool = False) -> None:
     remove_report(report := report_path(study))
 
+    from sojourn.report.headline import headline
     from sojourn.report.page import write_report
     from sojourn.results.databases import open_results
-    from sojourn.results.headline import headline
+    from sojourn.results.stored import present
 
     if with_headline:
         with open_results(database) as results:
-            print(headline(results), end="\n\n")
+            print(headline(results, present(results, database)), end="\n\n")
     print(f"Results: {_briefly(database)}", flush=True)
     write_report(database, report)
     print(f"Report:  {_briefly(report)}")

@@ -1,18 +1,16 @@
-"""The dbt-duckdb plugin: attaches the databases, and loads the sources when a run asks for them.
+"""The dbt-duckdb plugin: it attaches the two databases, and loads the sources.
 
 It reads the vars from dbt's flags, because dbt looks into the databases before any macro runs, and
 because `var()` would render braces in a path as Jinja.
 """
 
 import atexit
-import json
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from threading import Lock
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import duckdb
 import yaml
@@ -22,17 +20,31 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 from dbt_common.invocation import get_invocation_id
 
-from sojourn import __version__
 from sojourn.errors import InputError
-from sojourn.results.databases import DatabaseBusy, attach, literal
+from sojourn.results.contents import refuse_if_mixed, refuse_to_overwrite
+from sojourn.results.databases import attach, identifier, literal
 from sojourn.results.publishing import erase_dropped_tables
-from sojourn.run.preparing import Job, Run
 from sojourn.study import parse_study
 from sojourn.study.libraries import threaded_libraries
+from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
 
+if TYPE_CHECKING:
+    from sojourn.inputs.sources import Sources
+
+_OWN_SCHEMA = "give Sojourn a schema of its own, with `models: {sojourn: {+schema: sojourn}}`"
+
+
+class Job(NamedTuple):
+    """What one invocation of dbt works on."""
+
+    study: Study
+    workspace: Workspace
+    results: Path | None  # None in a host project, whose own database gets them
+    sources: "Sources | None" = None  # `sojourn run` has read them already
+
+
 _handed_over: list[Job] = []
-_preparing = Lock()
 _open = ExitStack()
 atexit.register(_open.close)
 
@@ -44,10 +56,8 @@ def running(job: Job) -> Iterator[None]:
     try:
         yield
     finally:
-        try:
-            release()
-        finally:
-            _handed_over.pop()
+        _handed_over.pop()
+        release()
 
 
 def release() -> None:
@@ -56,8 +66,7 @@ def release() -> None:
     DuckDBConnectionManager.close_all_connections()
 
 
-def _job_from_vars(host_database: str) -> Job:
-    flags: Any = get_flags()
+def _job_from_vars(flags: Any, host_database: str) -> Job:
     folder = Path(flags.PROJECT_DIR).resolve()
     project = yaml.safe_load((folder / "dbt_project.yml").read_bytes())
     is_hosted = project["name"] != "sojourn"
@@ -75,24 +84,6 @@ def _job_from_vars(host_database: str) -> Job:
     return Job(study, workspace, None if is_hosted else workspace.database)
 
 
-def _discard_if_unusable(scratch: Path) -> None:
-    """Deletes a work file that is damaged, or that another release wrote."""
-    if not scratch.exists():
-        return
-    query = "select value from scratch.raw.run_facts where key = 'version'"
-    try:
-        with duckdb.connect() as connection:
-            attach(connection, scratch, "scratch", read_only=True)
-            if connection.execute(query).fetchall() == [(__version__,)]:
-                return
-    except (DatabaseBusy, duckdb.CatalogException):  # after `dbt seed` it has no run_facts
-        return
-    except (InputError, duckdb.Error):
-        pass
-    scratch.unlink()
-    scratch.with_name(scratch.name + ".wal").unlink(missing_ok=True)
-
-
 class Plugin(BasePlugin):
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         threaded_libraries()
@@ -101,15 +92,13 @@ class Plugin(BasePlugin):
         self.connection = conn
         self.invocation: str | None = None
         self.fault: str | None = None
-        with suppress(duckdb.CatalogException):  # left by an earlier invocation in this process
-            conn.create_function("sojourn_ask", self._answer, side_effects=True)
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         # dbt keeps its connection between invocations in one process, though the vars may change.
         if self.invocation != get_invocation_id():
             self.invocation, self.fault = get_invocation_id(), None
             try:
-                self._attach()
+                self._attach(get_flags())
             except InputError as error:
                 _open.close()
                 self.fault = str(error)
@@ -118,13 +107,12 @@ class Plugin(BasePlugin):
         if self.job.results:
             cursor.execute("use sojourn")
 
-    def _attach(self) -> None:
+    def _attach(self, flags: Any) -> None:
         _open.close()
         query = "select path from duckdb_databases() where database_name = current_database()"
         ((path,),) = self.connection.execute(query).fetchall()
-        self.job = job = _handed_over[-1] if _handed_over else _job_from_vars(path or "memory")
-        flags: Any = get_flags()
-        self.is_empty = bool(getattr(flags, "EMPTY", False))
+        self.job = job = _handed_over[-1] if _handed_over else _job_from_vars(flags, path or "-")
+        self.is_empty, self.has_loaded = bool(getattr(flags, "EMPTY", False)), False
         # A host project's own limits stand, unless the study sets some.
         if job.results or {"threads", "memory_limit"} & job.study.given:
             self.connection.execute(f"set threads = {job.study.duckdb_threads}")
@@ -133,44 +121,59 @@ class Plugin(BasePlugin):
             self.connection.execute("set allocator_background_threads = true")
             with suppress(duckdb.NotImplementedException):  # it cannot move once it has been used
                 self.connection.execute(f"set temp_directory = {literal(job.workspace.spill)}")
-        if not (_handed_over or self.is_empty) and flags.WHICH in ("run", "build", "seed"):
-            _discard_if_unusable(job.workspace.scratch)
-        self.run: Run | None = None
-        if job.results and job.results.exists() and not (_handed_over or self.is_empty):
+        if job.results and job.results.exists() and not self.is_empty:
             _open.callback(self._erase_earlier_results, job.results)  # once it has been detached
         files = {"sojourn": job.results} if job.results else {}
         for name, path in (files | {"scratch": job.workspace.scratch}).items():
             if self.is_empty:  # `--empty` builds in memory, and leaves the files alone
                 self.connection.execute(f"attach ':memory:' as {name}")
             else:
-                attach(self.connection, path, name, is_logged=not _handed_over)
+                attach(self.connection, path, name, is_logged=not job.sources)
             _open.callback(self._detach, name)
+        if job.results and flags.WHICH == "test":
+            with self.connection.cursor() as cursor:
+                refuse_if_mixed(cursor.execute("use sojourn"), job.results)
 
     def _detach(self, name: str) -> None:
         """This folds the write-ahead log into the file, which can then be passed on alone."""
         with suppress(duckdb.ConnectionException):  # closed already, to the same effect
-            if _handed_over:  # a failure of detach's own is silent. Plain dbt has its hook
-                self.connection.execute(f"checkpoint {name}")
             self.connection.execute(f"detach {name}")
 
     def _erase_earlier_results(self, database: Path) -> None:
         """dbt has finished by now, so a failure can only be told."""
         try:
-            if self.run and self.run.has_built_results:
+            if self.has_loaded:
                 erase_dropped_tables(database)
         except (InputError, OSError) as error:
             until = "Until a later run succeeds, earlier results can be read in the file's bytes."
             print(f"Warning: {error} {until}", file=sys.stderr)
 
-    def _answer(self, request: str) -> str:
-        """The SQL function that macros/prepare.sql calls. Both the request and answer are JSON."""
-        asked = json.loads(request)
-        question = asked.pop("question")
-        if question == "describe":
-            self.run = Run(self.job, self.is_empty, **asked)
-            return "{}"
+    def store(self, target_config: Any) -> None:
+        """Loads the sources. This is the one method of a plugin that dbt-duckdb lets a macro call.
+
+        Its relation is `run_info`, and its path is the relation of any model that `flows` names.
+        """
+        study, workspace, results, sources = self.job
+        info = target_config.relation
+        schema = ".".join(map(identifier, (info.database, info.schema)))
         try:
-            with _preparing, self.connection.cursor() as cursor:
-                return json.dumps({"answer": getattr(self.run, question)(cursor, **asked)})
+            with self.connection.cursor() as cursor:
+                if not sources:
+                    cursor.execute(f"create schema if not exists {schema}; use {schema}")
+                    is_demo = study.is_demo and not self.is_empty
+                    elsewhere = "set a different database" if results else _OWN_SCHEMA
+                    refuse_to_overwrite(cursor, workspace.database, is_demo, elsewhere)
+                    sources = self._read(cursor, target_config)
+                sources.install(cursor)
         except InputError as error:
-            return json.dumps({"fault": str(error)})
+            raise DbtRuntimeError(str(error)) from None
+        self.has_loaded = True
+
+    def _read(self, cursor: duckdb.DuckDBPyConnection, target_config: Any) -> "Sources":
+        from sojourn.inputs.sources import read_sources  # which takes seconds
+
+        if not self.job.results:  # a table that `flows` names is sought among the host's own
+            with suppress(duckdb.CatalogException):
+                cursor.execute(f"use {identifier(target_config.location.format)}")
+        model = target_config.location.path
+        return read_sources(self.job.study, self.job.workspace, not self.is_empty, cursor, model)

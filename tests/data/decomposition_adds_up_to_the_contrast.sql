@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 with sums as (
     select
         perspective,
@@ -19,5 +17,3 @@ from sums
 left join {{ ref('contrasts') }}
     using (perspective, year, subgroup, baseline_year, baseline_subgroup, target, measure)
 where abs(total - estimate) > 1e-8 or (total is null) != (estimate is null)
-
-{% endcall %}

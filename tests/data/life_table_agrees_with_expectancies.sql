@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 -- One is computed forward over age and the other backward.
 with forward as (
     select
@@ -20,5 +18,3 @@ inner join forward using (perspective, year, subgroup, target, origin)
 where
     measure = 'years_in_target' and is_first_age and (abs(estimate - years) <= 1e-8) is not true
     and not {{ is_vacant() }}
-
-{% endcall %}

@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 select
     year,
     subgroup,
@@ -7,5 +5,3 @@ select
 from {{ ref('net_migration') }}
 group by all
 having abs(total) > 1e-9 * sum(in_migrants)
-
-{% endcall %}

@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 with summed as (
     select
         perspective,
@@ -35,5 +33,3 @@ where
     )
     and (if(is_whole, abs(years - estimate), years - estimate) <= 1e-8) is not true
     and not {{ is_vacant() }}
-
-{% endcall %}

@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 select
     year,
     subgroup,
@@ -9,5 +7,3 @@ select
 from {{ ref('transition_probabilities') }}
 group by all
 having abs(total - 1) > 1e-9 or min(probability) < 0 or count(probability) < count(*)
-
-{% endcall %}

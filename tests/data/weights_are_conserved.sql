@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 with flowing as (
     select year as period, sum(persons) as persons, sum(records) as records
     from {{ ref('flows') }}
@@ -26,5 +24,3 @@ full join flowing using (period)
 where
     (abs(kept.persons - flowing.persons) <= tolerance * kept.persons) is not true
     or kept.records is distinct from flowing.records
-
-{% endcall %}

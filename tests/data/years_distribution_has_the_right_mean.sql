@@ -1,5 +1,3 @@
-{% call if_checkable() %}
-
 with moments as (
     select
         perspective,
@@ -20,5 +18,3 @@ inner join
     {{ ref('residence_expectancy') }}
     using (perspective, year, subgroup, age, target, origin)
 where measure = 'years_in_target' and (abs(total - 1) > 1e-9 or abs(mean - estimate) > 1e-8)
-
-{% endcall %}

@@ -4,7 +4,6 @@ import gc
 import json
 import os
 import pickle
-import shutil
 from functools import cache
 from pathlib import Path
 
@@ -18,7 +17,14 @@ from sojourn.inputs.sources import read_sources
 from sojourn.run import parsing, run_study
 from sojourn.study import parse_study, project
 from sojourn.study.workspace import Workspace
-from support import CLONE, Results, plain_dbt, synthetic_frame, with_two_more_states
+from support import (
+    CLONE,
+    Results,
+    plain_dbt,
+    synthetic_frame,
+    two_place_flows,
+    with_two_more_states,
+)
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -128,19 +134,26 @@ def clean(run, small_extract):
 @pytest.fixture(scope="session")
 def published(whole_run, small_extract):
     """`clean`, as `sojourn run` builds it. Tests must not change the file."""
-    results = whole_run(extract=small_extract, replicates=20, work_folder="work")
-    shutil.copytree(results.path.parent / "work/runs", results.path.parent / "runs")
-    return results
+    return whole_run(extract=small_extract, replicates=20)
 
 
-@pytest.fixture
-def again(published, small_extract):
-    """The settings of `published`, with its work folder as it left it. A rerun builds little."""
-    work = published.path.parent / "work"
-    shutil.rmtree(work / "runs")
-    shutil.copytree(published.path.parent / "runs", work / "runs")
-    settings = {"preset": "papers", "extract": str(small_extract), "replicates": 20}
-    return settings | {"work_folder": str(work)}
+@pytest.fixture(scope="session")
+def again(tmp_path_factory):
+    """The settings of `small`."""
+    two_place_flows().to_csv(path := tmp_path_factory.mktemp("small") / "flows.csv")
+    return {
+        "preset": "recommended",
+        "flows": str(path),
+        "interval": 5,
+        "race": "all",
+        "replicates": 5,
+    }
+
+
+@pytest.fixture(scope="session")
+def small(dbt, whole_run, again):
+    """Counts of two places, as `sojourn run` builds them. Tests must not change the file."""
+    return whole_run(**again, work_folder=None)
 
 
 @pytest.fixture

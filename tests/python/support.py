@@ -16,8 +16,9 @@ import yaml
 
 from sojourn.demo.files import simulate
 from sojourn.errors import InputError, RunError
+from sojourn.report.headline import headline
 from sojourn.results.databases import open_results
-from sojourn.results.headline import headline
+from sojourn.results.stored import present
 from sojourn.study import project
 
 KEY = ["perspective", "year", "subgroup", "age", "measure"]
@@ -66,7 +67,7 @@ class Results:
 def screen(results):
     """What a run prints before the paths of its two files."""
     with open_results(results.path) as connection:
-        text = headline(connection)
+        text = headline(connection, present(connection, results.path))
     assert len(text.splitlines()) + 3 <= 35 and max(map(len, text.splitlines())) <= 100
     return text
 

@@ -5,12 +5,15 @@ first. A SQL model that has met the same rows and settings in another test is no
 data test runs as soon as its tables exist. `test_dbt.py` shows that dbt builds the same tables.
 """
 
+import hashlib
 import re
 from functools import cache, cached_property
 from itertools import count
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import duckdb
+import pyarrow as pa
 import yaml
 from dbt_common.clients.jinja import get_environment
 
@@ -18,7 +21,7 @@ from sojourn.errors import RunError
 from sojourn.inputs.sources import read_sources
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.results.databases import SIGNATURE, attach, literal
-from sojourn.run.reuse import CARRIERS
+from sojourn.steps import details
 from sojourn.study import project
 from sojourn.study.workspace import Workspace
 from support import Results
@@ -29,16 +32,17 @@ SEEDS = {
     for seed in yaml.safe_load((project.FOLDER / "seeds/_seeds.yml").read_bytes())["seeds"]
 }
 TESTS = sorted((project.FOLDER / "tests/data").glob("*.sql"))
-MACROS = (
-    "listed_setting",
-    "random_group",
-    "findings",
-    "tallied",
-    "reliability",
-    "filters",
-    "areas",
-    "contrasts",
-)
+MACROS = "settings", "random_group", "findings", "tallied", "vacancy", "filters", "areas"
+CARRIERS = "stg_settings", "int_settings", "int_study"  # the models that hold every setting
+DECLARED = {
+    model["name"]: model
+    for path in (project.FOLDER / "models").rglob("_models.yml")
+    for model in yaml.load(path.read_bytes(), yaml.CSafeLoader)["models"]
+}
+NODES = {
+    f"model.sojourn.{name}": model | {"columns": {c["name"]: c for c in model.get("columns", ())}}
+    for name, model in DECLARED.items()
+}
 # Nothing is gained by comparing their rows: they are read last, or seldom alike.
 UNSHARED = {*RESULT_TABLES, *CARRIERS, "int_estimates", "settings", "run_facts"}
 # Lines that only tell dbt what to build first.
@@ -89,7 +93,8 @@ def jinja_context(**given):
     context = {
         "config": lambda **_: "",
         "after_the_flows_model": str,
-        "if_checkable": lambda caller: caller(),
+        "execute": True,
+        "graph": {"nodes": NODES},
         "return": give_back,
         "modules": SimpleNamespace(re=re),
         "exceptions": SimpleNamespace(raise_compiler_error=fail),
@@ -98,6 +103,13 @@ def jinja_context(**given):
         context |= {name: macro(path, name) for name in re.findall(r"macro (\w+)\(", text(path))}
     context |= given
     return context
+
+
+def digest(table):
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, table.schema) as writer:
+        writer.write_table(table)
+    return hashlib.sha256(sink.getvalue()).digest()
 
 
 class Store:
@@ -156,12 +168,15 @@ class Build(Results):
             self.store = Store(temp_directory=str(self.workspace.spill), **limits)
         else:
             self.store = shared_store()
-        keys = sources.contents | {"settings": repr(sources.settings)}
-        self.sources = {n: self.store.of_arrow(n, keys[n], t) for n, t in sources.tables.items()}
+        self.sources = {n: self.store.of_arrow(n, digest(t), t) for n, t in sources.tables.items()}
+        self.needs, self.reading = sources.settings["needs"], []
         self.sources |= {n: self.store.relation(n, q, q, "view") for n, q in sources.views.items()}
         self.built, self.settings, self.untested = {}, {}, set(TESTS)
         self.context = jinja_context(
-            ref=self.build, source=lambda _, name: self.sources[name], listed_setting=self._listed
+            ref=self.build,
+            source=lambda _, name: self.sources[name],
+            listed_setting=self._listed,
+            needs=self.needs.__contains__,
         )
         self._refuse_bad_input()
 
@@ -173,6 +188,9 @@ class Build(Results):
 
     def build(self, name):
         """The relation that holds a model's rows."""
+        if name == "int_details" and self.reading:  # only the kinds that the reader names
+            kinds = [k for k in details.KINDS if f"kind = '{k.__name__}'" in text(self.reading[-1])]
+            return f"({' union all '.join(f'from {self._details(kind)}' for kind in kinds)})"
         if name not in self.built:
             try:
                 self.built[name] = self._seed(name) if name in SEEDS else self._model(name)
@@ -190,6 +208,12 @@ class Build(Results):
                 assert not self.store.rows(template(test).render(self.context)), test
         return self.built[name]
 
+    def _details(self, kind):
+        if kind not in self.built:
+            with patch.object(details, "KINDS", [kind]):
+                self.built[kind] = self._model("int_details")
+        return self.built[kind]
+
     def _seed(self, name):
         path = literal(project.FOLDER / "seeds" / f"{name}.csv")
         options = f"header = true, auto_detect = false, quote = '\"', columns = {SEEDS[name]}"
@@ -197,10 +221,22 @@ class Build(Results):
 
     def _model(self, name):
         path = MODELS[name]
+        if (
+            needs := DECLARED.get(name, {}).get("config", {}).get("meta", {}).get("needs")
+        ) and needs not in self.needs:
+            assert name in RESULT_TABLES, f"{name} is read, and `sojourn run` would leave it out"
+            columns = (
+                f'null::{c["data_type"]} as "{c["name"]}"' for c in DECLARED[name]["columns"]
+            )
+            return self.store.relation(name, None, f"select {', '.join(columns)} limit 0")
         if path.suffix == ".py":
             return self.store.of_arrow(name, object(), self._python(path))
-        key = query = template(path).render(self.context)
-        # As in run/reuse.py, a model depends only on the settings that it names.
+        self.reading.append(path)
+        try:
+            key = query = template(path).render(self.context)
+        finally:
+            self.reading.pop()
+        # A model depends only on the settings that it names.
         words = set(re.findall(r"\w+", query))
         for relation, row in self.settings.items() if name not in CARRIERS else ():
             named = {setting: value for setting, value in row.items() if setting in words}

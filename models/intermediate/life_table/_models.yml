@@ -42,10 +42,18 @@ models:
 
   - name: int_contrasts
     config: {materialized: scratch_table}
-    description: The rows of `contrasts` and of `retention_contrasts`.
+    description: Differences from paired replicates, at the first age or by age group.
     columns:
       - name: origin
         description: Either `Outside target` or `Inside target`.
+      - name: is_reliable
+        description: Whether both sides are, in the rows of an age group.
+      - name: age_group
+        description: NULL in the rows of the first age.
+      - name: question
+        description: "{{ doc('question') }}"
+      - name: other_target
+        description: The other place, where two are compared.
       - name: comparison
         description: "{{ doc('comparison') }}"
       - name: perspective
@@ -142,264 +150,22 @@ models:
       - name: has_residents
         description: Whether it is its leavers that are missing.
 
-  - name: int_answers
-    description: The years in the target for each of the three questions.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-      - name: question
-        description: >-
-          `arrivals`, `residents` or `outsiders`.
-
-  - name: int_outsiders
-    description: One row for each life table, starting age, target, origin outside it and measure.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-
-  - name: int_survivors
-    config: {materialized: scratch_table}
-    description: "The life tables run forward: the rows of `life_table`."
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: origin
-        description: "{{ doc('start_origin') }}"
-      - name: age
-        description: Exact age.
-      - name: ever_in_target
-        description: >-
-          Whether these people have been counted in the target at this age or an earlier one.
-      - name: place
-        description: "{{ doc('place') }}"
-      - name: survivors
-        description: People in this state at exact `age`, of 100,000 starters.
-      - name: person_years
-        description: >-
-          Years lived in this state in the interval from `age`; at the last age, the closing years.
-
-  - name: int_distributions
-    config: {materialized: scratch_table}
-    description: The rows of `years_distribution` and of `first_arrival`.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: origin
-        description: "{{ doc('start_origin') }}"
-      - name: years
-        description: Total years in the target; NULL on a row of first arrival.
-      - name: arrival_age
-        description: Age at the middle of the interval of first arrival.
-      - name: probability
-        description: Probability for a starter.
-
-  - name: int_decomposition
-    config: {materialized: scratch_table}
-    description: The rows of `decomposition`.
-    columns:
-      - name: comparison
-        description: "{{ doc('comparison') }}"
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: baseline_year
-        description: "{{ doc('baseline_year') }}"
-      - name: baseline_subgroup
-        description: "{{ doc('baseline_subgroup') }}"
-      - name: age
-        description: First age of the interval; at `last_age`, the closing years.
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: component
-        description: >-
-          `in_migration` (to the target), `out_migration` (from it), `other_moves`, `mortality` or
-          `start_weights`.
-      - name: contribution
-        description: >-
-          This age and component's part of the difference. The parts add up to
-          `contrasts.estimate`.
-
-  - name: int_sensitivity
-    config: {materialized: scratch_table}
-    description: The headline measures under each combination of the open choices.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: age_at
-        description: The value of `age_at` in this row.
-      - name: between_censuses
-        description: The value of `between_censuses` in this row.
-      - name: closing
-        description: The value of `closing` in this row.
-      - name: start_weights
-        description: The value of `start_weights` in this row.
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-
-  - name: int_history
-    config: {materialized: scratch_table}
-    description: >-
-      One row for each life table, target, model of the past and measure.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: model
-        description: "`pooled`, `conditioned` or `return_migration`."
-      - name: persistence
-        description: The yearly chance that a recent mover who stays is still recent.
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-
-  - name: int_arrivals
-    description: One row for each life table, age on arrival, target and measure.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-
-  - name: int_ranges
-    config: {materialized: scratch_table}
-    description: One row for each life table, starting age, target, question and amount of return.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: question
-        description: "`arrivals`, `residents` or `outsiders`; NULL in the rows that have a measure."
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: The years under return migration.
-      - name: model
-        description: The ending of the column that it fills; under `markov`, `return_migration`.
-      - name: age_group
-        description: In the rows of `still_here`, the age group.
-      - name: years_later
-        description: In those rows, the years from the start.
-
   - name: int_pulls
     config: {materialized: scratch_table}
     description: The φ of return migration for each year and chain.
     columns:
       - name: year
         description: "{{ doc('year') }}"
+      - name: chance
+        description: That chance.
+      - name: place
+        description: The place that has that chance.
+      - name: age
+        description: That age.
+      - name: scenario
+        description: The scenario, in the rows that give its greatest chance of moving at an age.
+      - name: perspective
+        description: In a scenario's row, the kind of life table.
       - name: subgroup
         description: The chain; or with a target, the subgroup.
       - name: target
@@ -415,142 +181,10 @@ models:
       - name: at_full_pull
         description: The same, if φ were 1.
 
-  - name: int_place_years
-    description: One row for each life table, starting age, origin and place.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: place
-        description: "{{ doc('place') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-
-  - name: int_residents
-    description: One row for each life table, starting age, target, origin in it and measure.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-
-  - name: int_stays
-    description: One row for each life table, target, origin and measure of stays.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_first_age
-        description: Whether this is the life table's first age.
-
-  - name: int_draws
-    description: >-
-      One row for each life table, target and measure, at the first age, for all outsiders or all
-      residents together.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('table_year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: age
-        description: "{{ doc('start_age') }}"
-      - name: origin
-        description: "{{ doc('origin') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: draws
-        description: Its value in each replicate.
-
-  - name: int_birthplace_shares
-    config: {materialized: scratch_table}
-    description: One row for each year, target and age.
-    columns:
-      - name: year
-        description: "{{ doc('year') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: age
-        description: "{{ doc('age') }}"
-      - name: observed
-        description: The share of those born outside the target who live in it, in the data.
-      - name: pooled
-        description: That share if, from the first age on, they move as everyone does.
-      - name: conditioned
-        description: That share if they move as their own group does.
-
   - name: int_estimates
     config: {materialized: scratch_table}
     description: >-
-      Every estimate with its interval, and the draws. Only this model works the replicates. Six
-      views part it.
+      Every estimate with its interval, and the draws. Only this model works the replicates.
     columns:
       - name: perspective
         description: "{{ doc('perspective') }}"
@@ -577,7 +211,7 @@ models:
       - name: is_first_age
         description: Whether this is the life table's first age.
       - name: kind
-        description: Which view has the row.
+        description: Which table the row is for.
       - name: draws
         description: In rows of that kind, the value in each replicate.
       - name: question
@@ -645,42 +279,6 @@ models:
       - name: is_member
         description: Whether the group has people of this age, or only ends at it.
 
-  - name: int_grouped
-    description: The answers as means over each age group, with their replicates.
-    columns:
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: question
-        description: "{{ doc('question') }}"
-      - name: age_group
-        description: "{{ doc('age_group') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: origin
-        description: Inside target or Outside target.
-      - name: age
-        description: The group's first age.
-      - name: is_first_age
-        description: Not used.
-      - name: draws
-        description: The estimate in each replicate.
-
   - name: int_group_sizes
     description: How many people each answer by age group is about.
     columns:
@@ -699,44 +297,8 @@ models:
       - name: records
         description: "{{ doc('records') }}"
 
-  - name: int_answer_contrasts
-    config: {materialized: scratch_table}
-    description: The rows of `answer_contrasts`, in no order.
-    columns:
-      - name: comparison
-        description: "{{ doc('comparison') }}"
-      - name: perspective
-        description: "{{ doc('perspective') }}"
-      - name: year
-        description: "{{ doc('year') }}"
-      - name: subgroup
-        description: "{{ doc('subgroup') }}"
-      - name: baseline_year
-        description: "{{ doc('baseline_year') }}"
-      - name: baseline_subgroup
-        description: "{{ doc('baseline_subgroup') }}"
-      - name: target
-        description: "{{ doc('target') }}"
-      - name: question
-        description: "{{ doc('question') }}"
-      - name: age_group
-        description: "{{ doc('age_group') }}"
-      - name: measure
-        description: "{{ doc('measure') }}"
-      - name: estimate
-        description: "{{ doc('estimate') }}"
-      - name: standard_error
-        description: "{{ doc('standard_error') }}"
-      - name: lower
-        description: "{{ doc('lower') }}"
-      - name: upper
-        description: "{{ doc('upper') }}"
-      - name: is_reliable
-        description: "{{ doc('is_reliable') }}"
-      - name: other_target
-        description: The target that is subtracted.
-
   - name: int_scenarios
+    config: {meta: {needs: scenarios}}
     description: One row for each scenario, with the ages of the life table that it changes.
     columns:
       - name: name
@@ -750,22 +312,118 @@ models:
       - name: places
         description: The partners whose moves it changes.
 
-  - name: int_scenario_limits
-    config: {materialized: scratch_table}
+  - name: int_answers
     description: >-
-      The greatest chance of moving that each scenario gives anyone, in each period table's chains.
+      The rows of `int_estimates` that are judged for reliability, with NULL where no one lives.
     columns:
+      - name: kind
+        description: Which table the row is for.
       - name: perspective
         description: "{{ doc('perspective') }}"
       - name: year
-        description: "{{ doc('year') }}"
+        description: "{{ doc('table_year') }}"
       - name: subgroup
         description: "{{ doc('subgroup') }}"
-      - name: scenario
-        description: The scenario's name.
       - name: age
-        description: The age at which the chance is greatest.
+        description: "{{ doc('age') }}"
+      - name: origin
+        description: "{{ doc('origin') }}"
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: question
+        description: "{{ doc('question') }}"
+      - name: age_group
+        description: "{{ doc('age_group') }}"
+      - name: years_later
+        description: As in the mart that reads the row.
+      - name: estimate
+        description: "{{ doc('estimate') }}"
+      - name: standard_error
+        description: "{{ doc('standard_error') }}"
+      - name: lower
+        description: "{{ doc('lower') }}"
+      - name: upper
+        description: "{{ doc('upper') }}"
+      - name: monte_carlo_error
+        description: As in the mart that reads the row.
+      - name: is_first_age
+        description: Whether this is the life table's first age.
+      - name: is_reliable
+        description: "{{ doc('is_reliable') }}"
+      - name: draws
+        description: The value in each replicate, in the kind `grouped`.
+
+  - name: int_details
+    config: {materialized: scratch_table}
+    description: >-
+      All that is worked from the observed probabilities alone: ranges, survivors, distributions,
+      decompositions and other choices' answers.
+    columns:
+      - name: kind
+        description: Which table the row is for.
+      - name: comparison
+        description: "{{ doc('comparison') }}"
+      - name: perspective
+        description: "{{ doc('perspective') }}"
+      - name: year
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: target
+        description: "{{ doc('target') }}"
+      - name: origin
+        description: "{{ doc('origin') }}"
       - name: place
-        description: The place in which it is.
-      - name: chance
-        description: The chance of moving anywhere. Above 1, the scenario is refused.
+        description: "{{ doc('place') }}"
+      - name: question
+        description: "{{ doc('question') }}"
+      - name: age_group
+        description: "{{ doc('age_group') }}"
+      - name: measure
+        description: "{{ doc('measure') }}"
+      - name: model
+        description: As in the mart that reads the row.
+      - name: component
+        description: As in the mart that reads the row.
+      - name: age_at
+        description: "{{ doc('age_at') }}"
+      - name: between_censuses
+        description: "{{ doc('between_censuses') }}"
+      - name: closing
+        description: As in the mart that reads the row.
+      - name: start_weights
+        description: As in the mart that reads the row.
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: years_later
+        description: As in the mart that reads the row.
+      - name: ever_in_target
+        description: As in the mart that reads the row.
+      - name: estimate
+        description: "{{ doc('estimate') }}"
+      - name: persistence
+        description: As in the mart that reads the row.
+      - name: years
+        description: As in the mart that reads the row.
+      - name: arrival_age
+        description: As in the mart that reads the row.
+      - name: survivors
+        description: As in the mart that reads the row.
+      - name: person_years
+        description: As in the mart that reads the row.
+      - name: observed
+        description: As in the mart that reads the row.
+      - name: pooled
+        description: As in the mart that reads the row.
+      - name: conditioned
+        description: As in the mart that reads the row.
+
+  - name: int_judged_contrasts
+    description: >-
+      The rows of `contrasts` and of `retention_contrasts`.

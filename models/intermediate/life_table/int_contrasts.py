@@ -1,7 +1,8 @@
 from typing import Any
 
-from sojourn.steps.comparisons import contrasts
+from sojourn.steps.contrasts import contrasts
 
 
 def model(dbt: Any, session: Any) -> Any:
-    return contrasts(dbt.ref("int_resampling"), dbt.ref("int_pairs"), dbt.ref("int_draws"))
+    estimates, answers = dbt.ref("int_estimates"), dbt.ref("int_answers")
+    return contrasts(dbt.ref("int_study"), dbt.ref("int_pairs"), estimates, answers)

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- No one is seen to leave for a place that has no residents in the input. Streams run both ways, so
 -- the share of a target's arrivals who come from such places tells how many leavers are missing.
 with states as (
@@ -5,7 +7,7 @@ with states as (
         period as year, bit_or(residence_bits) as present,
         bit_or(origin_bits) & ~present as absent,
         bit_count(absent) > bit_count(present) as are_most_absent
-    from {{ ref('int_audit') }}
+    from {{ optional('int_audit') }}
     inner join {{ ref('int_periods') }} using (year)
     where is_used
     group by period
@@ -23,7 +25,7 @@ lived_in as (
     select distinct year, destination_id as origin_id, true as is_lived_in from streams
     union
     -- The places of a second country that `where` leaves out are abroad, and no part of the map.
-    select period, destination_id, true from {{ ref('int_counts') }}
+    select period, destination_id, true from {{ optional('int_counts') }}
     inner join {{ ref('int_periods') }} using (year)
     where
         step = 'left out by where' and (select has_own_columns from {{ ref('int_study') }})
@@ -33,7 +35,7 @@ lived_in as (
 origins as (
     select place_id as origin_id, target, bit_or(state_bits) as own_states
     from {{ ref('int_places') }}
-    left join {{ ref('int_state_places') }} using (place)
+    left join {{ optional('int_state_places') }} using (place)
     group by all
 ),
 

@@ -14,7 +14,7 @@ left_from as (
 ),
 
 left_out as (
-    select year, destination_id as place_id from {{ ref('int_counts') }}
+    select year, destination_id as place_id from {{ optional('int_counts') }}
     where step = 'left out by where'
     union
     select year, place_id from {{ ref('int_given_flows') }}

@@ -15,7 +15,7 @@ models:
         description: "{{ doc('persons') }}"
 
   - name: int_rescaled_flows
-    config: {materialized: scratch_table}
+    config: {meta: {needs: margins}, materialized: scratch_table}
     description: "Streams fitted to the margins: the rows of `rescaled_flows`."
     columns:
       - name: year
@@ -30,6 +30,7 @@ models:
         description: Migrants after fitting to the margins.
 
   - name: int_margins
+    config: {meta: {needs: margins}}
     description: The `margins` input, with each year's leavers scaled to its arrivals.
     columns:
       - name: file_name

@@ -1,19 +1,25 @@
 models:
   - name: int_state_places
+    config: {meta: {needs: records}}
     description: >-
       One row for each state or group of states, with its place in the study's geography. If places
       split a state, its PUMAs and migration PUMAs have rows too, under the codes of `area_code`.
     columns:
       - name: birth_state
+        data_type: varchar
         description: >-
           The state's name, if the study has areas and so can tell birthplace only by state.
       - name: state_code
+        data_type: integer
         description: "{{ doc('state_code') }}"
       - name: place
+        data_type: varchar
         description: NULL for a group whose states lie in several places.
       - name: region
+        data_type: varchar
         description: Census region.
       - name: state_bits
+        data_type: bigint
         description: Its states, one bit for each FIPS code.
 
   - name: int_places
@@ -32,6 +38,7 @@ models:
         description: Whether outsiders may start there.
 
   - name: int_ipums_tallies
+    config: {meta: {needs: records}}
     description: >-
       IPUMS records counted by the few variables that the audit and the checks on samples need.
     columns:
@@ -73,6 +80,7 @@ models:
         description: Sum of SLWT.
 
   - name: int_samples_found
+    config: {meta: {needs: records}}
     description: >-
       One row for each sample in each file: its year, and which migration variables are filled in.
     columns:
@@ -120,47 +128,67 @@ models:
         description: Whether SLWT is filled in.
 
   - name: int_samples
+    config: {meta: {needs: records}}
     description: >-
       One row for each sample in each file, with whether the study uses it and over what interval.
     columns:
       - name: file_id
+        data_type: integer
         description: "{{ doc('file_id') }}"
       - name: file_name
+        data_type: varchar
         description: "{{ doc('file_name') }}"
       - name: year_code
+        data_type: integer
         description: YEAR as stored, or 0; a join key.
       - name: sample_code
+        data_type: integer
         description: SAMPLE or DATANUM as stored, or -1; a join key.
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: first_year
+        data_type: integer
         description: First year of interviews; earlier than `year` in a multi-year ACS file.
       - name: given_year
+        data_type: integer
         description: The year that the study gives the file, if any.
       - name: is_ipums
+        data_type: boolean
         description: Whether the file is from IPUMS, not the Census Bureau.
       - name: sample
+        data_type: integer
         description: "{{ doc('sample') }}"
       - name: records
+        data_type: bigint
         description: "{{ doc('records') }}"
       - name: asks_5
+        data_type: boolean
         description: Whether it answers the five-year question.
       - name: asks_1
+        data_type: boolean
         description: Whether it answers the one-year question.
       - name: is_chosen
+        data_type: boolean
         description: "{{ doc('is_chosen') }}"
       - name: interval_years
+        data_type: integer
         description: "{{ doc('interval_years') }}"
       - name: is_asked
+        data_type: boolean
         description: "{{ doc('is_asked') }}"
       - name: has_status
+        data_type: boolean
         description: Whether MIGRATE5 or MIGRATE1, as the interval needs, is filled in.
       - name: lacks_places
+        data_type: boolean
         description: Whether it has interstate movers but no former states.
       - name: has_sample_line
+        data_type: boolean
         description: Whether SLWT is filled in.
 
   - name: int_ipums_rows
+    config: {meta: {needs: records}}
     description: >-
       One row for each IPUMS record of the study's race, and one for each tally of other races,
       which only the audit counts.
@@ -223,6 +251,7 @@ models:
         description: SLWT, or 0 off the sample line.
 
   - name: int_ipums_persons
+    config: {meta: {needs: records}}
     description: The rows of `int_ipums_rows`, recoded onto the input layer.
     columns:
       - name: puma
@@ -286,6 +315,7 @@ models:
         description: "{{ doc('replicate_weights') }}"
 
   - name: int_pums_persons
+    config: {meta: {needs: records}}
     description: One row for each PUMS record, recoded onto the input layer.
     columns:
       - name: puma
@@ -349,71 +379,102 @@ models:
         description: "{{ doc('replicate_weights') }}"
 
   - name: int_persons
+    config: {meta: {needs: records}}
     description: >-
       The input layer: one row for each person record, though records of races that the study drops
       may share a row. Nothing downstream knows its source.
     columns:
       - name: puma
+        data_type: integer
         description: The PUMA of residence, if the study has areas.
       - name: migpuma
+        data_type: integer
         description: A mover's previous migration PUMA, likewise.
       - name: file_id
+        data_type: integer
         description: "{{ doc('file_id') }}"
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: sample
+        data_type: integer
         description: "{{ doc('sample') }}"
       - name: is_chosen
+        data_type: boolean
         description: "{{ doc('is_chosen') }}"
       - name: is_asked
+        data_type: boolean
         description: "{{ doc('is_asked') }}"
       - name: records
+        data_type: bigint
         description: Records that the row stands for. Its weight is their total.
       - name: household_id
+        data_type: bigint
         description: "{{ doc('household_id') }}"
       - name: person_number
+        data_type: bigint
         description: "{{ doc('person_number') }}"
       - name: person_weight
+        data_type: double
         description: "{{ doc('person_weight') }}"
       - name: household_weight
+        data_type: double
         description: "{{ doc('household_weight') }}"
       - name: weight_factor
+        data_type: integer
         description: "{{ doc('weight_factor') }}"
       - name: age
+        data_type: integer
         description: Age at the census; the lowest, if the row stands for several records.
       - name: oldest
+        data_type: integer
         description: Highest age among them.
       - name: state_code
+        data_type: integer
         description: "{{ doc('state_code') }}"
       - name: origin_code
+        data_type: integer
         description: "{{ doc('origin_code') }}"
       - name: was_abroad
+        data_type: boolean
         description: "{{ doc('was_abroad') }}"
       - name: in_same_house
+        data_type: boolean
         description: "{{ doc('in_same_house') }}"
       - name: race
+        data_type: varchar
         description: "{{ doc('race') }}"
       - name: is_born_in_us
+        data_type: boolean
         description: "{{ doc('is_born_in_us') }}"
       - name: birth_code
+        data_type: integer
         description: "{{ doc('birth_code') }}"
       - name: is_in_institution
+        data_type: boolean
         description: "{{ doc('is_in_institution') }}"
       - name: is_householder
+        data_type: boolean
         description: "{{ doc('is_householder') }}"
       - name: sex
+        data_type: varchar
         description: "`male` or `female`."
       - name: hispanic
+        data_type: varchar
         description: "`yes` or `no`."
       - name: education
+        data_type: varchar
         description: >-
           `below_grade_12`, `grade_12`, `some_college` or `four_years_of_college`, at the census.
       - name: own_columns
+        data_type: varchar[]
         description: "{{ doc('own_columns') }}"
       - name: replicate_weights
+        data_type: double[]
         description: "{{ doc('replicate_weights') }}"
 
   - name: int_population
+    config: {meta: {needs: records}}
     description: >-
       The rows of `int_persons`, each with its places, its weight, and whether it is kept.
     columns:
@@ -500,61 +561,88 @@ models:
         description: The place of birth, or `abroad`; NULL if unknown.
 
   - name: int_counts
+    config: {meta: {needs: records}}
     description: >-
       Records reduced to counts. Kept records are split by age, places and traits; dropped ones
       only by reason.
     columns:
       - name: file_id
+        data_type: integer
         description: "{{ doc('file_id') }}"
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: sample
+        data_type: integer
         description: "{{ doc('sample') }}"
       - name: step
+        data_type: varchar
         description: "{{ doc('step') }}"
       - name: census_age
+        data_type: integer
         description: First age of the age group at the census.
       - name: origin_id
+        data_type: integer
         description: "{{ doc('origin_id') }}"
       - name: destination_id
+        data_type: integer
         description: "{{ doc('destination_id') }}"
       - name: household_group
+        data_type: integer
         description: "{{ doc('household_group') }}"
       - name: records
+        data_type: bigint
         description: "{{ doc('records') }}"
       - name: persons
+        data_type: decimal(38,6)
         description: "{{ doc('persons') }}"
       - name: squared_weights
+        data_type: decimal(38,12)
         description: "{{ doc('squared_weights') }}"
       - name: replicate_persons
+        data_type: double[]
         description: Persons under each replicate weight.
       - name: bad_replicate_weights
+        data_type: integer
         description: Kept records that lack a replicate weight.
       - name: bad_weights
+        data_type: hugeint
         description: Records whose weight is negative, missing or absurd.
       - name: has_stayers
+        data_type: boolean
         description: Whether any of them did not move.
       - name: youngest
+        data_type: integer
         description: Lowest age at the census.
       - name: oldest
+        data_type: integer
         description: Highest age at the census.
       - name: origin_bits
+        data_type: bigint
         description: "{{ doc('origin_bits') }}"
       - name: residence_bits
+        data_type: bigint
         description: "{{ doc('residence_bits') }}"
       - name: traits
+        data_type: varchar[]
         description: "{{ doc('traits') }}"
       - name: born_abroad
+        data_type: decimal(38,6)
         description: The weighted persons who were born outside the country.
       - name: persons_white
+        data_type: decimal(38,6)
         description: The weighted persons of this race, in US records with `race` set to `all`.
       - name: persons_black
+        data_type: decimal(38,6)
         description: The weighted persons of this race, in US records with `race` set to `all`.
       - name: persons_asian_pacific
+        data_type: decimal(38,6)
         description: The weighted persons of this race, in US records with `race` set to `all`.
       - name: persons_american_indian
+        data_type: decimal(38,6)
         description: The weighted persons of this race, in US records with `race` set to `all`.
       - name: persons_other
+        data_type: decimal(38,6)
         description: The weighted persons of any other race, in US records with `race` set to `all`.
 
   - name: int_cells
@@ -598,6 +686,7 @@ models:
         description: "{{ doc('race') }}"
 
   - name: int_pums_years
+    config: {meta: {needs: records}}
     description: >-
       One row for each year of interviews in each PUMS file, with what its records show of their
       coding.
@@ -622,6 +711,7 @@ models:
         description: Whether SERIALNO has lost the last digit of its year.
 
   - name: int_pums_codings
+    config: {meta: {needs: records}}
     description: >-
       One row for each year of interviews in each PUMS file, with the codes of its vintage. They are
       NULL if no vintage fits.
@@ -739,6 +829,7 @@ models:
         description: A hash of the traits.
 
   - name: int_unreported
+    config: {meta: {needs: records}}
     description: >-
       One row for each state and five-year age group of 1970, with `unreported_moves: reweight`;
       otherwise empty.
@@ -775,6 +866,7 @@ models:
         description: "{{ doc('place') }}"
 
   - name: int_area_codes
+    config: {meta: {needs: areas}}
     description: One row for each PUMA and migration PUMA that the records have in a split state.
     columns:
       - name: file_id
@@ -791,90 +883,32 @@ models:
       - name: records
         description: "{{ doc('records') }}"
 
-  - name: int_method
-    description: "One row: the settings that the Python models read."
-    columns:
-      - {name: first_age, description: &same As in int_study.}
-      - {name: last_age, description: *same}
-      - {name: interval_years, description: *same}
-      - {name: age_at, description: *same}
-      - {name: closing, description: *same}
-      - {name: between_censuses, description: *same}
-      - {name: start_weights, description: *same}
-      - {name: age_at_choices, description: *same}
-      - {name: closing_choices, description: *same}
-      - {name: between_censuses_choices, description: *same}
-      - {name: start_weights_choices, description: *same}
-      - {name: condition_on, description: *same}
-      - {name: chain_trait, description: *same}
-      - {name: model, description: *same}
-      - {name: drawn_back, description: *same}
-      - {name: back, description: *same}
-      - {name: five_to_one, description: *same}
-      - {name: persistence, description: *same}
-      - {name: onward, description: *same}
-      - {name: smoothing, description: *same}
-      - {name: thin_cells, description: *same}
-      - {name: is_shrunk, description: *same}
-      - {name: has_emigration, description: *same}
-      - {name: extras, description: *same}
-      - {name: has_persons, description: "Whether the input counts people, as `transitions` do not."}
-
-  - name: int_resampling
-    description: "One row: `int_method`, and the settings of the replicates."
-    columns:
-      - {name: first_age, description: *same}
-      - {name: last_age, description: *same}
-      - {name: interval_years, description: *same}
-      - {name: age_at, description: *same}
-      - {name: closing, description: *same}
-      - {name: between_censuses, description: *same}
-      - {name: start_weights, description: *same}
-      - {name: age_at_choices, description: *same}
-      - {name: closing_choices, description: *same}
-      - {name: between_censuses_choices, description: *same}
-      - {name: start_weights_choices, description: *same}
-      - {name: condition_on, description: *same}
-      - {name: chain_trait, description: *same}
-      - {name: model, description: *same}
-      - {name: drawn_back, description: *same}
-      - {name: back, description: *same}
-      - {name: five_to_one, description: *same}
-      - {name: persistence, description: *same}
-      - {name: onward, description: *same}
-      - {name: smoothing, description: *same}
-      - {name: thin_cells, description: *same}
-      - {name: is_shrunk, description: *same}
-      - {name: extras, description: *same}
-      - {name: uncertainty, description: *same}
-      - {name: replicates, description: *same}
-      - {name: parts, description: *same}
-      - {name: seed, description: *same}
-      - {name: confidence, description: *same}
-      - {name: is_coarse, description: *same}
-      - {name: threads, description: *same}
-      - {name: has_persons, description: As in int_method.}
-      - {name: has_emigration, description: *same}
-
   - name: int_place_codes
     description: Each place with its target, its codes, and where it lies.
 
   - name: int_abroad
+    config: {meta: {needs: records}}
     description: >-
       From records, for each year, subgroup and place: its persons, those of them born abroad, and
       those left out for having just come from abroad.
     columns:
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: subgroup
+        data_type: varchar
         description: "{{ doc('subgroup') }}"
       - name: place
+        data_type: varchar
         description: "{{ doc('place') }}"
       - name: persons
+        data_type: double
         description: "{{ doc('persons') }}"
       - name: born_abroad
+        data_type: double
         description: Those of them who were born outside the country.
       - name: from_abroad
+        data_type: double
         description: The persons left out because they lived abroad one interval before.
 
   - name: int_flaws

@@ -19,7 +19,7 @@ from_extract as (
         squared_weights,
         household_group,
         replicate_persons
-    from {{ ref('int_counts') }}
+    from {{ optional('int_counts') }}
     cross join study
     cross join {{ birthplaces_inside() }}
     where step = 'kept'

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 with targets as (
-    select target, bit_or(state_bits) as states from {{ ref('int_state_places') }}
+    select target, bit_or(state_bits) as states from {{ optional('int_state_places') }}
     inner join {{ source('input', 'targets') }} using (place)
     group by target
 )
@@ -9,7 +9,7 @@ with targets as (
 select
     flaw, fault, file_name, is_ipums, samples.year, state, target,
     bit_count(targets.states) = 1 as is_whole_target
-from {{ ref('int_samples') }} as samples
+from {{ optional('int_samples') }} as samples
 inner join {{ ref('survey_flaws') }} as flaws
     on
         samples.year >= flaws.first_year

@@ -1,5 +1,5 @@
 with years as (
-    select year from {{ ref('int_counts') }}
+    select year from {{ optional('int_counts') }}
     where step = 'kept'
     union
     select year from {{ ref('int_given_flows') }}

@@ -1,5 +1,5 @@
 with named as (
-    select place from {{ ref('int_state_places') }}
+    select place from {{ optional('int_state_places') }}
     union
     select unnest([origin, destination]) from {{ ref('stg_flows') }}
     cross join {{ ref('int_settings') }} as study -- noqa: AL05

@@ -2,7 +2,7 @@ with touched as (
     select place, state from {{ source('input', 'given_areas') }}
     inner join {{ ref('states') }} using (state_code)
     union
-    select place, birth_state from {{ ref('int_state_places') }}
+    select place, birth_state from {{ optional('int_state_places') }}
     where birth_state is not null
 )
 

@@ -3,7 +3,7 @@ with settings as (
 ),
 
 samples as (
-    select max(interval_years) as interval_years from {{ ref('int_samples') }}
+    select max(interval_years) as interval_years from {{ optional('int_samples') }}
 )
 
 select

@@ -1,4 +1,4 @@
-{{ config(materialized='scratch_view') }}
+{{ config(materialized='ephemeral') }}
 
 with population as (
     select

@@ -237,25 +237,34 @@ models:
         description: "{{ doc('group_intervals') }}"
 
   - name: int_shares
+    config: {meta: {needs: observed}}
     description: >-
       The shares as observed, or smoothed if the study says so. It is empty if they are shrunk.
     columns:
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: subgroup
+        data_type: varchar
         description: "{{ doc('subgroup') }}"
       - name: age_at
+        data_type: varchar
         description: "{{ doc('age_at') }}"
       - name: age
+        data_type: integer
         description: "{{ doc('age') }}"
       - name: origin_id
+        data_type: integer
         description: "{{ doc('origin_id') }}"
       - name: destination_id
+        data_type: integer
         description: "{{ doc('destination_id') }}"
       - name: share
+        data_type: double
         description: The share of the origin's survivors found in the destination.
 
   - name: int_observed_shares
+    config: {meta: {needs: observed}}
     description: >-
       One row for each move with a share above 0, staying included, after empty cells have
       borrowed.
@@ -282,25 +291,33 @@ models:
         description: "{{ doc('group_intervals') }}"
 
   - name: int_smoothed_shares
-    config: {materialized: scratch_table}
+    config: {meta: {needs: smoothing}, materialized: scratch_table}
     description: The shares from Rogers-Castro schedules; empty without `smoothing`.
     columns:
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: subgroup
+        data_type: varchar
         description: "{{ doc('subgroup') }}"
       - name: age_at
+        data_type: varchar
         description: "{{ doc('age_at') }}"
       - name: age
+        data_type: integer
         description: "{{ doc('age') }}"
       - name: origin_id
+        data_type: integer
         description: "{{ doc('origin_id') }}"
       - name: destination_id
+        data_type: integer
         description: "{{ doc('destination_id') }}"
       - name: share
+        data_type: double
         description: "m: the share of the origin's survivors found in the destination."
 
   - name: int_part_flows
+    config: {meta: {needs: parts}}
     description: >-
       The flows behind each share, split into the parts that design-based replicates mix.
     columns:
@@ -337,24 +354,31 @@ models:
         description: "{{ doc('group_intervals') }}"
 
   - name: int_shrunk_shares
-    config: {materialized: scratch_table}
+    config: {meta: {needs: shrunk}, materialized: scratch_table}
     description: >-
       With `thin_cells: shrink`, the shares that the result tables show. The rule is in Python
       because every replicate applies it again.
     columns:
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: subgroup
+        data_type: varchar
         description: "{{ doc('subgroup') }}"
       - name: age_at
+        data_type: varchar
         description: "{{ doc('age_at') }}"
       - name: age
+        data_type: integer
         description: "{{ doc('age') }}"
       - name: origin_id
+        data_type: integer
         description: "{{ doc('origin_id') }}"
       - name: destination_id
+        data_type: integer
         description: "{{ doc('destination_id') }}"
       - name: share
+        data_type: double
         description: The share of the origin's survivors found in the destination.
 
   - name: int_origin_sizes
@@ -411,6 +435,7 @@ models:
         description: The share of the origin's survivors found in the destination.
 
   - name: int_part_cells
+    config: {meta: {needs: parts}}
     description: >-
       Where the replicates follow coarse maps, the persons of each cell in each part of the sample.
       It takes the place of `int_part_flows`.
@@ -432,12 +457,16 @@ models:
     description: For each combination of traits, the rules of `emigration` that say most about it.
 
   - name: int_emigration
+    config: {meta: {needs: emigration}}
     description: >-
       The yearly rate of emigration of each subgroup and chain at each age: its members' mean.
     columns:
       - name: subgroup
+        data_type: varchar
         description: "{{ doc('subgroup') }}"
       - name: age
+        data_type: integer
         description: A single year of age.
       - name: rate
+        data_type: double
         description: The share of survivors who leave the country in that year.

@@ -30,7 +30,7 @@ beginnings as (
 ),
 
 samples as (
-    select year, first_year from {{ ref('int_samples') }}
+    select year, first_year from {{ optional('int_samples') }}
     where is_chosen and is_asked
 ),
 

@@ -31,7 +31,7 @@ emigration as (
     select
         subgroup, age - age % interval_years as age,
         1 - product(1 - rate order by rates.age) as emigration_probability
-    from {{ ref('int_emigration') }} as rates, study
+    from {{ optional('int_emigration') }} as rates, study
     where rates.age < last_age
     group by all
 ),
@@ -41,7 +41,7 @@ beyond as (
         table_id, subgroup, age, last_age, qx, qx + (1 - qx) * rate as lost,
         age = max(age) over (partition by table_id) as is_final
     from ages
-    inner join {{ ref('int_emigration') }} using (age)
+    inner join {{ optional('int_emigration') }} using (age)
     cross join study
     qualify age >= last_age or is_final
 ),

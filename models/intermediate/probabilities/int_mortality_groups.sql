@@ -26,7 +26,7 @@ recorded as (
                 sum(persons_{{ race }}),
             {% endfor %}
         ]) as persons
-    from {{ ref('int_counts') }}
+    from {{ optional('int_counts') }}
     where step = 'kept'
     group by year, traits, census_age
 ),

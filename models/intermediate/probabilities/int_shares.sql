@@ -3,7 +3,7 @@ with study as (
 ),
 
 smoothed as (
-    select * from {{ ref('int_smoothed_shares') }}
+    select * from {{ optional('int_smoothed_shares') }}
 ),
 
 chosen as (

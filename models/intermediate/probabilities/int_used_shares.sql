@@ -1,5 +1,5 @@
-{{ config(materialized='scratch_view') }}
+{{ config(materialized='ephemeral') }}
 
-select * from {{ ref('int_shares') }}
+select * from {{ optional('int_shares') }}
 union all by name
-select * from {{ ref('int_shrunk_shares') }}
+select * from {{ optional('int_shrunk_shares') }}

@@ -1,38 +1,55 @@
 models:
   - name: int_audit
+    config: {meta: {needs: records}}
     description: One row for each file, year, sample and step, with what the checks need to know.
     columns:
       - name: file_id
+        data_type: integer
         description: "{{ doc('file_id') }}"
       - name: file_name
+        data_type: varchar
         description: "{{ doc('file_name') }}"
       - name: year
+        data_type: integer
         description: "{{ doc('year') }}"
       - name: sample
+        data_type: integer
         description: "{{ doc('sample') }}"
       - name: step
+        data_type: varchar
         description: "{{ doc('step') }}"
       - name: records
+        data_type: hugeint
         description: "{{ doc('records') }}"
       - name: persons
+        data_type: decimal(38,6)
         description: "{{ doc('persons') }}"
       - name: bad_weights
+        data_type: hugeint
         description: Records whose weight is negative, missing or absurd.
       - name: bad_replicate_weights
+        data_type: hugeint
         description: Kept records that lack a replicate weight.
       - name: records_in_no_group
+        data_type: hugeint
         description: Records with no household group.
       - name: has_stayers
+        data_type: boolean
         description: Whether any of them did not move.
       - name: youngest
+        data_type: integer
         description: Lowest age at the census.
       - name: oldest
+        data_type: integer
         description: Highest age at the census.
       - name: origin_bits
+        data_type: bigint
         description: "{{ doc('origin_bits') }}"
       - name: residence_bits
+        data_type: bigint
         description: "{{ doc('residence_bits') }}"
       - name: is_used
+        data_type: boolean
         description: Whether the sample takes part in the study.
 
   - name: int_problems
@@ -63,6 +80,7 @@ models:
         description: The target that it concerns, if just one.
 
   - name: int_repeated_records
+    config: {meta: {needs: records}}
     description: One row for each year and pair of files in which the same person appears twice.
     columns:
       - name: year

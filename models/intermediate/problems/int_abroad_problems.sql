@@ -42,7 +42,7 @@ no_emigration as (
         round(100 * sum(born_abroad) / sum(persons))::integer as percent,
         if(has_own_columns, 'If a code means born where they live, list it in born_here. ', '')
             as hint
-    from {{ ref('int_abroad') }}, study
+    from {{ optional('int_abroad') }}, study
     where not has_emigration
     group by all
     having sum(born_abroad) > sum(persons) / 2

@@ -2,5 +2,7 @@
 select * from {{ ref('int_problems') }}
 union all
 select * from {{ unless_refused(ref('int_return_problems')) }}
-union all
-select * from {{ unless_refused(ref('int_scenario_problems')) }}
+{% if needs('scenarios') %}
+    union all
+    select * from {{ unless_refused(ref('int_scenario_problems')) }}
+{% endif %}

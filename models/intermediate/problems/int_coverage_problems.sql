@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 with audit as (
-    select * from {{ ref('int_audit') }}
+    select * from {{ optional('int_audit') }}
     where is_used
 ),
 
@@ -46,7 +46,7 @@ absent as (
 
 -- The records are read again only if some state is absent.
 from_absent as (
-    select year, state, sum(records) as records from {{ ref('int_persons') }}
+    select year, state, sum(records) as records from {{ optional('int_persons') }}
     inner join absent using (year, origin_code)
     where is_chosen and is_asked
     group by all

@@ -4,7 +4,7 @@ with periods as (
         least(min(periods.year), min(first_year)) as since,
         if(since < period, since || '–' || period || ' (pooled)', period::varchar) as label
     from {{ ref('int_periods') }} as periods
-    left join {{ ref('int_samples') }} as samples
+    left join {{ optional('int_samples') }} as samples
         on periods.year = samples.year and is_chosen and is_asked
     group by period
 ),

@@ -5,7 +5,7 @@ with study as (
 ),
 
 people as (
-    select distinct traits, step from {{ ref('int_counts') }}
+    select distinct traits, step from {{ optional('int_counts') }}
     where step != 'other race'
     union
     select traits, step from {{ ref('int_given_flows') }}

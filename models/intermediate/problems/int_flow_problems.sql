@@ -41,7 +41,7 @@ unknown as (
     select file_name, year from years
     where unknown > persons / 2
     union all
-    select min(file_name), year from {{ ref('int_audit') }}
+    select min(file_name), year from {{ optional('int_audit') }}
     where (select has_own_columns from {{ ref('int_study') }})
     group by year
     having sum(records) filter (step = 'origin unknown') > sum(records) filter (step = 'kept')

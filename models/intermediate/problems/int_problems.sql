@@ -1,25 +1,35 @@
 with found as (
     select * from {{ source('input', 'reader_notes') }}
-    union all
-    select * from {{ ref('int_sample_problems') }}
-    union all
-    select * from {{ ref('int_area_problems') }}
+    {% if needs('records') %}
+        union all
+        select * from {{ ref('int_sample_problems') }}
+    {% endif %}
+    {% if needs('areas') %}
+        union all
+        select * from {{ ref('int_area_problems') }}
+    {% endif %}
     union all
     select * from {{ ref('int_coverage_problems') }}
-    union all
-    select * from {{ ref('int_overlap_problems') }}
+    {% if needs('records') %}
+        union all
+        select * from {{ ref('int_overlap_problems') }}
+    {% endif %}
     union all
     select * from {{ ref('int_flow_problems') }}
-    union all
-    select * from {{ ref('int_transition_problems') }}
+    {% if needs('transitions') %}
+        union all
+        select * from {{ ref('int_transition_problems') }}
+    {% endif %}
     union all
     select * from {{ ref('int_selection_problems') }}
     union all
     select * from {{ ref('int_filter_problems') }}
     union all
     select * from {{ ref('int_mortality_problems') }}
-    union all
-    select * from {{ ref('int_margin_problems') }}
+    {% if needs('margins') %}
+        union all
+        select * from {{ ref('int_margin_problems') }}
+    {% endif %}
     union all
     select * from {{ ref('int_abroad_problems') }}
     union all

@@ -3,13 +3,15 @@
 -- It reports `is_reliable` and has no rule of its own, so that the two cannot disagree.
 with marked as (
     select
-        perspective, year, subgroup, question, age,
+        perspective, year, subgroup, kind as question, age,
         count(*) as targets, list(target) as named,
         array_to_string(list(target order by target)[:8], '; ')
         || if(targets > 8, ' and ' || (targets - 8) || ' more', '') as names
     from {{ ref('int_answers') }}
     where
-        is_first_age and estimate is not null and not is_reliable
+        kind in ('arrivals', 'residents', 'outsiders') and measure = 'years_in_target'
+        and origin in ('Inside target', 'Outside target')
+        and is_first_age and estimate is not null and not is_reliable
         and (perspective = 'period' or (select are_cohorts_meant from {{ ref('int_study') }}))
     group by all
 ),

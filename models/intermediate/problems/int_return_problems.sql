@@ -12,7 +12,7 @@ pulls as (
         abs(reached - five_to_one) > 1e-9 as is_off,
         if(is_shrunk, 'Pool more years.', 'Set thin_cells: shrink.') as remedy
     from {{ ref('int_pulls') }}, study
-    where target is null and model = 'return_migration'
+    where target is null and scenario is null and model = 'return_migration'
 ),
 
 ratio_out_of_reach as (

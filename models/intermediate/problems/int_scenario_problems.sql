@@ -7,8 +7,10 @@ with scenario_changes_no_age as (
 ),
 
 scenario_past_one as (
-    select study_name, limits.* exclude (chance), ceil(100 * chance) / 100 as chance
-    from {{ ref('int_scenario_limits') }} as limits, {{ ref('int_study') }}
+    select
+        study_name, perspective, year, subgroup, scenario, age, place,
+        ceil(100 * chance) / 100 as chance
+    from {{ ref('int_pulls') }} as limits, {{ ref('int_study') }}
     where limits.chance > 1 + 1e-9
     qualify
         row_number() over (

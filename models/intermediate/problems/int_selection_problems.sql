@@ -15,7 +15,7 @@ from_records as (
         min(youngest) - if(study.counted_age = 'start', study.interval_years, 0) as youngest,
         max(oldest) - if(study.counted_age = 'start', study.interval_years, 0) as oldest,
         min(youngest) > study.interval_years and study.unit = 'person' as lacks_children
-    from {{ ref('int_audit') }}
+    from {{ optional('int_audit') }}
     cross join study
     where is_used
     group by year, study.counted_age, study.interval_years, study.unit

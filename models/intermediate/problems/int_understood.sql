@@ -104,7 +104,7 @@ lines (part, position, line) as (
             ': {:,} records, {:,} kept; ages {} to {}', sum(records)::bigint,
             coalesce(sum(records) filter (step = 'kept'), 0)::bigint, min(youngest), max(oldest)
         ) || coalesce('; ' || nullif(bit_count(bit_or(residence_bits)), 0) || ' states', '')
-    from {{ ref('int_audit') }}
+    from {{ optional('int_audit') }}
     group by year, sample
 )
 

@@ -8,13 +8,9 @@ from sojourn.errors import InputError, Note, listed
 from sojourn.inputs.counts.count_files import BIRTHPLACE, Counts
 from sojourn.inputs.counts.count_tables import STANDARD_NAMES
 from sojourn.inputs.records.needs import TRAITS
-from sojourn.readers import limits
-from sojourn.readers.extracts.variables import REPLICATE_WEIGHTS
 from sojourn.study.files import departures_from_preset
-from sojourn.study.settings import FEW_PLACES, HOUSEHOLD_GROUPS, OPEN_CHOICES, Study
+from sojourn.study.settings import OPEN_CHOICES, Study
 
-# Into how many parts each design-based method splits the sample.
-PARTS = {"household_bootstrap": HOUSEHOLD_GROUPS, "replicate_weights": REPLICATE_WEIGHTS}
 _IN_PANEL = re.compile(
     r"perspective|year|subgroup|target|age_group|model|code|fips|postal_code|persons"
     r"|(arrivals|residents|outsiders|trait)_.*"
@@ -117,27 +113,6 @@ def shrinking(study: Study, counts: Counts, notes: list[Note]) -> dict[str, str]
         return {}
     notes.append(Note("not_shrunk", file_name=name))
     return {"thin_cells": "nearest"}
-
-
-def is_coarse(study: Study, place_count: int) -> bool:
-    """Whether the replicates follow each target against all the other places together."""
-    return study.model == "return_migration" and place_count > FEW_PLACES
-
-
-def replicates(study: Study, uncertainty: str, place_count: int) -> int:
-    if uncertainty in ("none", "replicate_weights"):
-        return PARTS.get(uncertainty, 0)
-    cells = 4 if is_coarse(study, place_count) else place_count**2
-    most = min(limits.REPLICATE_CELLS // cells, limits.REPLICATES)
-    if "replicates" not in study.given:
-        return min(study.replicates, most)
-    if not 2 <= study.replicates <= most:
-        raise InputError(
-            study.name,
-            f"replicates cannot be {study.replicates}",
-            f"With {place_count} places give from 2 to {most}, the limit, or set uncertainty: none",
-        )
-    return study.replicates
 
 
 def age_groups(study: Study, settings: dict[str, Any]) -> list[int]:

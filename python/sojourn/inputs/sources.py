@@ -1,7 +1,7 @@
 """Reads everything that a study names. The small files come first, so their errors come at once."""
 
-import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -11,7 +11,7 @@ import duckdb
 import pyarrow as pa
 
 from sojourn.errors import Note, listed
-from sojourn.inputs import defaults
+from sojourn.inputs import costs, defaults
 from sojourn.inputs.cautions import cautions
 from sojourn.inputs.counts.count_files import BIRTHPLACE
 from sojourn.inputs.counts.flows import read_flows
@@ -28,6 +28,7 @@ from sojourn.inputs.records.coded_places import coded_places
 from sojourn.inputs.records.extract import Extract, open_files
 from sojourn.inputs.records.record_views import SOURCES, records_query
 from sojourn.inputs.schemas import as_source, schemas
+from sojourn.inputs.tables import with_tables_as_files
 from sojourn.inputs.what_ifs import read_emigration, read_scenarios
 from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
@@ -35,6 +36,14 @@ from sojourn.readers.text import marks
 from sojourn.study import project
 from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
 from sojourn.study.workspace import Workspace
+
+_DROPS = """
+    select format(
+        'drop {} scratch."{}".{}', if(table_type = 'VIEW', 'view', 'table'), table_schema,
+        table_name
+    )
+    from information_schema.tables where table_catalog = 'scratch' and table_name ~ '(stg|int)_\\w+'
+"""
 
 
 @dataclass(frozen=True)
@@ -50,28 +59,23 @@ class Sources:
     def settings(self) -> dict[str, Any]:
         return self.tables["settings"].to_pylist()[0]
 
-    @property
-    def contents(self) -> dict[str, str]:
-        """For each source but the settings, text that changes whenever its rows do."""
-        tables = {name: table for name, table in self.tables.items() if name != "settings"}
-        return {name: _digest(table) for name, table in tables.items()} | self.views
-
     def install(self, connection: duckdb.DuckDBPyConnection) -> None:
-        connection.execute("begin; create schema if not exists scratch.raw")
+        """The models that another study left in the work file are dropped, with its sources."""
+        is_same = False
+        with suppress(duckdb.CatalogException, duckdb.BinderException):
+            found = connection.execute("select study_id from scratch.raw.settings").fetchall()
+            is_same = found == [(self.settings["study_id"],)]
+        connection.execute("begin; drop schema if exists scratch.raw cascade")
+        for (drop,) in () if is_same else connection.execute(_DROPS).fetchall():
+            connection.execute(drop)
+        connection.execute("create schema scratch.raw")
         for name, table in self.tables.items():
             connection.register("incoming", table)
-            connection.execute(f"create or replace table scratch.raw.{name} as from incoming")
+            connection.execute(f"create table scratch.raw.{name} as from incoming")
             connection.unregister("incoming")
         for name, query in self.views.items():
-            connection.execute(f"create or replace view scratch.raw.{name} as {query}")
+            connection.execute(f"create view scratch.raw.{name} as {query}")
         connection.execute("commit")
-
-
-def _digest(table: pa.Table) -> str:
-    sink = pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, table.schema) as writer:
-        writer.write_table(table)
-    return hashlib.sha256(sink.getvalue()).hexdigest()
 
 
 @dataclass
@@ -166,7 +170,7 @@ class _Reading:
             self.areas(read_areas(study))
         elif not study.has_own_columns:
             self.geography(read_geography(study))
-        has_history = "history" in study.extras_for(len(self.places) or FEW_PLACES)
+        has_history = "history" in costs.extras(study, len(self.places) or FEW_PLACES)
         extract = open_files(study, workspace, has_history or study.seeks_birthplace)
         extract.refuse_if_lacking()
         if study.has_own_columns:  # its places are known only from its records
@@ -275,6 +279,7 @@ class _Reading:
             "study_name": study.name,
             "this_year": date.today().year,
             "input_kind": study.input_kind,
+            "has_persons": not study.transitions,
             "is_synthetic": settings["synthetic"],
             "compared_paper": defaults.compared_paper(study, settings["synthetic"], self.notes),
             "interval_years": settings["interval"],
@@ -295,13 +300,23 @@ class _Reading:
             "are_extras_given": study.extras is not None,
             "cohorts_are_given": "cohorts" in study.given,
             "is_shrunk": settings["thin_cells"] == "shrink" and study.smoothing == "none",
-            "is_coarse": defaults.is_coarse(study, len(self.places)),
-            "parts": defaults.PARTS.get(settings["uncertainty"], 0),
+            "is_coarse": costs.is_coarse(study, len(self.places)),
+            "parts": costs.PARTS.get(settings["uncertainty"], 0),
         }
 
 
-def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sources:
-    """With `decode` off, the extract's headers are checked and its records left out."""
+def read_sources(
+    study: Study,
+    workspace: Workspace,
+    decode: bool = True,
+    connection: duckdb.DuckDBPyConnection | None = None,
+    model: str = "",
+) -> Sources:
+    """With `decode` off, the extract's headers are checked and its records left out.
+
+    Plain dbt gives its `connection`, and the relation of any `model` that `flows` names.
+    """
+    study = with_tables_as_files(study, workspace, connection, model)
     given = {name: getattr(study, name) for name in SETTINGS}
     reading = _Reading(study, given | {"source": None}, list(cautions(study)))
     rows, settings, extract = reading.rows, reading.settings, None
@@ -321,10 +336,8 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
     settings["read_as"] = [item for item in items if any(item)] or None
     reading.targets_and_subgroups()
     reading.small_files()
-    settings["replicates"] = defaults.replicates(
-        study, settings["uncertainty"], len(reading.places)
-    )
-    settings["extras"] = study.extras_for(len(reading.places))
+    settings["replicates"] = costs.replicates(study, settings["uncertainty"], len(reading.places))
+    settings["extras"] = costs.extras(study, len(reading.places))
 
     extract = extract if decode else None
     decoded = extract.decode(workspace) if extract else []
@@ -336,6 +349,8 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
     tables = [Path(entry.path).name for entry in study.life_tables]
     settings["mortality"] = listed(dict.fromkeys(tables), most=3) or "NCHS's US life tables"
     rows["run_facts"] = run_facts(study, settings, fingerprints)
+    rows["settings"][0] |= {"study_id": rows["run_facts"][-1]["value"]}
+    rows["settings"][0]["needs"] = costs.needs(study, rows["settings"][0])
     rows["reader_notes"] = [
         {"message_id": n.message_id, "facts": json.dumps(n.facts)} for n in reading.notes
     ]

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from sojourn.report.numbers import amount, decimals, number
 from sojourn.report.results import Results
-from sojourn.results.numbers import amount, decimals, number
 
 UNRELIABLE = "† Unreliable: it rests on under 30 movers, or its error is large beside it."
 

@@ -19,8 +19,8 @@ from sojourn.report import (
 )
 from sojourn.report.cells import Table
 from sojourn.report.figures import Figure
+from sojourn.report.questions import QUESTIONS
 from sojourn.report.results import LeftOut, Results
-from sojourn.results.questions import QUESTIONS
 from sojourn.study import description
 
 ARRIVALS, RESIDENTS, OUTSIDERS = (question.words for question in QUESTIONS)

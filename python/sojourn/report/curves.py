@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from sojourn.report import colours
 from sojourn.report.explanations import tidy
 from sojourn.report.figures import Figure, Panel, Swatch
+from sojourn.report.questions import QUESTIONS
 from sojourn.report.results import LeftOut, Results
-from sojourn.results.questions import QUESTIONS
 
 MOST_SUBGROUPS = 12
 OF_QUESTION = {
@@ -191,7 +191,6 @@ def answers_by_age(results: Results) -> Figure:
     found = {
         q.key: results.of_target(q.table, where + f" and origin = '{q.origin}'" * bool(q.origin))
         for q in QUESTIONS
-        if results.has(q.table)
     }
     columns = ["age", "estimate", "standard_error", "lower", "upper", "is_reliable"]
     rows = pd.concat({key: own[columns] for key, own in found.items()}, names=["question"])
@@ -204,7 +203,7 @@ def answers_by_age(results: Results) -> Figure:
         "there, who live there, and who live elsewhere.",
         rows,
         [Panel("The three answers at every age", partial(_answers, rows=rows))],
-        [swatch for key, swatch in OF_QUESTION.items() if key in found],
+        [swatch for key, swatch in OF_QUESTION.items() if len(found[key])],
         size=(4, 2.9),
     )
 

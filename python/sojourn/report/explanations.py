@@ -171,7 +171,7 @@ def decomposition(results: Results) -> Figure:
         f"{results.lead_words}. The bars of a panel sum to the difference. "
         + of_all_pairs(results, len(pairs)),
         "Stacked bar charts of contributions by age. " + " ".join(leaders),
-        rows.drop(columns=["is_reliable", "is_unreliable"]),
+        rows,
         [Panel(title, partial(draw, parts=parts)) for title, parts in binned.items()],
         [Swatch(COMPONENT_NAMES[name], colours.COMPONENTS[name]) for name in components],
     )

@@ -6,13 +6,13 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from sojourn.core.presence import YEARS_AHEAD
+from sojourn.report import answers
 from sojourn.report.cells import common_decimals
 from sojourn.report.curves import OF_QUESTION
 from sojourn.report.maps import TILES
+from sojourn.report.numbers import amount, number
+from sojourn.report.questions import Answer, Latest, ages, rank, trends
 from sojourn.report.results import Results
-from sojourn.results import answers
-from sojourn.results.numbers import amount, number
-from sojourn.results.questions import Answer, Latest, ages, rank, trends
 from sojourn.study.description import elsewhere, the
 
 MOST_PLACES_WITH_BANDS = 100  # beyond this the curves have none, to keep the page small
@@ -66,10 +66,7 @@ class FirstScreen:
     def _curves(self) -> dict[str, dict[int, dict[str, list[str]]]]:
         """For each question: the points of its line and of its band, and its share in words."""
         results, found = self.results, dict[str, Any]()
-        if not results.has("still_here"):
-            return found
-        has_range = "with_less_return" in results.connection.sql("from still_here").columns
-        ends = "[with_less_return, with_more_return]" if has_range else "[null]"
+        ends = "[with_less_return, with_more_return]"
         ends = f"list_sort(first({ends}) filter (years_later = {SUMMED_UP_AT}))"
         query = f"""
             select

@@ -12,10 +12,10 @@ from sojourn.errors import listed
 from sojourn.report import colours
 from sojourn.report.cells import Cell, Number, Row, Table, intervals_note
 from sojourn.report.figures import Figure, Panel, Swatch, shorten
+from sojourn.report.numbers import count
+from sojourn.report.questions import ages
 from sojourn.report.results import OUTSIDE, TOO_FEW, LeftOut, Results
 from sojourn.results.disclosure import FEWEST, RECORDS, is_small, to_fold
-from sojourn.results.numbers import count
-from sojourn.results.questions import ages
 from sojourn.study import description
 
 MOST_PARTNERS = 12
@@ -59,7 +59,6 @@ def _to_fold(results: Results, rows: pd.DataFrame, by_age: bool) -> pd.Series:
 def _rows(results: Results, by_age: bool) -> tuple[pd.DataFrame, Any]:
     """The parts, each with its label, and then their whole."""
     results.require_flows()
-    results.require_table("person_years")
     results.require_extra("person_years")
     where = f"{_latest(results)} and (partner = '{OUTSIDE}' or age_group = 'all')"
     found = results.of_target("person_years", where)
@@ -172,7 +171,6 @@ def _draw(axes: Axes, rows: pd.DataFrame, labels: list[str]) -> None:
 def scenarios(results: Results) -> Table:
     if not (changes := description.scenarios(results.info)):
         raise LeftOut("the study has no scenarios")
-    results.require_table("scenario_effects")
     found = results.of_target("scenario_effects", f"{_latest(results)} and is_first_age")
     effects: dict[Any, Any] = {(row.scenario, row.question): row for row in found.itertuples()}
     rows = []

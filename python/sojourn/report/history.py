@@ -20,7 +20,6 @@ _LINES = {
 
 
 def _rows(results: Results, table: str, where: str = "true") -> pd.DataFrame:
-    results.require_table(table)
     if (rows := results.of_target(table, where)).empty:
         results.require_extra("history")
         raise LeftOut("the input has no birthplace")
@@ -30,7 +29,7 @@ def _rows(results: Results, table: str, where: str = "true") -> pd.DataFrame:
 def models(results: Results) -> Table:
     where = "perspective = 'period' and subgroup = 'all' and measure = 'years_in_target'"
     found = _rows(results, "history_sensitivity", where)
-    found = found.assign(back=found.get("back")).fillna({"persistence": -1, "back": -1})
+    found = found.fillna({"persistence": -1, "back": -1})
     years, trait = results.years("period")[-MOST_COLUMNS:], results.info.get("condition_on")
     names = {
         "pooled": "One chain for everyone",

@@ -141,7 +141,7 @@ def _memory(results: Results) -> str:
             f"Unlike theirs, it is a return-migration model: {depends}and on the place that a "
             "person has recently left, to which they are likelier to go. A recent mover who stays "
             f"is still recent a year later with probability {info['persistence']}. "
-            + f"They make any other move {float(info.get('onward', 1)):g} times as often as the "
+            + f"They make any other move {float(info['onward']):g} times as often as the "
             "settled. In each chain a share of every stream is made by people going back. That "
             "keeps the observed flows, and the share is set so that "
             f"{description.assumption(info)}. That is an assumption, not an estimate from "
@@ -178,7 +178,7 @@ def _uncertainty(results: Results) -> str:
         or results.info["smoothing"] != "none"
         or results.info.get("thin_cells") == "shrink"
     )
-    if "model" in results.info and not is_the_papers:
+    if not is_the_papers:
         text += (
             " The intervals are gamma intervals (Fay and Feuer 1997), which allow for the movers "
             "that a small sample happens to miss."

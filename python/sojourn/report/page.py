@@ -9,21 +9,20 @@ from pathlib import Path
 
 import duckdb
 import jinja2
-import pandas as pd
 from markupsafe import Markup
 
 from sojourn.errors import InputError, needing_space, refuse_backslash
 from sojourn.report import methods, typeset
+from sojourn.report.answers import both_models, correction, on_ranks
 from sojourn.report.contents import CHECKS, Item, contents
-from sojourn.report.figures import FORMATS, SYNTHETIC, Figure, Panel, panel_svg, save_files
+from sojourn.report.figures import FORMATS, SYNTHETIC, panel_svg, save_files
 from sojourn.report.first_screen import FirstScreen
+from sojourn.report.questions import QUESTIONS
 from sojourn.report.results import Results
 from sojourn.results import disclosure
-from sojourn.results.answers import both_models, correction, on_ranks
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
 from sojourn.results.outputs import check_report, replacing, sealed
-from sojourn.results.questions import QUESTIONS
 from sojourn.study import description
 
 # The shapes of the lines' markers, for the page's legends.
@@ -99,13 +98,6 @@ def write_report(
             partial.replace(out)
         finally:
             partial.unlink(missing_ok=True)
-
-
-def warm_up() -> None:
-    """Loads what a first report would, for a caller that has time to spare."""
-    _template()
-    panel = Panel("", lambda axes: axes.plot([0, 1]))
-    panel_svg(Figure("", "", "", pd.DataFrame(), [panel]), 0, is_synthetic=True)
 
 
 @cache

@@ -15,7 +15,6 @@ _STATUS = {
 
 
 def parts(results: Results) -> Table:
-    results.require_table("place_parts")
     placed = "(select place_parts.*, target from place_parts join places using (place))"
     found = results.of_target(placed)
     if found.empty:

@@ -10,9 +10,10 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from sojourn.errors import InputError, suggest
-from sojourn.report import colours
-from sojourn.results import answers, disclosure
-from sojourn.results.contents import own_tables, read_info
+from sojourn.report import answers, colours
+from sojourn.results import disclosure
+from sojourn.results.contents import caveats
+from sojourn.results.stored import present
 from sojourn.study.description import paper, the
 
 OUTSIDE = "Outside target"
@@ -30,7 +31,7 @@ class LeftOut(Exception):
 class Results:
     def __init__(self, connection: DuckDBPyConnection, path: Path, target: str | None) -> None:
         self.connection = connection
-        self.info = read_info(connection, path)
+        self.info = present(connection, path)
         self.is_open = disclosure.is_open(self.info)
         if not self.is_open:
             disclosure.conceal(connection, ("run_warnings", "sample_audit"))
@@ -38,8 +39,8 @@ class Results:
         self.has_records = len(self.query("from flows where records not null limit 1")) > 0
         self.is_synthetic = self.info["synthetic"] == "true"
         self.interval = int(self.info["interval"])
-        self.description = answers.description(self.info)
-        self.caveats = answers.caveats(connection)
+        self.description = self.info["description"]
+        self.caveats = caveats(connection)
         self._periods = answers.period_names(connection, self.info)
         self._empty = answers.without_residents(connection)
         self.level = answers.level(self.info)
@@ -63,7 +64,7 @@ class Results:
         # A page of many places has no room for figures of each.
         self.draws_target = bool(target) or not self.has_choice
         self.target = chosen[0] if chosen else answers.main_target(connection)
-        self._target_of, self._tables = targets, own_tables(connection)
+        self._target_of = targets
         query = "select perspective, list_sort(list(distinct year)) from residence_expectancy"
         self._years = dict(connection.execute(f"{query} group by all").fetchall())
         self._labels = answers.subgroup_labels(connection)
@@ -91,15 +92,17 @@ class Results:
 
     def of_target(self, table: str, where: str = "true") -> pd.DataFrame:
         if (table, where) not in self._found:
-            rows = self.query(f"from {self.estimates(table)} where {where} order by all")
+            rows = self.estimates(table, where)
             own = {str(name): each.reset_index(drop=True) for name, each in rows.groupby("target")}
             self._found[table, where] = own | {"": rows[:0]}
         return self._found[table, where].get(self.target, self._found[table, where][""])
 
-    def estimates(self, table: str) -> str:
-        """SQL for the table, with `is_unreliable`, which is never NULL."""
-        rows = answers.with_reliability(self.connection, table)
-        return f"(select *, is_reliable is false as is_unreliable from {rows})"
+    def estimates(self, table: str, where: str) -> pd.DataFrame:
+        """If the table judges reliability, its rows gain `is_unreliable`, which is never NULL."""
+        rows = self.query(f"from {table} where {where} order by all")
+        if "is_reliable" in rows:
+            rows["is_unreliable"] = rows.is_reliable.eq(False).fillna(False).astype(bool)
+        return rows
 
     def partners(self, of_arrivals: bool) -> pd.DataFrame:
         """By place, the latest movers into the target or out of it, and their hidden streams."""
@@ -149,13 +152,6 @@ class Results:
         """Without `all`."""
         return sorted(set(self.headline.subgroup) - {"all"})
 
-    def has(self, table: str) -> bool:
-        return table in self._tables
-
-    def require_table(self, name: str) -> None:
-        if not self.has(name):
-            raise LeftOut(f"the file has no {name} of Sojourn's; run the study again")
-
     def require_cohorts(self) -> None:
         if not self.years("cohort"):
             raise LeftOut("no birth cohort is followed, which takes two or more censuses")
@@ -199,7 +195,7 @@ class Results:
         return self.period(year) if perspective == "period" else f"Born {year}"
 
     def subgroup_name(self, subgroup: str) -> str:
-        return self._labels.get(subgroup, subgroup.replace("=", ": "))
+        return self._labels[subgroup]
 
     def moves_in(self, year: int) -> str:
         """When a period's counts of movers were made."""

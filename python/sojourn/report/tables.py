@@ -7,9 +7,9 @@ import pandas as pd
 
 from sojourn.report.cells import Cell, Number, Row, Table, estimate, intervals_note
 from sojourn.report.explanations import COMPONENT_NAMES, audit_rows, decomposed_pairs, of_all_pairs
+from sojourn.report.numbers import number
+from sojourn.report.questions import QUESTIONS, Question, ages
 from sojourn.report.results import OUTSIDE, LeftOut, Results
-from sojourn.results.numbers import number
-from sojourn.results.questions import QUESTIONS, Question, ages
 
 MOST_COLUMNS = 8
 MOST_ROWS = 60
@@ -76,7 +76,6 @@ def expectancies(
 
 
 def by_age_group(results: Results) -> Table:
-    results.require_table("answers_by_age_group")
     found = results.of_target("answers_by_age_group", _YEARS)
     cells = {(r.year, r.subgroup, r.age_group, r.question): r for r in found.itertuples()}
     firsts = {row.age_group: row.from_age for row in cells.values()}
@@ -122,9 +121,9 @@ def _by_place(results: Results, table: str, found: pd.DataFrame, by: str, captio
 
 def every_target(results: Results, question: Question) -> Table:
     """By name, since an order by years would be a ranking with no ranges."""
-    results.require_table(question.table)
     where = _latest(results) + f" and origin = '{question.origin}'" * bool(question.origin)
-    found = results.query(f"from {results.estimates(question.table)} where {where} order by target")
+    if (found := results.estimates(question.table, where).sort_values("target")).empty:
+        raise LeftOut("the file does not say; run the study again")
     caption = f"Time in each place, for {question.whom.replace(' here', ' there')}"
     return _by_place(results, question.table, found, "target", caption)
 
@@ -144,13 +143,12 @@ def by_origin(results: Results) -> Table:
 
 
 def retention(results: Results) -> Table:
-    results.require_table("retention")
     year = results.years("period")[-1]
     measures = MEASURES["retention"]
     where = f"perspective = 'period' and year = {year} and origin = 'Inside target'"
     where += f" and (is_first_age or age % 5 = 0) and measure in {tuple(measures)}"
     found = results.of_target("retention", where)
-    if set(results.inside) <= set(results.without_residents(year)):
+    if found.empty or set(results.inside) <= set(results.without_residents(year)):
         raise LeftOut(f"no one in the data lives in {results.the_target}")
     cells = {(row.subgroup, row.age, row.measure): estimate(row) for row in found.itertuples()}
     first = found.age.min()
@@ -170,7 +168,6 @@ def retention(results: Results) -> Table:
 
 
 def arrivals(results: Results) -> Table:
-    results.require_table("arrivals")
     year = results.years("period")[-1]
     measures = MEASURES["arrivals"]
     where = f"perspective = 'period' and year = {year} and subgroup = 'all' and estimate not null"
@@ -191,7 +188,6 @@ def arrivals(results: Results) -> Table:
 
 
 def still_here(results: Results, question: str) -> Table:
-    results.require_table("still_here")
     results.require_extra("still_here")
     year = results.years("period")[-1]
     where = f"year = {year} and subgroup = 'all' and question = '{question}' and age_group != 'all'"
@@ -222,7 +218,6 @@ def still_here(results: Results, question: str) -> Table:
 
 def contrasts(results: Results) -> Table:
     """Everyone's change from the first period to the last, and the gaps between subgroups."""
-    results.require_table("answer_contrasts")
     first, *_, last = results.years("period") * 2
     where = f"""
         {_YEARS} and year = {last} and estimate not null

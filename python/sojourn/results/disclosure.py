@@ -172,9 +172,9 @@ def conceal(results: DuckDBPyConnection, tables: Collection[str]) -> None:
     kinds = ["subgroups"] + ["unplaced"] * bool((audit.shown != audit.step).any())
     reworded = ", ".join(
         f"if(kind in {kinds}, regexp_replace({text}, {_WITHOUT_COUNT}), {text}) as {text}"
-        for text in {"message", "for_readers"} & set(results.table("run_warnings").columns)
+        for text in ("message", "for_readers")
     )
     queries = _CONCEALED | {"run_warnings": f"select * replace ({reworded}) from run_warnings"}
     for name, query in queries.items():
         if name in tables and name in own_tables(results):
-            results.execute(f"create temp table {name} as {query}")
+            results.execute(f"create or replace temp table {name} as {query}")

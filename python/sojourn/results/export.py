@@ -12,11 +12,11 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from sojourn.errors import InputError, listed, needing_space, refuse_backslash, suggest
 from sojourn.results import disclosure
-from sojourn.results.answers import caveats, description
-from sojourn.results.contents import own_tables, read_info
+from sojourn.results.contents import caveats, own_tables
 from sojourn.results.databases import identifier, literal, open_results
 from sojourn.results.outputs import replacing
 from sojourn.results.stata import write_dta
+from sojourn.results.stored import present
 
 SHEET_ROWS = 2**20 - 1  # Excel's limit, less the header
 FORMULA_START = r"^[=+\-@\t\r]"
@@ -36,8 +36,8 @@ def export(
     refuse_backslash(database)
     fix = "Free some space, or give --out on another disk"
     with needing_space(out, fix), open_results(database) as results:
-        info = read_info(results, database)
         available = [name for (name,) in results.execute("show tables").fetchall()]
+        info = present(results, database, ["run_warnings"])
         for name in names:
             if name not in available or set(name) & set("/\\"):
                 raise InputError(
@@ -51,7 +51,7 @@ def export(
                 raise InputError(out, "a Stata file holds one table", fix)
         if format == "xlsx" and out.suffix.lower() != ".xlsx":
             out = out / f"{database.stem}.xlsx"
-        about = {"Estimated": description(info)}
+        about = {"Estimated": info["description"]}
         if not disclosure.is_open(info):
             tables, about["Small counts"] = _without_small_counts(results, tables, names)
         about |= _about(results, tables)

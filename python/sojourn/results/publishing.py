@@ -12,9 +12,8 @@ from pathlib import Path
 import duckdb
 
 from sojourn.errors import InputError, needing_space
-from sojourn.results.contents import own_tables, refuse_to_overwrite, taken_names
+from sojourn.results.contents import own_tables, refuse_to_overwrite
 from sojourn.results.databases import DatabaseBusy, attach, identifier
-from sojourn.study import project
 from sojourn.study.workspace import Workspace
 
 # What the draft's models, a user's own among them, built before.
@@ -24,8 +23,6 @@ _REPLACED = """
     inner join information_schema.tables as new using (table_schema, table_name)
     where old.table_catalog = 'earlier' and new.table_catalog = 'draft'
 """
-# Only now is it sure what the file holds, since it may have been busy when the run began.
-_NAME_TAKEN = "insert into draft.main.run_warnings (kind, message) values ('name_taken', ?)"
 
 
 def check_destination(database: Path, is_demo: bool) -> None:
@@ -62,10 +59,6 @@ def publish(draft: Path, workspace: Workspace, is_demo: bool) -> None:
             attach(connection, draft, "draft")
             attach(connection, earlier, "earlier", is_logged=False)
             own = [("table", "main", n) for n in own_tables(connection.execute("use earlier"))]
-            wording = {row["message_id"]: row["wording"] for row in project.read_seed("messages")}
-            for name in taken_names(connection):
-                connection.execute(f"drop table if exists draft.main.{name}")
-                connection.execute(_NAME_TAKEN, [wording["name_taken"].format(name=name)])
             for kind, *name in dict.fromkeys(own + connection.execute(_REPLACED).fetchall()):
                 connection.execute(f"drop {kind} earlier.{'.'.join(map(identifier, name))}")
             connection.execute("copy from database draft to fresh")

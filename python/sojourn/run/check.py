@@ -9,10 +9,9 @@ from sojourn.inputs.records import needs
 from sojourn.inputs.records.extract import Extract, open_files
 from sojourn.inputs.sources import read_sources
 from sojourn.readers.extracts.records import RecordFile
+from sojourn.report.headline import folded_warnings
 from sojourn.results.databases import attach
-from sojourn.results.headline import folded_warnings
 from sojourn.run import dbt_build
-from sojourn.run.loading import load
 from sojourn.study.description import describe
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -39,8 +38,9 @@ def check_study(study: Study, every_record: bool) -> Iterator[str]:
                 yield "The variables, first records and other inputs are in order."
                 yield "Add --records to check every record too: samples, states, ages and weights."
                 return
-        loaded = load(study, workspace)
-        dbt_build.build(study, workspace, lambda: loaded, ["+int_problems", "+int_understood"])
+        dbt_build.build(
+            study, workspace, read_sources(study, workspace), ["+int_problems", "+int_understood"]
+        )
         yield from _findings(workspace)
 
 

@@ -6,7 +6,7 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing, suppress
 from datetime import datetime
 from functools import partial
@@ -16,9 +16,8 @@ from typing import Any
 from tqdm import tqdm
 
 from sojourn.errors import NO_MEMORY, RunError, lack_of_space
-from sojourn.run import parsing, reuse
-from sojourn.run.loading import Loaded
-from sojourn.run.preparing import Job
+from sojourn.inputs.sources import Sources
+from sojourn.run import parsing
 from sojourn.study import project
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -26,23 +25,21 @@ from sojourn.study.workspace import Workspace
 LOG_SECONDS = 10
 
 
-def build(
-    study: Study, workspace: Workspace, sources: Callable[[], Loaded], select: Sequence[str] = ()
-) -> None:
-    """Build the models into the workspace's draft database, and run the data tests.
-
-    `sources` is called once dbt has parsed the project.
-    """
+def build(study: Study, workspace: Workspace, sources: Sources, select: Sequence[str] = ()) -> None:
+    """Builds the models into the workspace's draft database, and runs the data tests."""
     from dbt.cli.main import dbtRunner  # seconds, which a mistaken study should not wait for
 
-    from sojourn.plugin import running
+    from sojourn.plugin import Job, running
 
-    workspace.draft.unlink(missing_ok=True)
-    workspace.draft.with_name(workspace.draft.name + ".wal").unlink(missing_ok=True)
-    (workspace.run_folder / "dbt.log").unlink(missing_ok=True)
+    for name in (
+        "draft.duckdb",
+        "draft.duckdb.wal",
+        "scratch.duckdb",
+        "scratch.duckdb.wal",
+        "dbt.log",
+    ):
+        (workspace.run_folder / name).unlink(missing_ok=True)
     shutil.rmtree(workspace.spill, ignore_errors=True)  # left by a run that was killed
-    for copy in workspace.run_folder.glob("results-*"):  # which an earlier release kept
-        copy.unlink()
     common = [
         *("--project-dir", str(project.FOLDER), "--profiles-dir", str(project.FOLDER)),
         *("--log-path", str(workspace.run_folder), "--log-level", "none", "--no-write-json"),
@@ -64,21 +61,27 @@ def build(
     try:
         parse = partial(invoke, ["parse"])
         manifest = parsing.manifest(parse, workspace.run_folder, bool(study.vars))
-        loaded = sources()
-        keys = reuse.keys(manifest, loaded, study.vars)
-        kept = [name for name, key in keys.items() if loaded.built.get(name) == key]
+        left_out = [
+            ".".join(node.fqn)
+            for node in manifest.nodes.values()
+            if node.database == "scratch"
+            and node.config.meta.get("needs") not in (None, *sources.settings["needs"])
+        ]
         # A model that adds to its own past needs the results file, so it is left to plain dbt.
-        left_out = [*kept, "config.materialized:incremental+", "resource_type:snapshot+"]
-        left_out += ["tag:grain"]  # these test the code, whatever the study
+        left_out += ["config.materialized:incremental+", "resource_type:snapshot+"]
+        left_out += [
+            "tag:grain",
+            "tag:warnings",
+        ]  # tests of the code, and of what a run shows anyway
         left_out += [] if select else ["tag:check"]
         arguments = [
             *("build", "--no-populate-cache", "--exclude", " ".join(left_out)),
             *("--threads", str(study.dbt_threads)),
-            *("--indirect-selection", "empty"),  # a model that is kept is still tested
+            *("--indirect-selection", "empty"),  # or a model left out would take its tests
             *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
             *(("--select", *select) if select else ()),
         ]
-        with running(Job(study, workspace, workspace.draft, loaded.facts, keys, kept)):
+        with running(Job(study, workspace, workspace.draft, sources)):
             invoke(arguments, workspace.run_folder / "target", manifest)
     finally:
         os.environ.update(hidden)

@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from sojourn.errors import InputError, listed, needing_space
-from sojourn.results.frames import Results
 from sojourn.results.outputs import check_report, remove_report
+from sojourn.run.frames import Results
 from sojourn.run.whole import run_study
 from sojourn.study.files import parse_study, read_values
 from sojourn.study.workspace import report_path

@@ -24,7 +24,6 @@ def manifest(parse: Callable[[Path], Any], own_folder: Path, has_vars: bool = Fa
         with suppress(OSError, RunError):  # a home folder may be read-only or full
             shared = user_cache_path("sojourn") / name
             shared.mkdir(parents=True, exist_ok=True)
-            shared.with_suffix(".manifest").unlink(missing_ok=True)  # an earlier release's
             with FileLock(shared / "lock", timeout=60):
                 return parse(shared)
     return parse(own_folder / f"parse-{name}")

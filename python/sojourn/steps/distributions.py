@@ -3,27 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from sojourn.core import OUTSIDE_TARGET
 from sojourn.core.chain import of_states
 from sojourn.core.distributions import first_arrival, years_in_target
 from sojourn.steps.chains import observed_chains
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.rows import KEY, TEXT, Block, streamed
-
-COLUMNS = {
-    **KEY,
-    "age": pa.int32(),
-    "target": TEXT,
-    "origin": TEXT,
-    "years": pa.float64(),
-    "arrival_age": pa.float64(),
-    "probability": pa.float64(),
-}
+from sojourn.steps.rows import Block
 
 
-@streamed(COLUMNS)
 def distributions(inputs: Inputs) -> Iterator[Block]:
     for table in inputs.life_tables() if "distributions" in inputs.study.extras else ():
         pooled, chains = table.pooled, observed_chains(table)
@@ -45,10 +33,8 @@ def distributions(inputs: Inputs) -> Iterator[Block]:
             years = np.unique(np.concatenate([totals for totals, _ in own]))
             aligned = [chances @ (totals[:, None] == years) for totals, chances in own]
             chances = starters @ table.mix(aligned)
-            yield Block(
-                key, {**origins, "years": years}, {"probability": chances}, where=chances > 0
-            )
+            yield Block(key, {**origins, "years": years}, {"estimate": chances}, where=chances > 0)
 
             midpoints = np.add(pooled.ages[:-1], pooled.interval / 2)
-            values = {"probability": starters @ table.mix(arrivals)}
+            values = {"estimate": starters @ table.mix(arrivals)}
             yield Block(key, {**origins, "arrival_age": midpoints}, values)

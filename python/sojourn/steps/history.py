@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from sojourn.core import Floats, ratio
 from sojourn.core.measures import headline_measures
@@ -12,18 +11,13 @@ from sojourn.steps.arrays import LifeTable, Returns, Schedule
 from sojourn.steps.backward import first_outlook
 from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.rows import KEY, TEXT, Block, of_measures, streamed
-
-_REAL, _AGE = pa.float64(), {"age": pa.int32(), "target": TEXT}
-HISTORY = {**KEY, **_AGE, "model": TEXT, "persistence": _REAL, "measure": TEXT, "estimate": _REAL}
-CHECK = {"year": pa.int32(), **_AGE, "observed": _REAL, "pooled": _REAL, "conditioned": _REAL}
+from sojourn.steps.rows import Block, of_measures
 
 
 def _measures(table: LifeTable, *returns: Returns) -> dict[str, Floats]:
     return headline_measures(first_outlook(table, *returns), table.starters())
 
 
-@streamed(HISTORY)
 def history(inputs: Inputs) -> Iterator[Block]:
     study = inputs.study
     has_chains = study.chain_trait and "history" in study.extras
@@ -49,7 +43,6 @@ def history(inputs: Inputs) -> Iterator[Block]:
             yield of_measures(table, about, {"years_in_target": years})
 
 
-@streamed(CHECK)
 def birthplace_shares(inputs: Inputs) -> Iterator[Block]:
     unmixed = inputs.tables.chains.filter("not is_mixed").select("target, chain").distinct()
     outsiders = unmixed.order("all").fetchall()

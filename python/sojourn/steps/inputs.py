@@ -21,7 +21,11 @@ _Steps = dict[tuple[str, int], list[Interval]]  # by perspective and year
 class Inputs(Censuses):
     def __init__(self, study: DuckDBPyRelation, **tables: DuckDBPyRelation) -> None:
         super().__init__(study, **tables)
-        solved = tables["pulls"].filter("target is null") if "pulls" in tables else None
+        solved = (
+            tables["pulls"].filter("target is null and scenario is null")
+            if "pulls" in tables
+            else None
+        )
         for chain, year, pull in (
             solved.select("subgroup, year, pull").fetchall() if solved is not None else ()
         ):

@@ -1,4 +1,4 @@
-"""The rows of `int_pulls`: each pull that the later models need, solved once."""
+"""The rows of `int_pulls`: each pull, solved once, and how far each scenario goes."""
 
 from collections.abc import Iterator
 
@@ -6,11 +6,12 @@ import pyarrow as pa
 
 from sojourn.core.calibration import Solution, solve_five_to_one
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.rows import TEXT, Block, streamed
+from sojourn.steps.rows import KEY, TEXT, Block, streamed
+from sojourn.steps.scenarios import limits
 
 PERSISTENCES = (0.5, 0.75, 0.9)  # `five_to_one` does not settle which
-COLUMNS = {"subgroup": TEXT, "target": TEXT, "year": pa.int32()}
-COLUMNS |= dict.fromkeys(("persistence", *Solution._fields), pa.float64())
+COLUMNS = KEY | dict.fromkeys(("target", "scenario", "place"), TEXT) | {"age": pa.int32()}
+COLUMNS |= dict.fromkeys(("chance", "persistence", *Solution._fields), pa.float64())
 
 
 @streamed(COLUMNS)
@@ -32,3 +33,4 @@ def pulls(inputs: Inputs) -> Iterator[Block]:
             found = solve_five_to_one(people, study.five_to_one, memory)._asdict()
             found |= {"persistence": persistence, "subgroup": table.pooled.subgroup, "year": year}
             yield Block(found, {"target": list(table.targets)}, {})
+    yield from limits(inputs)

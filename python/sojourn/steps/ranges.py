@@ -1,10 +1,9 @@
-"""The rows of `int_ranges`: the answers under other amounts of return than the study's."""
+"""The answers under other amounts of return than the study's."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from sojourn.core import Floats
 from sojourn.core.measures import headline_measures
@@ -13,14 +12,11 @@ from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import QUESTIONS, answers, at_first_age, outlooks, still_there
 from sojourn.steps.chains import chain_shares, observed_chains
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.rows import KEY, TEXT, Block, of_measures, streamed
+from sojourn.steps.rows import Block, of_measures
 
 ENDS = {"with_less_return": 2 / 3, "with_more_return": 1.5}  # what multiplies the pull
-COLUMNS = KEY | {"age": pa.int32(), "years_later": pa.int32(), "estimate": pa.float64()}
-COLUMNS |= dict.fromkeys(("target", "model", "question", "measure", "age_group"), TEXT)
 
 
-@streamed(COLUMNS)
 def ranges(inputs: Inputs) -> Iterator[Block]:
     """A study under the papers' chain gets only the outsiders' measures under return migration."""
     if not inputs.study.has_persons:

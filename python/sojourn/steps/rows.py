@@ -1,22 +1,17 @@
 """Arrays to a stream of Arrow rows."""
 
-import gc
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import prod
-from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from sojourn.steps.arrays import LifeTable
-from sojourn.study.libraries import threaded_libraries
 
 TEXT = pa.dictionary(pa.int32(), pa.string())
 KEY = {"perspective": TEXT, "year": pa.int32(), "subgroup": TEXT}
 BATCH_ROWS = 250_000
-_storing = Lock()
 
 
 class Block(NamedTuple):
@@ -48,19 +43,6 @@ def streamed(
         return pa.RecordBatchReader.from_batches(pa.schema(columns), _Rows(columns).batches(blocks))
 
     return lambda make: lambda *arguments: reader(make(*arguments))
-
-
-def store(rows: Any, connection: Any, relation: str) -> None:
-    """Models take turns, for memory's sake. With one BLAS thread, no sum depends on the machine."""
-    with _storing, threaded_libraries().limit(limits=1):
-        began = time.monotonic()
-        connection.register("python_model", rows)
-        connection.execute(f"create or replace table {relation} as from python_model")
-        connection.unregister("python_model")
-        if time.monotonic() - began > 1:  # then its arrays are worth freeing for the next
-            gc.collect()
-            pa.default_memory_pool().release_unused()
-            pa.system_memory_pool().release_unused()  # the allocator that numpy uses too
 
 
 class _Rows:
@@ -114,6 +96,8 @@ class _Rows:
 
     def _column(self, field: pa.Field, blocks: list[tuple[int, dict[str, Any]]]) -> pa.Array:
         sizes = [size for size, _ in blocks]
+        if not any(field.name in block for _, block in blocks):
+            return pa.nulls(sum(sizes), field.type)
         absent = np.repeat([field.name not in block for _, block in blocks], sizes)
         if self._is_list(field.name):
             lists = [block.get(field.name, np.empty((size, 0))) for size, block in blocks]

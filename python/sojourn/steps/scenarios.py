@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import numpy as np
-import pyarrow as pa
 
 from sojourn.core import Floats, ratio
 from sojourn.core.batches import row_sums
@@ -14,13 +13,12 @@ from sojourn.steps.arrays import LifeTable, Scenario
 from sojourn.steps.backward import QUESTIONS, answers
 from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
-from sojourn.steps.rows import KEY, TEXT, Block, streamed
+from sojourn.steps.rows import Block
 from sojourn.steps.summaries import Summariser, summary_of
 from sojourn.steps.tallies import Effect
 
 ASKED = (*QUESTIONS, "everyone")
 HOUSEHOLD = 1.5  # how many records that move go together, for the variance of their count
-LIMITS = KEY | {"scenario": TEXT, "age": pa.int32(), "place": TEXT, "chance": pa.float64()}
 
 
 class Scenarios:
@@ -140,9 +138,8 @@ def scenario_blocks(table: LifeTable, effect: Effect, summariser: Summariser) ->
             )
 
 
-@streamed(LIMITS)
 def limits(inputs: Inputs) -> Iterator[Block]:
-    """The rows of `int_scenario_limits`. Where no one lives, everyone is seen to move already."""
+    """The greatest chances of moving. Where no one lives, everyone is seen to move already."""
     rising = [each for each in inputs.scenarios if max(each.leaving, each.arriving) > 1]
     for table in inputs.life_tables() if rising else ():
         away = ~np.eye(len(inputs.places), dtype=bool)

@@ -4,30 +4,18 @@ from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
-import pyarrow as pa
 
 from sojourn.core import ABROAD, DEAD, OUTSIDE_TARGET
 from sojourn.core.survivors import emigrants, follow
 from sojourn.steps.chains import observed_chains
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.progress import Progress
-from sojourn.steps.rows import KEY, TEXT, Block, streamed
+from sojourn.steps.rows import Block
 
 RADIX = 100_000
 STATES_AT_ONCE = 200_000  # over all the origins that are followed together
-COLUMNS = {
-    **KEY,
-    "target": TEXT,
-    "origin": TEXT,
-    "age": pa.int32(),
-    "ever_in_target": pa.bool_(),
-    "place": TEXT,
-    "survivors": pa.float64(),
-    "person_years": pa.float64(),
-}
 
 
-@streamed(COLUMNS)
 def survivors(inputs: Inputs) -> Iterator[Block]:
     for table in inputs.life_tables() if "life_table" in inputs.study.extras else ():
         chains = [(chain, chain.steps()) for chain in observed_chains(table)]

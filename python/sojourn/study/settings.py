@@ -27,7 +27,6 @@ EXTRAS: tuple[str, ...] = ("life_table", "distributions", "decomposition", "sens
 EXTRAS += ("still_here", "answer_replicates", "person_years")
 EXTRAS += ("chain_probabilities",)  # int_subgroups leaves it out if it is large and unasked
 FEW_PLACES = 15  # up to this many, every extra table is built unasked
-MANY_PLACES = 130
 HEADINGS = "headings"  # in `columns`: the values stand across the top of a wide table
 AREAS = ("metro", "county")  # the geographies that are made of migration PUMAs
 # What `as_given` can vouch for: the kinds of the messages that offer it.
@@ -469,19 +468,6 @@ class Study:
     @property
     def is_each_a_target(self) -> bool:
         return [name.lower() for name in self.target] == ["each"]
-
-    def extras_for(self, place_count: int) -> list[str]:
-        """With few places, `history` is built whatever `extras` says."""
-        is_small = place_count <= FEW_PLACES
-        if "all" in (self.extras or ()) or (self.extras is None and is_small):
-            return list(EXTRAS)
-        unasked = {"life_table": is_small or not self.is_each_a_target, "history": is_small}
-        # Under return migration its cost grows as the cube of the places that are targets.
-        is_vast = self.is_each_a_target and self.model != "markov" and place_count > MANY_PLACES
-        unasked["still_here"] = not is_vast
-        is_cheap = unasked["life_table"] and place_count <= MANY_PLACES
-        unasked["person_years"] = is_cheap and self.extras is None
-        return [name for name in EXTRAS if name in (self.extras or ()) or unasked.get(name)]
 
     @property
     def is_a_papers(self) -> bool:

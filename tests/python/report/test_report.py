@@ -14,8 +14,8 @@ from sojourn.cli import main
 from sojourn.report import figures, typeset
 from sojourn.report.cells import Cell, Row, Table
 from sojourn.report.page import write_report
+from sojourn.report.questions import QUESTIONS
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.results.questions import QUESTIONS
 from sojourn.study import project
 from sojourn.study.settings import SETTINGS
 from support import two_place_flows

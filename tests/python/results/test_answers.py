@@ -9,9 +9,9 @@ import pytest
 
 from sojourn.cli import main
 from sojourn.errors import InputError
+from sojourn.report.numbers import decimals
 from sojourn.report.page import write_report
-from sojourn.results.numbers import decimals
-from sojourn.results.questions import QUESTIONS
+from sojourn.report.questions import QUESTIONS
 from support import screen, two_place_flows
 
 KEY = ["perspective", "year", "subgroup", "target", "age"]

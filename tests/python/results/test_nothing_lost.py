@@ -8,10 +8,8 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 
 import duckdb
-import psutil
 import pytest
 
 import sojourn
@@ -26,9 +24,9 @@ from support import Results, assert_same_results, command
 
 
 @pytest.fixture
-def folder(tmp_path, published, again, monkeypatch):
+def folder(tmp_path, small, again, monkeypatch):
     """Earlier results with a user's additions, and a study that would change them."""
-    shutil.copy(published.path, tmp_path / "sojourn.duckdb")
+    shutil.copy(small.path, tmp_path / "sojourn.duckdb")
     with duckdb.connect(tmp_path / "sojourn.duckdb") as results:
         results.execute("""
             update residence_expectancy set target = 'West';
@@ -69,11 +67,6 @@ def start(folder, *prelude, action="run"):
     )
 
 
-def in_this_process(study, meanwhile):
-    """For `run_study`, where dbt's own process is beside the point. This one has dbt loaded."""
-    return whole.run_study(study)
-
-
 def test_the_demo_never_replaces_a_study(folder, capsys):
     assert main(["run"]) == 1
     assert "would replace them with the synthetic demo" in capsys.readouterr().err
@@ -88,14 +81,14 @@ def test_a_failed_run(folder, whole_run, again):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_or_killed_run(folder, small_extract, name):
-    """The interrupt comes as the extract is read, and the kill as dbt builds."""
-    (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}), "utf-8")
+def test_an_interrupted_or_killed_run(folder, small_extract, small, name, undrawn):
+    """The interrupt comes as the extract is read, and the kill once dbt has built some marts."""
+    if name == "SIGINT":
+        (folder / "study.yml").write_text(json.dumps({"extract": str(small_extract)}), "utf-8")
     process = start(
         folder,
-        "import signal, sys, types",
+        "import signal",
         "signal.signal(signal.SIGINT, signal.default_int_handler)",
-        "sys.modules['sojourn.report.page'] = types.SimpleNamespace(warm_up=list)",  # never needed
     )
 
     def log():
@@ -105,56 +98,19 @@ def test_an_interrupted_or_killed_run(folder, small_extract, name):
 
     def has_come():
         is_reading = any(folder.glob(".sojourn/extracts/*.lock"))
-        return is_reading if name == "SIGINT" else "stg_settings" in log()
+        return is_reading if name == "SIGINT" else re.search(r"OK created .*\.flows ", log())
 
     while not has_come():
         assert process.poll() is None
         time.sleep(0.05)
     process.send_signal(getattr(signal, name))
-    # This returns only when dbt's process, which shares the pipe, has gone too.
     assert not re.search("Traceback|UserWarning", process.communicate()[1])
     assert "Done." not in log()
     assert process.returncode != 0
     assert_untouched(folder)
-
-
-def test_a_run_whose_dbt_process_is_killed(folder, monkeypatch, capsys):
-    """As the system does when memory runs out."""
-    others = psutil.Process().children()
-
-    def kill():
-        (child,) = set(psutil.Process().children()) - set(others)
-        child.kill()
-
-    monkeypatch.setattr("sojourn.report.page.warm_up", kill)  # which is called as dbt starts
-    assert main(["run", "study.yml"]) == 1
-    assert capsys.readouterr().err.splitlines()[-1].startswith("Error: dbt stopped without")
-    assert_untouched(folder)
-
-
-def test_a_run_after_a_kill_in_the_middle_of_dbt(
-    folder, again, published, whole_run, monkeypatch, capsys
-):
-    """The killed run leaves its own tables in the work file, and the start of a draft."""
-    (folder / "study.yml").write_text(json.dumps(again | {"race": "white"}), encoding="utf-8")
-    log = Path(again["work_folder"], "runs/sojourn.duckdb/dbt.log")
-    log.unlink()
-    others = psutil.Process().children()
-
-    def kill():
-        (child,) = set(psutil.Process().children()) - set(others)
-        built = re.compile(r"OK created .*\.flows ")
-        while not (log.exists() and built.search(log.read_text(encoding="utf-8"))):
-            assert child.status() != psutil.STATUS_ZOMBIE
-            time.sleep(0.02)
-        child.kill()
-
-    monkeypatch.setattr("sojourn.report.page.warm_up", kill)
-    assert main(["run", "study.yml"]) == 1
-    assert "dbt stopped without finishing" in capsys.readouterr().err
-    assert_untouched(folder)
-    whole_run(**again, database=folder / "sojourn.duckdb")
-    assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+    if name == "SIGKILL":  # which leaves a work file, and the start of a draft
+        assert main(["run", "study.yml"]) == 0
+        assert_same_results(assert_holds(folder, "South"), small, RESULT_TABLES)
 
 
 @contextmanager
@@ -169,39 +125,26 @@ def files_limited_to(size):
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
 
 
-@pytest.mark.parametrize("stage", ["load", "build", "publish"])
-def test_a_disk_that_fills_during_a_run(folder, published, monkeypatch, capfd, undrawn, stage):
-    def fill():
-        limit.enter_context(files_limited_to(10_000))
+@pytest.mark.parametrize("stage", ["build", "_publish_draft"])
+def test_a_disk_that_fills_during_a_run(folder, small, monkeypatch, capfd, undrawn, stage):
+    def on_a_full_disk(*arguments):
+        limit.enter_context(files_limited_to(20_000))
+        return usual(*arguments)
 
-    def fill_for_dbt(*arguments):
-        sources = read(*arguments)
-        (child,) = set(psutil.Process().children()) - set(others)
-        child.rlimit(psutil.RLIMIT_FSIZE, (20_000, 20_000))
-        return sources
-
-    read, publish, others = whole._read, whole._publish_draft, psutil.Process().children()
-    if stage == "build" and not hasattr(psutil.Process, "rlimit"):
-        pytest.skip("limits another process")
+    usual = getattr(whole, stage)
     with ExitStack() as limit, monkeypatch.context() as patch:
-        if stage == "load":
-            patch.setattr(whole, "_read", lambda *given: fill() or read(*given))
-        elif stage == "build":
-            patch.setattr(whole, "_read", fill_for_dbt)
-        else:
-            patch.setattr("sojourn.run.run_study", in_this_process)
-            patch.setattr(whole, "_publish_draft", lambda *given: fill() or publish(*given))
+        patch.setattr(whole, stage, on_a_full_disk)
         assert main(["run", "study.yml"]) == 1
     (error,) = capfd.readouterr().err.splitlines()
     assert "File too large" in error and "Free some space" in error and "memory" not in error
     assert_same_results(assert_holds(folder, "West"), Results(folder / "before"), RESULT_TABLES)
-    if stage == "publish":
+    if stage != "build":
         assert main(["publish", "study.yml"]) == 0
-        assert_same_results(assert_holds(folder, "South"), published, RESULT_TABLES)
+        assert_same_results(assert_holds(folder, "South"), small, RESULT_TABLES)
 
 
-def test_a_disk_too_full_for_a_report_an_export_or_a_copy(folder, published, capfd, undrawn):
-    shutil.copy(published.path, folder)
+def test_a_disk_too_full_for_a_report_an_export_or_a_copy(folder, small, capfd, undrawn):
+    shutil.copy(small.path, folder)
     formats = [["export", "--format", name] for name in ("csv", "parquet", "xlsx")]
     for arguments in (["report"], *formats):
         with files_limited_to(10_000):
@@ -253,9 +196,8 @@ def test_a_second_run_a_busy_database_and_a_kill_while_publishing(
         assert second.returncode == 1 and "another run is writing these results" in second.stderr
         return read(*arguments)
 
-    read = whole._read
-    monkeypatch.setattr(whole, "_read", read_and_run_a_second)
-    monkeypatch.setattr("sojourn.run.run_study", in_this_process)
+    read = whole.read_sources
+    monkeypatch.setattr(whole, "read_sources", read_and_run_a_second)
     with held_open(folder / "sojourn.duckdb"):
         assert "another program has this database open" in dbt("run", cwd=folder).stdout
         assert main(["run", "study.yml"]) == 1
@@ -294,8 +236,8 @@ def test_a_report_that_is_not_as_sojourn_left_it_stops_a_run(folder, capsys):
     assert_untouched(folder)
 
 
-def test_a_report_of_this_release_or_the_first_is_replaced(folder, published, undrawn):
-    shutil.copy(published.path, folder)
+def test_a_report_of_this_release_or_the_first_is_replaced(folder, small, undrawn):
+    shutil.copy(small.path, folder)
     report = folder / "sojourn_report.html"
     report.write_text("<footer>\nMade by Sojourn 1.0.0.", encoding="utf-8")
     assert main(["report"]) == 0 and main(["report"]) == 0
@@ -316,8 +258,8 @@ def test_a_report_of_this_release_or_the_first_is_replaced(folder, published, un
         ("report --figures figures --out mine.html", "mine.html"),
     ],
 )
-def test_a_users_file_is_not_written_over(folder, published, capsys, undrawn, command, name):
-    shutil.copy(published.path, folder)
+def test_a_users_file_is_not_written_over(folder, small, capsys, undrawn, command, name):
+    shutil.copy(small.path, folder)
     (folder / name).write_text("mine", encoding="utf-8")
     before = set(folder.iterdir())
     assert main(command.split()) == 1
@@ -350,14 +292,16 @@ def test_a_second_export_replaces_all_of_the_first_and_nothing_else(folder, caps
     ("change", "message"),
     [
         ("create or replace table flows as select 1", "of your own named flows"),
+        ("drop table panel; alter table ranks rename to panel", "of your own named panel"),
         ("update run_info set value = '999' where key = 'format_version'", "a later Sojourn"),
     ],
 )
-def test_what_is_not_ours_is_not_replaced(folder, whole_run, change, message):
+def test_what_is_not_ours_is_not_replaced(folder, whole_run, dbt, again, change, message):
     with duckdb.connect(folder / "sojourn.duckdb") as results:
         results.execute(change)
     with pytest.raises(InputError, match=message):
         whole_run(database=folder / "sojourn.duckdb")
+    assert message in dbt("run", "-s", "+places", cwd=folder, **again).stdout
 
 
 def test_a_file_that_is_no_database_is_not_replaced(whole_run, tmp_path):
@@ -367,8 +311,8 @@ def test_a_file_that_is_no_database_is_not_replaced(whole_run, tmp_path):
     assert (tmp_path / "thesis.csv").read_text(encoding="utf-8") == "a,b\n1,2\n"
 
 
-def test_a_corrupt_results_file_is_not_taken_for_a_locked_one(published, tmp_path):
-    content = bytearray(published.path.read_bytes())
+def test_a_corrupt_results_file_is_not_taken_for_a_locked_one(small, tmp_path):
+    content = bytearray(small.path.read_bytes())
     content[12_288:] = bytes(len(content) - 12_288)
     (tmp_path / "lock.duckdb").write_bytes(content)
     with pytest.raises(InputError, match="cannot be opened as a DuckDB database.*block"):

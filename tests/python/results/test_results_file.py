@@ -1,14 +1,12 @@
 """The results file, as SQL clients, BI tools and spreadsheets meet it."""
 
 import json
-import lzma
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-import duckdb
 import openpyxl
 import pandas as pd
 import pytest
@@ -18,9 +16,7 @@ from sojourn import FORMAT_VERSION
 from sojourn.cli import main
 from sojourn.results import export
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.run import run_study
-from sojourn.study import read_study
-from support import Results, two_place_flows, upgraded
+from support import two_place_flows
 
 OLD_CLIENT = Path(sys.prefix) / "old-duckdb"
 READ_EVERYTHING = """
@@ -66,40 +62,6 @@ def test_sqlalchemy_reflects_and_queries_it_as_superset_does(published, tmp_path
             connection.scalar(query) == published.table("sample_audit", step="kept").persons.sum()
         )
     engine.dispose()
-
-
-def test_a_file_and_a_study_of_format_version_1(tmp_path, dbt):
-    """Release 1.0 wrote the file, from the synthetic counts and the study beside it."""
-    folder = shutil.copytree(Path(__file__).parent / "format_1", tmp_path / "old")
-    database = folder / "sojourn.duckdb"
-    database.write_bytes(lzma.decompress((folder / "sojourn.duckdb.xz").read_bytes()))
-    old = Results(shutil.copy(database, tmp_path))
-    assert main(["report", str(database)]) == 0
-    assert f">{old.years:.1f} years" in (folder / "sojourn_report.html").read_text(encoding="utf-8")
-    assert main(["export", str(database), "--out", str(folder / "tables")]) == 0
-    assert len(list(folder.glob("tables/*.csv"))) == 20
-
-    with duckdb.connect(database) as connection:
-        connection.execute("create table headline as select 1 as mine")
-    study = upgraded(folder / "study.yml")
-    done = dbt("run", "--select", "+places", "+measures", cwd=folder, **study)
-    assert done.returncode == 0, done.stdout
-    assert main(["export", str(database), "--out", str(folder / "tables")]) == 0
-    new = Results(run_study(read_study(folder / "study.yml")))
-    assert new.table("notes").note.tolist() == ["mine"]
-    names = set(old.query("show tables").name) - {"run_info", "run_warnings"}
-    for name, *tables in zip(names, new.tables(names), old.tables(names), strict=True):
-        columns = list(tables[1].columns)
-        now, then = (t[columns].sort_values(columns, ignore_index=True) for t in tables)
-        if "lower" in then:  # an error of 0, for want of movers, is now withheld
-            errors, ends = then.filter(like="error").columns, ["lower", "upper"]
-            withheld = now.standard_error.isna()
-            withheld &= (then.standard_error < 1e-9) | (name == "contrasts")
-            assert not (now.upper - now.lower < 1e-9)[withheld].any()
-            then.loc[withheld, errors], then.loc[withheld, ends] = None, now.loc[withheld, ends]
-        pd.testing.assert_frame_equal(now, then, rtol=1e-12)
-    assert new.table("headline").mine.tolist() == [1]
-    assert "named headline" in new.warnings("name_taken")
 
 
 PLACES = ["=1+1", "007", "Côte d'Or"]

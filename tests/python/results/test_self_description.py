@@ -4,9 +4,9 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from sojourn.errors import suggest
+from sojourn.report.headline import headline
 from sojourn.results.databases import open_results
 from sojourn.results.export import export
-from sojourn.results.headline import headline
 from support import as_pums
 
 
@@ -29,7 +29,7 @@ def test_the_sentence_has_who_where_data_mortality_weights_and_model(run_frame, 
 
 def test_the_terminal_gives_the_answer_first_and_then_the_gravest_warnings(published):
     with open_results(published.path) as connection:
-        text = " ".join(headline(connection).split())
+        text = " ".join(headline(connection, published.info).split())
     warnings = published.table("run_warnings")
     assert text.startswith("SYNTHETIC DATA. For US-born Black persons outside institutions, at")
     kinds = warnings.query("kind != 'synthetic'").drop_duplicates("kind").message

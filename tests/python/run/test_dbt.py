@@ -11,10 +11,11 @@ import pytest
 
 from sojourn.cli import main
 from sojourn.results.contents import RESULT_TABLES
-from sojourn.run.reuse import CARRIERS
+from sojourn.run import parsing
 from sojourn.study import project
 from sojourn.study.settings import SETTINGS
-from support import CLONE, Results, assert_same_results, command, plain_dbt, two_place_flows
+from support import CLONE, Results, assert_same_results, command, two_place_flows
+from without_dbt import CARRIERS, DECLARED
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +43,24 @@ def test_dbt_run_sojourn_run_and_the_tests_shortcut_give_the_same_tables(built, 
         assert_same_results(results, clean, RESULT_TABLES)
 
 
+def test_a_small_study_builds_only_what_it_needs_and_no_mart_before_its_gates(small):
+    """The tests' shortcut leaves out the lines that order the models, so this reads dbt's log."""
+    log = (small.path.parent / ".sojourn/runs/sojourn.duckdb/dbt.log").read_text(encoding="utf-8")
+    assert int(re.findall(r"TOTAL=(\d+)", log)[-1]) <= 90 and "int_counts" not in log
+    assert "Unable to do partial parsing" not in log.split("Running with dbt")[1]
+    events = re.findall(r"(START|OK created) .* model \S+\.(\w+)", log)
+    for gate, later in {
+        "int_problems": ["int_pulls", "int_shrunk_shares"],
+        "int_checked": ["int_estimates", "int_details", *RESULT_TABLES],
+    }.items():
+        assert events.index(("OK created", gate)) < min(events.index(("START", n)) for n in later)
+    comments = dict(small.query("select table_name, comment from duckdb_tables()").to_numpy())
+    assert "does not have margins" in comments["rescaled_flows"]
+    empty = {name for name in RESULT_TABLES if small.table(name).empty}
+    assert {name for name in comments if re.search("[Ee]mpty", comments[name])} >= empty
+    assert {name for name in comments if "Empty, because" in comments[name]} <= empty
+
+
 def test_every_data_test_can_fail_and_needs_no_extract(dbt, folder):
     assert dbt("test", "-s", "test_type:data", cwd=folder, extract="gone.xml").returncode == 0
     with duckdb.connect(folder / "sojourn.duckdb") as results:
@@ -58,15 +77,6 @@ def test_every_data_test_can_fail_and_needs_no_extract(dbt, folder):
     done = dbt("test", "--select", "test_type:singular", cwd=folder)
     tests = len(list((project.FOLDER / "tests/data").glob("*.sql")))
     assert f"PASS=2 WARN=0 ERROR={tests} " in done.stdout
-
-
-def test_a_test_that_can_check_nothing_warns(dbt, folder):
-    with duckdb.connect(folder / "sojourn.duckdb") as results:
-        results.execute("drop table contrasts; create or replace table headline as select 1 mine")
-    done = dbt("test", "-s", "decomposition_adds_up_to_the_contrast", "headline", cwd=folder)
-    assert done.returncode == 0 and [r.status for r in done.result.results[1:-1]] == ["warn"] * 2
-    assert "checks nothing in this run: headline is a table of your own" in done.stdout
-    assert "no one study has built all of contrasts, decomposition" in done.stdout
 
 
 def test_every_mart_has_a_test_of_its_grain_to_which_nulls_are_equal(dbt, folder):
@@ -90,8 +100,7 @@ def test_plain_dbt_shows_and_counts_the_warnings(dbt, tmp_path, frame):
     warnings = Results(tmp_path / "sojourn.duckdb").table("run_warnings")
     assert f"Got {len(warnings)} results" in done.stdout
     assert done.stdout.count("Warning: ") == warnings.kind.nunique()
-    for arguments in (["test", "-s", "run_warnings"], ["run", "-s", "int_problems"]):
-        assert re.search(lacking, dbt(*arguments, cwd=tmp_path, **study).stdout)
+    assert re.search(lacking, dbt("test", "-s", "run_warnings", cwd=tmp_path, **study).stdout)
 
 
 def test_dbt_runs_under_the_studys_limits(dbt, folder):
@@ -119,6 +128,12 @@ def test_dbt_docs_describe_every_model_source_and_column(documented):
         if node["resource_type"] in ("model", "seed")
         and node["config"]["materialized"] != "ephemeral"
     }
+    optional = set(
+        re.findall(
+            r"optional\('(\w+)", " ".join(n.get("raw_code", "") for n in manifest["nodes"].values())
+        )
+    )
+    assert "int_counts" in optional
     found = catalog["nodes"] | catalog["sources"]
     assert (stored | manifest["sources"]).keys() == found.keys()
     for key, node in (stored | manifest["sources"]).items():
@@ -127,9 +142,34 @@ def test_dbt_docs_describe_every_model_source_and_column(documented):
         if "study_name" in described and node["name"] in ("settings", *CARRIERS):
             described |= {name for name, each in SETTINGS.items() if each.sql}  # in settings.md
         assert described == set(found[key]["columns"]), key
+        if node["name"] in optional:  # its declared columns stand in for it
+            declared = ", ".join(
+                f'null::{c["data_type"]} "{n}"' for n, c in node["columns"].items()
+            )
+            rows = duckdb.sql(f"select {declared}")
+            built = {name: column["type"] for name, column in found[key]["columns"].items()}
+            assert dict(zip(rows.columns, map(str, rows.types), strict=True)) == built, key
     assert "Sojourn" in manifest["docs"]["doc.sojourn.__overview__"]["block_contents"]
     loose = [n for n in RESULT_TABLES if not stored[f"model.sojourn.{n}"]["contract"]["enforced"]]
     assert loose == ["panel"]  # which has a column for each of a study's own traits
+
+
+def test_comments_docs_and_exposures_agree_on_the_tables_to_start_from(documented):
+    manifest = documented[0]
+    marked = {
+        name for name in RESULT_TABLES if DECLARED[name]["description"].startswith("Start here")
+    }
+    exposed = manifest["exposures"]["exposure.sojourn.start_here"]["depends_on"]["nodes"]
+    assert len(marked) == 5 and marked == {key.split(".")[-1] for key in exposed}
+    for path in ("docs/tables.md", "models/overview.md"):
+        section = (
+            (project.FOLDER / path)
+            .read_text(encoding="utf-8")
+            .split("## Start here")[1]
+            .split("\n#")[0]
+        )
+        assert set(re.findall(r"^\| `(\w+)` \|", section, re.M)) == marked
+    assert not [n for n in RESULT_TABLES if "main result" in DECLARED[n]["description"]]
 
 
 def test_whatever_reads_a_source_comes_after_the_settings(documented):
@@ -164,7 +204,7 @@ def test_the_graph_is_true(dbt, ancestors):
     assert "model.sojourn.int_estimates" not in ancestors("model.sojourn.flows")
     models = (node for node in dbt.manifest.nodes.values() if node.resource_type == "model")
     assert "table" not in {node.config.materialized for node in models}
-    path = ["int_persons", "int_counts", "int_flows", "int_estimates", "int_arrivals", "answers"]
+    path = ["int_persons", "int_counts", "int_flows", "int_estimates", "int_answers", "answers"]
     for earlier, later in pairwise(f"model.sojourn.{name}" for name in path):
         assert earlier in ancestors(later)
 
@@ -221,14 +261,6 @@ def test_an_empty_run_succeeds_and_changes_nothing(dbt, folder):
     assert (folder / "sojourn.duckdb").read_bytes() == before
 
 
-def test_a_damaged_work_file_is_made_anew(dbt, folder):
-    scratch = folder / ".sojourn/runs/sojourn.duckdb/scratch.duckdb"
-    scratch.write_bytes(b"damaged")
-    assert dbt("seed", "--select", "states", cwd=folder).returncode == 0
-    with duckdb.connect(scratch) as work:
-        assert work.execute("select count(*) from states").fetchall() == [(51,)]
-
-
 def test_a_file_of_two_studies_is_refused_until_it_is_mended(dbt, folder, same, capsys):
     database = folder / "sojourn.duckdb"
     with duckdb.connect(database) as results:  # as a run of another study leaves it, if killed
@@ -268,48 +300,49 @@ RETRIED |= {"target": "North"}
 def failed(dbt, tmp_path_factory):
     """A folder whose run failed half-way, for a reason that has since gone."""
     folder = tmp_path_factory.mktemp("failed")
-    scratch = folder / ".sojourn/runs/sojourn.duckdb/scratch.duckdb"
-    scratch.parent.mkdir(parents=True)
     two_place_flows().to_csv(folder / "flows.csv")
-    with duckdb.connect(scratch) as work:  # a table that another refers to cannot be replaced
-        work.execute("create table int_problems (id integer primary key)")
-        work.execute("create table hindrance (id integer references int_problems)")
+    assert dbt("run", "-s", "stg_settings", cwd=folder, **RETRIED).returncode == 0
+    scratch = folder / ".sojourn/runs/sojourn.duckdb/scratch.duckdb"
+    with duckdb.connect(scratch) as work:  # a view cannot be replaced by a table
+        work.execute("create view int_problems as select 1")
     done = dbt("run", "-s", "+flows", "--write-json", cwd=folder, **RETRIED)
     assert [r.node.name for r in done.result.results if r.status == "error"] == ["int_problems"]
     with duckdb.connect(scratch) as work:
-        work.execute("drop table hindrance")
+        work.execute("drop view int_problems")
     return folder
 
 
-# "same" comes first, so that the failed run is the last that this process selected anything for.
-@pytest.mark.parametrize("process", ["same", "new"])
-def test_a_retry_finishes_its_study_and_no_other(dbt, run, failed, tmp_path, process):
-    def retry(folder, **changes):
-        # A retry always parses, which is quick if its target folder last saw the same vars.
-        target = failed / "target" / "_".join(["retry", *changes])
-        given = ["--vars", json.dumps(RETRIED | changes)] if changes else []
-        given += [*CLONE, "--state", failed / "target", "--target-path", target]
-        if process == "same":
-            return plain_dbt("retry", *given, cwd=folder)
+def test_a_retry_finishes_its_study_and_no_other(run, failed, tmp_path):
+    def retry(folder):
+        given = [*CLONE, "--state", failed / "target", "--target-path", failed / "target/retry"]
         return command("dbt", "retry", *given, "--log-path", folder, cwd=folder)
 
     def copy(name):
         return shutil.copytree(failed, tmp_path / name, ignore=shutil.ignore_patterns("target"))
-
-    def assert_refused(folder, **changes):
-        done = retry(folder, **changes)
-        assert done.returncode and "Traceback" not in done.stdout
-        assert re.search("have changed since|which this study has not built", done.stdout)
-        assert Results(folder / "sojourn.duckdb").query("show tables").empty
 
     done = retry(copy("finished"))
     assert done.returncode == 0 and "stg_settings" not in done.stdout, done.stdout
     expected = run(flows=failed / "flows.csv", target="North")
     assert_same_results(Results(tmp_path / "finished/sojourn.duckdb"), expected, ["flows"])
 
-    assert_refused(copy("settings"), target="South")
-    two_place_flows(years=[2010]).to_csv(copy("inputs") / "flows.csv")
-    assert_refused(tmp_path / "inputs")
-    if process == "same":  # another run has begun since
-        assert dbt("run", "-s", "stg_settings", cwd=copy("later"), **RETRIED).returncode == 0
-        assert_refused(tmp_path / "later")
+    two_place_flows(years=[2010]).to_csv(copy("changed") / "flows.csv")
+    done = retry(tmp_path / "changed")
+    assert (
+        done.returncode and "have changed since" in done.stdout and "Traceback" not in done.stdout
+    )
+    assert Results(tmp_path / "changed/sojourn.duckdb").query("show tables").empty
+
+
+def test_studies_share_dbts_partial_parse(dbt, tmp_path, monkeypatch):
+    def target(**options):
+        return parsing.manifest(lambda target: target, tmp_path, **options)
+
+    shared = target()
+    assert (shared / "partial_parse.msgpack").exists()
+    assert target(has_vars=True).parent == tmp_path
+    with monkeypatch.context() as patch:
+        patch.setattr(project, "FOLDER", tmp_path / "moved")
+        assert target() != shared
+    (tmp_path / "a file").touch()
+    monkeypatch.setattr(parsing, "user_cache_path", lambda _: tmp_path / "a file")
+    assert target().parent == tmp_path

@@ -25,16 +25,30 @@ def facts_of_checks(build):
 
 
 def facts_of_readers():
-    for path in project.PACKAGE.rglob("*.py"):
-        text = path.read_text(encoding="utf-8")
-        for call in ast.walk(ast.parse(text)) if "Note(" in text else ():
+    """A note's facts are its keywords, and the keys of any dict that its function unpacks."""
+    texts = (path.read_text(encoding="utf-8") for path in project.PACKAGE.rglob("*.py"))
+    nodes = (node for text in texts if "Note(" in text for node in ast.walk(ast.parse(text)))
+    for function in (node for node in nodes if isinstance(node, ast.FunctionDef)):
+        inside = list(ast.walk(function))
+        dicts = {
+            ast.unparse(node.targets[0] if isinstance(node, ast.Assign) else node.target): [
+                key.value for key in node.value.keys if key
+            ]
+            for node in inside
+            if isinstance(node, ast.Assign | ast.AnnAssign)
+            and isinstance(node.value, ast.Dict)
+            and all(isinstance(key, ast.Constant | None) for key in node.value.keys)
+        }
+        for call in inside:
             if isinstance(call, ast.Call) and getattr(call.func, "id", None) == "Note":
-                names = [keyword.arg for keyword in call.keywords]
-                yield call.args[0].value, names + re.findall(r'"(\w+)":', text) * (None in names)
+                names = ([k.arg] if k.arg else dicts[ast.unparse(k.value)] for k in call.keywords)
+                yield call.args[0].value, [name for own in names for name in own]
 
 
-def test_every_message_is_used_and_given_the_facts_that_it_names(clean):
-    found = [*facts_of_checks(clean), *facts_of_readers()]
+def test_every_message_is_used_and_given_the_facts_that_it_names(run, small_extract, unchecked):
+    build = run(extract=small_extract)
+    build.needs += ["areas", "margins", "scenarios"]  # as plain dbt builds every model
+    found = [*facts_of_checks(build), *facts_of_readers()]
     assert {message_id for message_id, _ in found} == set(WORDING)
     for message_id, facts in found:
         assert set(re.findall(r"{(\w+)}", WORDING[message_id])) <= {*facts, "as_given"}, message_id

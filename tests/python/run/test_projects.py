@@ -115,7 +115,11 @@ HOST = {
     "dbt_project.yml": {
         "name": "host",
         "profile": "host",
-        "flags": {"send_anonymous_usage_stats": False},
+        "flags": {
+            "send_anonymous_usage_stats": False,
+            "require_ref_searches_node_package_before_root": True,
+            "indirect_selection": "cautious",
+        },
         "models": {"sojourn": {"+schema": "sojourn"}},
         "vars": {
             "target": "a word of the host's",
@@ -173,7 +177,7 @@ def test_a_host_project_builds_its_flows_then_sojourn_then_its_own_view(host, ru
     assert "ERROR=0 SKIP=0" in built
     assert "PASS int_population::each_record_is_kept" in built
     assert "PASS years_distribution_has_the_right_mean" in built
-    assert "WARN 1 places_has_its_grain" in built and "dbt gives it model.host.places" in built
+    assert "PASS places_has_its_grain" in built
     assert "'stg_settings'" not in built  # of which dbt would warn that it may be in a cycle
     expected = run(flows=folder / "counts.csv", race="all").years
     assert rows(folder, "from analytics.answer, analytics.places") == [(expected, "mine")]
@@ -195,8 +199,8 @@ def test_a_host_rebuilds_one_model_and_its_parents_when_the_data_change(copy, ru
     assert rows(copy, "from analytics.answer") == [(expected,)] != before
     stale = re.search(r"still of earlier inputs or settings: (.*?)\.", built)[1].split(", ")
     assert set(stale) == set(RESULT_TABLES) - {"residence_expectancy"}
-    assert "years_distribution_has_the_right_mean checks nothing in this run" in built
-    assert "WARN 1 years_distribution_has_the_right_mean" in built
+    refused = in_host(copy, "run", "-s", "sojourn.marts.stay_measures")
+    assert refused.returncode and "reads years_distribution, which this study" in refused.stdout
     assert main(["report", str(copy / "warehouse.duckdb")]) == 1
     assert "of different studies" in capsys.readouterr().err
 
@@ -211,19 +215,29 @@ def test_a_host_is_told_of_a_missing_plugin_only_when_it_needs_it(copy):
 
 
 def test_a_hosts_model_never_stands_in_for_one_of_sojourns(copy):
-    (copy / "models/states.sql").write_text("select 1 as mine", encoding="utf-8")
+    write_host(copy, flags={"send_anonymous_usage_stats": False})
     done = in_host(copy, "run")
-    assert done.returncode and "would read model.host.states" in done.stdout
+    assert done.returncode and "would read your places" in done.stdout
     flags = yaml.safe_load(re.search("Add `(flags: .*)`", done.stdout)[1])["flags"]
-    write_host(
-        copy,
-        flags=HOST["dbt_project.yml"]["flags"] | flags,
-        vars={"sojourn": {"flows": {"table": "counts"}, **HOSTED}},
+    assert flags.items() <= HOST["dbt_project.yml"]["flags"].items()
+
+
+def test_a_hosts_flows_may_be_one_of_its_tables(copy):
+    flows = json.dumps({"sojourn": {"flows": {"table": "counts"}}})
+    succeeded(
+        plain_dbt(
+            "run",
+            "-s",
+            "+int_places",
+            "--vars",
+            flows,
+            "--profiles-dir",
+            copy,
+            "--project-dir",
+            copy,
+            cwd=copy,
+        )
     )
-    built = succeeded(in_host(copy, "build", "-s", "+sojourn.marts.places", *NO_UNIT_TESTS))
-    assert "cycle" not in built and "PASS places_has_its_grain" in built
-    assert "places_has_its_grain checks nothing" not in built
-    assert rows(copy, "select place from analytics_sojourn.places") == [("North",), ("South",)]
 
 
 def test_result_tables_stay_together_under_their_own_names(copy):

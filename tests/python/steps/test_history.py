@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from sojourn.errors import RunError
+from sojourn.report.headline import headline
 from sojourn.report.page import write_report
 from sojourn.results.databases import open_results
-from sojourn.results.headline import headline
 from support import two_place_flows
 
 pytestmark = pytest.mark.usefixtures("unchecked")

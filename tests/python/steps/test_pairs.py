@@ -191,8 +191,12 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
 
     effects = results.table("scenario_effects", scenario="fewer leave", subgroup="all")
     effects = effects.query("question == 'residents' and is_first_age")
-    assert effects.empty or effects.difference.max() > 0 > -1e-9 - effects.difference.min()
-    if len(gains := results.table("person_years").dropna(subset="net_years")):
+    assert effects.empty == ("scenarios" not in study)
+    if "scenarios" in study:
+        assert effects.difference.max() > 0 > -1e-9 - effects.difference.min()
+    gains = results.table("person_years").dropna(subset="net_years")
+    assert gains.empty == ("person_years" not in results.info["extras"])
+    if len(gains):
         parts = gains.query("partner != 'Outside target' and age_group != 'all'").net_years.sum()
         assert 4 * parts == pytest.approx(gains.net_years.sum(), abs=1e-9 * gains.years_lost.sum())
 

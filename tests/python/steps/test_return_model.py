@@ -9,10 +9,10 @@ import pytest
 import without_dbt
 from four_places import INSIDE, PERSONS, follow, states, write_study
 from sojourn.errors import InputError
+from sojourn.report.headline import headline
 from sojourn.report.page import write_report
+from sojourn.report.questions import QUESTIONS
 from sojourn.results.databases import open_results
-from sojourn.results.headline import headline
-from sojourn.results.questions import QUESTIONS
 from sojourn.study import project
 from support import OF_RELEASE_1, two_place_flows, years_lived
 

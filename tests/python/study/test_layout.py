@@ -2,6 +2,7 @@
 
 import ast
 import re
+from graphlib import TopologicalSorter
 
 from sojourn.study import project
 
@@ -27,3 +28,7 @@ def test_the_table_of_packages_gives_their_imports():
     rows = re.findall(r"^\| `(\w+)(?:/|\.py)` \|.*\|(.*)\|$", table, re.M)
     documented = {part: set(re.findall(r"\w+", imports)) & PARTS for part, imports in rows}
     assert documented == {part: imported_by(part) for part in PARTS}
+
+
+def test_imports_run_one_way():
+    TopologicalSorter({part: imported_by(part) for part in PARTS}).prepare()  # raises on a cycle

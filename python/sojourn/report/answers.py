@@ -4,11 +4,9 @@ from collections.abc import Mapping
 
 from duckdb import DuckDBPyConnection
 
-from sojourn.results.contents import own_tables
-from sojourn.results.numbers import number
+from sojourn.report.numbers import number
 from sojourn.study.description import (
     assumption,
-    describe,
     has_return,
     is_of_us_records,
 )
@@ -16,17 +14,6 @@ from sojourn.study.description import (
 LARGE_GAP = 0.1
 RANGE = "With less or more going back"
 Key = tuple[object, ...]  # target, perspective, year and subgroup
-
-
-def description(info: Mapping[str, str]) -> str:
-    """The sentence that says what was estimated. It is made afresh if the file has none."""
-    return info.get("description") or describe(info)
-
-
-def with_reliability(results: DuckDBPyConnection, table: str) -> str:
-    """SQL for a table of estimates, with an `is_reliable` of NULL if an older file lacks one."""
-    has_it = "is_reliable" in results.sql(f"from {table}").columns
-    return table if has_it else f"(select *, null::boolean as is_reliable from {table})"
 
 
 def without_residents(results: DuckDBPyConnection) -> set[tuple[int, str]]:
@@ -40,16 +27,11 @@ def without_residents(results: DuckDBPyConnection) -> set[tuple[int, str]]:
 
 def period_names(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[int, str]:
     """The years in which each period table's moves were made."""
-    query = "select distinct year, year from transition_probabilities"
-    if "periods" in own_tables(results):
-        query = "select period, min(first_year) from periods group by all"
-    spans = results.execute(query).fetchall()
+    spans = results.execute("select period, min(first_year) from periods group by all").fetchall()
     return {year: f"{first - int(info['interval'])}–{year}" for year, first in spans}
 
 
 def subgroup_labels(results: DuckDBPyConnection) -> dict[str, str]:
-    if "subgroups" not in own_tables(results):
-        return {"all": "Everyone"}
     return dict(results.execute("select subgroup, label from subgroups").fetchall())
 
 
@@ -107,8 +89,7 @@ def history_gaps(results: DuckDBPyConnection) -> dict[Key, dict[str, float]]:
     is_corrected = results.execute(
         "from run_info where (key, value) = ('model', 'return_migration')"
     ).fetchall()
-    is_told = "history_sensitivity" in own_tables(results) and not is_corrected
-    rows = results.execute(query).fetchall() if is_told else []
+    rows = [] if is_corrected else results.execute(query).fetchall()
     return {(*key,): {"pooled": one, "conditioned": other} for *key, one, other in rows}
 
 
@@ -129,15 +110,3 @@ def both_models(results: DuckDBPyConnection, info: Mapping[str, str], target: st
                 )
             )
     return ""
-
-
-def caveats(results: DuckDBPyConnection) -> list[str]:
-    """The warnings that a reader must have: the first of each kind, in plain words."""
-    # A file from an earlier release has only the wording for whoever ran the study.
-    has_plain = "for_readers" in results.sql("from run_warnings").columns
-    query = f"select kind, {'for_readers' if has_plain else 'message'} from run_warnings"
-    first: dict[str, str] = {}
-    for kind, words in results.execute(query).fetchall():
-        if words and kind != "synthetic":
-            first.setdefault(kind, words)
-    return list(dict.fromkeys(first.values()))

@@ -15,8 +15,8 @@ from sojourn.study.workspace import Workspace
 def with_tables_as_files(
     study: Study,
     workspace: Workspace,
-    connection: duckdb.DuckDBPyConnection | None = None,
-    model: str | None = None,
+    connection: duckdb.DuckDBPyConnection | None,
+    model: str,
 ) -> Study:
     """`model` is the relation of the model that `ref` names, which only dbt knows."""
 

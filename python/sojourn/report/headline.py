@@ -6,10 +6,9 @@ from unicodedata import east_asian_width
 
 from duckdb import DuckDBPyConnection
 
-from sojourn.results import answers
-from sojourn.results.contents import own_tables
-from sojourn.results.numbers import amount, count, decimals, number
-from sojourn.results.questions import QUESTIONS, Answer, Latest, ages, rank, trends
+from sojourn.report import answers
+from sojourn.report.numbers import amount, count, decimals, number
+from sojourn.report.questions import QUESTIONS, Answer, Latest, ages, rank, trends
 from sojourn.study import description
 from sojourn.study.description import short, the
 
@@ -32,9 +31,8 @@ def _wrapped(text: str, most: int = 3, first: str = "", later: str = "") -> list
     )
 
 
-def headline(results: DuckDBPyConnection) -> str:
+def headline(results: DuckDBPyConnection, info: _Facts) -> str:
     """Whom it is about, the answers, and the gravest warnings. The rest gives way to those."""
-    info = dict(results.execute("select key, value from run_info").fetchall())
     target, latest = answers.main_target(results), Latest(results, info)
     has_many = len(results.execute("select distinct target from residence_expectancy").df()) > 1
     here = "each place in turn" if has_many else the(target)
@@ -52,12 +50,7 @@ def headline(results: DuckDBPyConnection) -> str:
         _wrapped(f"Warning: {message}", 4, later="  ")
         for message in folded_warnings(results, "(from run_warnings where kind != 'synthetic')")
     ]
-    grouped = (
-        "answers_by_age_group"
-        if "answers_by_age_group" in own_tables(results)
-        else "residence_expectancy"
-    )
-    rest = f"More is in the report, and in the tables {grouped}{', ranks' * has_many}"
+    rest = f"More is in the report, and in the tables answers_by_age_group{', ranks' * has_many}"
     rest += f" and run_warnings (rows: {len(results.execute('from run_warnings').fetchall())})."
     return _fitted(
         [(ALWAYS, _wrapped(opening)), (ALWAYS, _wrapped(description.bounds(info), 2))],
@@ -69,7 +62,7 @@ def headline(results: DuckDBPyConnection) -> str:
             (SOON, _wrapped(remark, 4)),
             (IF_ROOM, _wrapped(f"{short(target)}: {trend}" if trend and has_many else trend)),
             (IF_ROOM, _wrapped(answers.both_models(results, info, target))),
-            (LAST, _wrapped(answers.description(info), 5)),
+            (LAST, _wrapped(info["description"], 5)),
         ],
         [(min(at, IF_ROOM), lines) for at, lines in enumerate(warnings)]
         + [(ALWAYS, _wrapped(rest, 1))],
@@ -146,7 +139,7 @@ def _extremes(found: Mapping[str, Answer]) -> str:
 def _scenarios(
     results: DuckDBPyConnection, info: _Facts, year: int, target: str
 ) -> Iterator[_Part]:
-    changes = description.scenarios(info) if "scenario_effects" in own_tables(results) else []
+    changes = description.scenarios(info)
     query = """
         select question, (difference, standard_error, lower, upper, persons) from scenario_effects
         where is_first_age and subgroup = 'all' and year = ? and target = ? and scenario = ?

@@ -1,4 +1,4 @@
-"""The rows of `answer_contrasts`. Both sides of a difference share each replicate."""
+"""The rows of `int_contrasts`. Both sides of a difference share each replicate."""
 
 from collections.abc import Iterator
 from statistics import NormalDist
@@ -10,21 +10,67 @@ from duckdb import DuckDBPyRelation
 
 from sojourn.core import TINY, Floats
 from sojourn.steps.censuses import one_row
-from sojourn.steps.comparisons import PAIR, pairs_of
 from sojourn.steps.rows import KEY, TEXT, Block, streamed
-from sojourn.steps.summaries import SUMMARY
+from sojourn.steps.summaries import SUMMARY, of_differences
 
 MOST_TARGETS = 60
 SERIES = ["question", "age_group", "measure"]
-COLUMNS = PAIR | dict.fromkeys(("target", "other_target", *SERIES), TEXT) | SUMMARY
-COLUMNS |= {"is_reliable": pa.bool_()}
+PAIR = {"comparison": TEXT, **KEY, "baseline_year": pa.int32(), "baseline_subgroup": TEXT}
+COLUMNS = PAIR | dict.fromkeys(("origin", "target", "other_target", *SERIES), TEXT) | SUMMARY
+COLUMNS |= {"age": pa.int32(), "baseline_age": pa.int32(), "is_reliable": pa.bool_()}
+_Pair = tuple[dict[str, object], tuple[object, ...], tuple[object, ...]]
+
+
+def pairs_of(pairs: DuckDBPyRelation) -> list[_Pair]:
+    """Each pair's columns, and the keys of its baseline and of its other table."""
+    rows = [
+        dict(zip(PAIR, row, strict=True)) for row in pairs.select(*PAIR).order("all").fetchall()
+    ]
+    return [
+        (
+            row,
+            (row["perspective"], row["baseline_year"], row["baseline_subgroup"]),
+            tuple(row[k] for k in KEY),
+        )
+        for row in rows
+    ]
 
 
 @streamed(COLUMNS)
-def answer_contrasts(
-    study: DuckDBPyRelation, pairs: DuckDBPyRelation, answers: DuckDBPyRelation
+def contrasts(
+    study: DuckDBPyRelation,
+    pairs: DuckDBPyRelation,
+    estimates: DuckDBPyRelation,
+    answers: DuckDBPyRelation,
 ) -> Iterator[Block]:
     settings = one_row(study)
+    yield from _at_first_age(settings, pairs, estimates.filter("kind = 'draws'"))
+    yield from _by_age_group(settings, pairs, answers.filter("kind = 'grouped'"))
+
+
+def _at_first_age(
+    settings: Any, pairs: DuckDBPyRelation, draws: DuckDBPyRelation
+) -> Iterator[Block]:
+    if not (compared := pairs_of(pairs)):
+        return
+    table = draws.order("perspective, year, subgroup, origin, target, measure").to_arrow_table()
+    frame = table.drop_columns("draws").to_pandas()
+    values = table["draws"].combine_chunks().flatten().to_numpy(zero_copy_only=False)
+    batches = np.column_stack(
+        [frame.estimate.to_numpy(float), values.reshape(len(frame), settings.replicates)]
+    )
+    for origin, own in frame.groupby("origin", observed=True):
+        rows_of = {key: own.index[at] for key, at in own.groupby(list(KEY)).indices.items()}
+        axes = {name: own[name].unique().tolist() for name in ("target", "measure")}
+        for columns, baseline, other in compared:
+            old, new = rows_of[baseline], rows_of[other]
+            ages = {"age": frame.age[new[0]], "baseline_age": frame.age[old[0]], "origin": origin}
+            yield Block(columns | ages, axes, of_differences(batches[new] - batches[old], settings))
+
+
+def _by_age_group(
+    settings: Any, pairs: DuckDBPyRelation, answers: DuckDBPyRelation
+) -> Iterator[Block]:
     table = answers.order(", ".join([*KEY, *SERIES, "target"])).to_arrow_table()
     if not len(frame := table.drop_columns("draws").to_pandas()):
         return

@@ -13,9 +13,10 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from sojourn.errors import InputError, refuse_backslash, suggest
+from sojourn.report.headline import folded_warnings, headline
 from sojourn.results.contents import read_info
 from sojourn.results.databases import identifier, open_results
-from sojourn.results.headline import folded_warnings, headline
+from sojourn.results.stored import present
 
 COPIED_BYTES = 2**28
 
@@ -77,7 +78,7 @@ class Results:
 
     def __repr__(self) -> str:
         with self._connection() as connection:
-            return headline(connection)
+            return headline(connection, present(connection, self.path))
 
     def _repr_html_(self) -> str:
         tables = html.escape(", ".join(self.tables))

@@ -1,3 +1,0 @@
-{{ config(materialized='scratch_view') }}
-
-{{ with_reliability('outsiders', rests_on_moves="measure != 'years_remaining'") }}

@@ -1,3 +1,0 @@
-{{ config(materialized='scratch_view') }}
-
-{{ with_reliability('residents') }}
