@@ -49,7 +49,7 @@ class Returning:
         # φ·min(m, s/2) ÷ s. If the data show no one recent, it is the limit as s falls to 0.
         going_back = moving / np.maximum(2 * moving + TINY, recent) * pull[:, None, None]
         free = 1 - going_back
-        moving -= going_back * recent
+        np.maximum(moving - going_back * recent, 0, out=moving)  # rounding, at a pull of 1
         leavers, settled = row_sums(moving), np.einsum("rpp->rp", recent)
         unsettled = np.einsum("...m,...m->...", free, recent) - settled
         usual = 1 / (settled + memory.onward * unsettled + TINY)

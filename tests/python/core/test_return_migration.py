@@ -123,3 +123,12 @@ def test_chances_stay_chances_where_everyone_leaves_and_no_one_is_settled(seed, 
     shares, recent = (each / each.sum(axis=-1, keepdims=True) for each in (shares, recent))
     step = Returning.of(shares, recent, np.array([pull]), Memory(0.7, 3))
     assert np.abs(step.staying - 0.5).max() < 0.5 + 1e-9
+
+
+@given(st.integers(0, 10**6))
+def test_a_step_is_continuous_at_the_greatest_pull(seed):
+    random = np.random.default_rng(seed)
+    shares = np.eye(2) * 0.9 + 0.1 * random.dirichlet([1, 1], (50, 2))
+    recent = random.dirichlet([5, 5], (50, 2))
+    full, nearly = (Returning.of(shares, recent, np.array([p]), Memory(0.7, 3)) for p in (1, 0.999))
+    assert full.staying == pytest.approx(nearly.staying, abs=0.01)
