@@ -7,7 +7,7 @@ from datetime import date
 from itertools import count
 from pathlib import Path
 
-from sojourn.download.transfer import Fetcher, NotFound, NotServed
+from sojourn.download.transfer import NotFound, fetch
 from sojourn.errors import InputError, RunError
 from sojourn.readers.text.advice import as_word
 from sojourn.study.files import preset_text
@@ -41,39 +41,34 @@ def download(
         raise InputError(mirror, "this is no web address", "Start it with https://")
     site = mirror.rstrip("/") if mirror else CENSUS
     folder.mkdir(parents=True, exist_ok=True)
-    fetcher, lines, failures, awaited = Fetcher(), ["extract:"], [], {}
+    lines, awaited = ["extract:"], dict[int, NotFound]()
     for year in years:
         try:
-            names = _fetch_persons(fetcher, site, year, folder)
-        except InputError as error:
+            names = _fetch_persons(site, year, folder)
+        except NotFound as absence:
             # A year's file comes out in the autumn of the next, or some months later.
-            if isinstance(error, NotFound) and year >= date.today().year - 2:
-                awaited[year] = error
-            else:
-                failures.append(str(error))
+            if year < date.today().year - 2:
+                raise
+            awaited[year] = absence
             continue
+        if awaited:  # years come out in order
+            raise awaited[min(awaited)]
         lines += [
             f"  - {name}" if year >= FIRST_DATED else f"  - {{path: {name}, year: {year}}}"
             for name in names
         ]
-    fetched = [year for year in years if year not in awaited]
-    for year, absence in awaited.items():
-        if fetched and year < fetched[-1]:  # years come out in order
-            failures.append(str(absence))
-        else:
-            print(f"The ACS of {year} is not published yet. {absence}", file=sys.stderr)
-    if failures:
-        raise RunError("\n".join([*failures, "The same command keeps what has arrived."]))
-    if not fetched:
+    for year, reason in awaited.items():
+        print(f"The ACS of {year} is not published yet. {reason}", file=sys.stderr)
+    if len(awaited) == len(years):
         raise RunError(f"No study was written. Ask for a year before {years[0]}.")
-    if len(fetched) > 1:
+    if len(years) - len(awaited) > 1:
         lines.append("# pool_years: true  # one steadier table for all the years")
     if race != "all":
         lines.append(f"race: {race}")
     return _write_study(folder, "\n".join(lines), target)
 
 
-def _fetch_persons(fetcher: Fetcher, site: str, year: int, folder: Path) -> list[str]:
+def _fetch_persons(site: str, year: int, folder: Path) -> list[str]:
     """Returns the names of the year's files. An early year may be one zip, or two halves."""
     whole = f"acs_{year}.zip"
     forms = [{whole: "1-Year/csv_pus.zip"}]
@@ -87,9 +82,9 @@ def _fetch_persons(fetcher: Fetcher, site: str, year: int, folder: Path) -> list
     for form in forms:
         try:
             for name, tail in form.items():
-                fetcher.fetch(f"{site}/programs-surveys/acs/data/pums/{year}/{tail}", folder / name)
+                fetch(f"{site}/programs-surveys/acs/data/pums/{year}/{tail}", folder / name)
             return list(form)
-        except NotServed as error:
+        except InputError as error:
             if any((folder / name).exists() for name in form):
                 raise
             errors.append(error)

@@ -15,10 +15,10 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 import yaml
+from urllib3.util import retry
 
 import without_dbt
 from sojourn.cli import main
-from sojourn.download import transfer
 from sojourn.study import project, read_study
 from support import Results, as_pums
 
@@ -29,7 +29,7 @@ TUTORIAL = (project.FOLDER / "docs/tutorial.md").read_text(encoding="utf-8")
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site = self.server
-        site.requests.append((self.path, self.headers["Range"]))
+        site.requests.append(self.path)
         fault = site.faults.pop(0) if site.faults else None
         body = site.files.get(self.path, 404)
         if status := next((code for code in (fault, body) if isinstance(code, int)), None):
@@ -38,16 +38,10 @@ class Handler(BaseHTTPRequestHandler):
                 self.send_header("Retry-After", site.retry_after)
             return self.end_headers()
         body = b"<!DOCTYPE html><p>Please wait" if fault == "page" else body
-        tag = f'"{len(body)}"'
-        resumes = self.headers["If-Range"] == tag and fault != "no ranges"
-        start = int(self.headers["Range"][6:-1]) if resumes else 0
-        self.send_response(206 if start else 200)
-        self.send_header("ETag", tag)
-        self.send_header("Content-Length", str(len(body) - start))
-        if start:
-            self.send_header("Content-Range", f"bytes {start}-{len(body) - 1}/{len(body)}")
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write(body[start : start + 5000] if fault == "cut" else body[start:])
+        self.wfile.write(body[:5000] if fault == "cut" else body)
         return None
 
     def log_message(self, *_):
@@ -76,9 +70,7 @@ def files(frame):
 def site(files, monkeypatch, tmp_path):
     """Its clock stands at 1970, and `waits` lists the pauses in place of making them."""
     waits = []
-    clock = SimpleNamespace(sleep=waits.append, monotonic=lambda: sum(waits), time=lambda: 0)
-    monkeypatch.setattr(transfer, "time", clock)
-    monkeypatch.setattr(transfer, "CHUNK_BYTES", 1000)
+    monkeypatch.setattr(retry, "time", SimpleNamespace(sleep=waits.append, time=lambda: 0))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     site = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     site.files, site.faults, site.requests = dict(files), [], []
@@ -132,17 +124,16 @@ def test_the_tutorials_sentence_is_the_real_surveys(run, data):
     assert "{:.2f} years longer ({:.2f} to {:.2f})".format(*gain) in TUTORIAL
 
 
-@pytest.mark.parametrize("faults", [["cut"] * 5, [503, "cut", 503], ["cut", "no ranges"]])
-def test_a_passing_fault_is_retried_from_where_it_stopped(site, files, tmp_path, faults):
-    site.faults = faults
+def test_a_busy_server_is_asked_again(site, files, tmp_path):
+    site.faults = [503, 429]
     assert site.get("2023") == 0
     assert (tmp_path / "acs_2023.zip").read_bytes() == next(iter(files.values()))
-    assert "bytes=5000-" in [wanted for _, wanted in site.requests]
     assert not list(tmp_path.glob(".*"))
 
 
 @pytest.mark.parametrize(
-    ("faults", "cause"), [([404], "404"), (["page"], "web page"), (["cut", 503, 503, 503], "503")]
+    ("faults", "cause"),
+    [([404], "404"), (["page"], "web page"), ([503] * 4, "503"), (["cut"], "did not arrive")],
 )
 def test_a_failure_gives_the_address_and_leaves_no_false_file(
     site, tmp_path, capsys, faults, cause
@@ -152,10 +143,8 @@ def test_a_failure_gives_the_address_and_leaves_no_false_file(
     error = capsys.readouterr().err
     assert f"{site.address}{PUMS}2023/1-Year/csv_pus.zip" in error and cause in error
     assert not (tmp_path / "acs_2023.zip").exists() and not (tmp_path / "study.yml").exists()
-    # The file has changed meanwhile, so a part of the old one must not be continued.
-    new = site.files[f"{PUMS}2023/1-Year/csv_pus.zip"] = site.files[f"{PUMS}2006/csv_pus.zip"]
+    assert not list(tmp_path.glob(".*"))
     assert site.get("2023") == 0
-    assert (tmp_path / "acs_2023.zip").read_bytes() == new
 
 
 @pytest.mark.parametrize("year", ["2020", "1999", "2999", "last"])
@@ -164,29 +153,18 @@ def test_a_year_with_no_file_is_refused_at_once(site, year):
 
 
 @pytest.mark.parametrize(
-    ("header", "wait"), [("40", 40), ("Thu, 01 Jan 1970 00:01:30 GMT", 90), ("soon", 2), ("0", 2)]
+    ("header", "wait"), [("40", 40), ("Thu, 01 Jan 1970 00:01:30 GMT", 90), ("3600", 300)]
 )
 def test_it_waits_as_long_as_the_server_asks(site, header, wait):
     site.faults, site.retry_after = [429], header
     assert (site.get("2006"), site.waits) == (0, [wait])
 
 
-@pytest.mark.parametrize(
-    ("status", "header", "requests", "waits", "fix"),
-    [
-        (429, None, 5, [2, 5, 15], "later"),
-        (503, "30", 5, [30] * 4, "later"),
-        (403, None, 5, [], "later"),
-        (429, "3600", 1, [], "in 60 minutes"),
-    ],
-)
-def test_a_host_that_keeps_refusing_is_given_up(site, capsys, status, header, requests, waits, fix):
-    site.faults, site.retry_after = [status] * 200, header
-    assert site.get("2005-2024") == 1
-    assert (len(site.requests), site.waits) == (requests, waits)
-    error = capsys.readouterr().err
-    assert f"answered {status}" in error and f"Try again {fix}" in error
-    assert f"{PUMS}2024/1-Year/csv_pus.zip: not tried" in error
+@pytest.mark.parametrize(("status", "requests"), [(429, 4), (403, 1)])
+def test_a_host_that_keeps_refusing_is_given_up(site, capsys, status, requests):
+    site.faults = [status] * 200
+    assert (site.get("2007-2024"), len(site.requests)) == (1, requests)
+    assert "Try again later" in capsys.readouterr().err
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
@@ -206,9 +184,9 @@ def test_an_unknown_certificate_is_tried_once_and_the_fix_works(
         return context.wrap_socket(connection, server_side=True), client
 
     site.get_request, site.address = accept, site.address.replace("http", "https")
-    assert (site.get("2006", "2023"), len(connections), site.waits) == (1, 1, [])
+    assert (site.get("2022", "2023"), len(connections), site.waits) == (1, 1, [])
     error = capsys.readouterr().err
-    assert "certificate cannot be trusted (self" in error and "REQUESTS_CA_BUNDLE" in error
+    assert "certificate verify failed" in error and "REQUESTS_CA_BUNDLE" in error
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
     assert site.get("2006") == 0
 
