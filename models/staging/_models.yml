@@ -162,8 +162,8 @@ models:
         description: "{{ doc('file_id') }}"
       - name: year_code
         description: The record's own year, if it has one.
-      - name: age
-        description: Age at the census; NULL if unknown.
+      - name: age_label
+        description: Age or age group at the census, as it is written.
       - name: origin
         description: Code of the previous residence.
       - name: destination

@@ -524,6 +524,36 @@ sources:
           - name: ex
             data_type: double
             description: Life expectancy at its start, if given.
+      - name: given_ages
+        description: One row for each label of age in another census's records.
+        columns:
+          - name: label
+            data_type: varchar
+            description: The age or age group as it is written.
+          - name: age
+            data_type: integer
+            description: Its first age; NULL if unknown.
+          - name: age_years
+            data_type: integer
+            description: The years of age that it covers.
+      - name: value_labels
+        description: One row for each labelled code in a Stata or SPSS extract.
+        columns:
+          - name: file_name
+            data_type: varchar
+            description: "{{ doc('file_name') }}"
+          - name: variable
+            data_type: varchar
+            description: The file's name for the column.
+          - name: role
+            data_type: varchar
+            description: The name that `columns` gives it.
+          - name: code
+            data_type: varchar
+            description: The code, after `recode`.
+          - name: label
+            data_type: varchar
+            description: What the file says that it means.
       - name: given_geography
         description: A user's own geography, as `state` and `place`; empty if there is none.
         columns:

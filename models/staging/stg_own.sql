@@ -2,7 +2,7 @@
 select
     file_id,
     year as year_code,
-    if(age between 0 and 140, age, null) as age,
+    age as age_label,
     origin,
     destination,
     birthplace,

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
+GUESSED = "legacy_encoding"  # the note of a file whose encoding was a guess
 NO_MEMORY = (
     "needs more memory than this machine has free. Close other programs, or use fewer places, "
     "replicates, threads or extras."
@@ -14,14 +15,18 @@ NO_MEMORY = (
 
 
 class InputError(Exception):
-    """A fault the user can mend. It is shown as one message, without a traceback."""
+    """A fault the user can mend. It is shown as one message, without a traceback.
 
-    def __init__(self, where: object, cause: str, fix: str) -> None:
+    `guess` has the lines of a study that most likely mend it.
+    """
+
+    def __init__(self, where: object, cause: str, fix: str, **guess: object) -> None:
         shown = "".join(
             c if c.isprintable() else repr(c)[1:-1] for c in cause
         )  # it may quote a cell
         super().__init__(f"{where}: {shown}. {fix}.")
         self.where, self.cause, self.fix = where, cause, fix
+        self.guess = {name: value for name, value in guess.items() if value}
 
 
 class RunError(Exception):
@@ -33,6 +38,16 @@ class Note:
 
     def __init__(self, message_id: str, **facts: object) -> None:
         self.message_id, self.facts = message_id, {name: str(v) for name, v in facts.items()}
+
+
+def if_misread(notes: Iterable[Note]) -> str:
+    """Advice for when a label matches nothing, if the encoding of some file was a guess."""
+    guesses = {n.facts["file_name"]: n.facts["encoding"] for n in notes if n.message_id == GUESSED}
+    return ". ".join(
+        f"{name} was read as {encoding}; if it is in another encoding, name that, as in "
+        f"{{path: {name}, encoding: cp1250}}"
+        for name, encoding in guesses.items()
+    )
 
 
 def lack_of_space(error: object) -> str | None:
@@ -69,7 +84,8 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     """The fix for a word that is not among the choices: the nearest one, and the list."""
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.75)
-    lead = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
+    is_code = 2 * sum(map(str.isdigit, word)) >= len(word)  # 415 is no slip for 15
+    lead = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest and not is_code else ""
     return f"{lead}Use one of: {listed(by_folded.values(), most=12)}"
 
 

@@ -6,12 +6,21 @@ places as (
     select * from {{ ref('int_places') }}
 ),
 
+-- Another census's records may have age groups that are wider than the interval.
+age_groups as (
+    select
+        greatest(age // interval_years, 1) * interval_years as census_age,
+        max(age + age_years) as end_age
+    from {{ source('input', 'given_ages') }}, study
+    group by all
+),
+
 from_extract as (
     select
         year,
         {{ targeted_traits() }} as traits,
         census_age - study.interval_years as start_age,
-        study.interval_years as age_years,
+        greatest(end_age - census_age, study.interval_years) as age_years,
         origin_id,
         destination_id,
         persons,
@@ -20,6 +29,7 @@ from_extract as (
         household_group,
         replicate_persons
     from {{ ref('int_counts') }}
+    left join age_groups using (census_age)
     cross join study
     cross join {{ birthplaces_inside() }}
     where step = 'kept'

@@ -14,8 +14,9 @@ select
     person_number,
     person_weight,
     1 as weight_factor,
-    age,
-    age as oldest,
+    ages.age + ages.age_years - 1 as oldest,
+    -- As in counts, the infants of a group such as 0-4 do not make it too young to have moved.
+    if(ages.age < samples.interval_years, least(oldest, samples.interval_years), ages.age) as age,
     lives.state_code,
     list_contains(stayer_labels, coalesce(origin, 'blank'))
     or not list_contains(mover_labels, coalesce(moved, 'blank')) as is_stayer,
@@ -34,6 +35,7 @@ select
 from {{ ref('stg_own') }} as records
 inner join {{ ref('int_samples') }} as samples
     on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
+left join {{ source('input', 'given_ages') }} as ages on records.age_label = ages.label
 left join codes as was on records.origin = was.code
 left join codes as lives on records.destination = lives.code
 left join codes as born on records.birthplace = born.code

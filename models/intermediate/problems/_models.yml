@@ -139,6 +139,9 @@ models:
   - name: int_return_problems
     description: Chains that cannot have as much return migration as the study assumes.
 
+  - name: int_label_problems
+    description: Value labels that contradict their codes, as after pandas or R has renumbered them.
+
   - name: int_separation_problems
     description: Places that exchange movers with each other and with none of the rest.
 

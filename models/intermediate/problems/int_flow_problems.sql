@@ -4,6 +4,10 @@ with flows as (
     select * from {{ ref('int_given_flows') }}
 ),
 
+study as (
+    select * from {{ ref('int_settings') }}
+),
+
 years as (
     select
         min(file_name) as file_name,
@@ -21,7 +25,7 @@ only_leavers as (
         min(file_name) as file_name, year, start_age as age, origin,
         sum(records) as records, sum(persons) as leavers
     from flows
-    where step in ('kept', 'zero weight')
+    where step in ('kept', 'zero weight') and start_age < (select last_age from study)
     group by all
     having not bool_or(origin = destination and is_suppressed is not true) and sum(persons) > 0
 ),
@@ -75,8 +79,12 @@ some_stayers_missing as (
 ),
 
 too_many_leavers as (
-    select file_name, year, age, origin from {{ ref('int_stayers') }}
-    where persons < 0
+    select file_name, year, age, origin from {{ ref('int_stayers') }}, study
+    -- If last_age has moves and no population, the population's last age may be an open group.
+    where
+        persons < 0
+        and age - if(flows_age = 'census', interval_years, 0)
+        < last_age + (age_years is null)::integer
 ),
 
 rows_left_out as (

@@ -1,6 +1,8 @@
 with found as (
     select * from {{ source('input', 'reader_notes') }}
     union all
+    select * from {{ ref('int_label_problems') }}
+    union all
     select * from {{ ref('int_sample_problems') }}
     union all
     select * from {{ ref('int_area_problems') }}

@@ -1,25 +1,27 @@
 """The `recode` setting: its maps, which the study may keep in files."""
 
-from sojourn.errors import InputError
+from sojourn.errors import InputError, Note
 from sojourn.readers.text.grids import column_key, read_grids
 from sojourn.readers.text.recoding import Recode
 from sojourn.readers.text.streams import Source
-from sojourn.study.settings import Recodes, Study
+from sojourn.study.settings import FileEntry, Recodes, Study
 
 
 def read_recode(study: Study, *settings: Recodes) -> Recode:
     """Where two settings have the same label, the later wins."""
     maps: dict[str, dict[str, str]] = {}
+    notes: list[Note] = []
     for column, pairs in (item for setting in settings for item in setting):
-        own = _in_file(Source(study.resolve(pairs))) if isinstance(pairs, str) else dict(pairs)
+        own = _in_file(study.file_of(pairs), notes) if isinstance(pairs, FileEntry) else pairs
         maps.setdefault(column_key(column), {}).update(own)
-    return Recode(maps)
+    return Recode(maps, notes)
 
 
-def _in_file(source: Source) -> dict[str, str]:
+def _in_file(source: Source, notes: list[Note]) -> dict[str, str]:
     """A row of headings does no harm: it recodes a label that no cell has."""
     pairs: dict[str, str] = {}
-    for line, row in enumerate(read_grids(source)[0].rows, 1):
+    notes += (grid := read_grids(source)[0]).notes
+    for line, row in enumerate(grid.rows, 1):
         old, new, *others = [*row, "", ""]
         if any(others) or pairs.setdefault(old, new) != new and any(row):
             cause = "it has over two columns" if any(others) else f"'{old}' is recoded twice"

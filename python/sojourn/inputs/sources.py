@@ -33,6 +33,7 @@ from sojourn.readers import limits
 from sojourn.readers.extracts.cache import fingerprint
 from sojourn.readers.text import marks
 from sojourn.study import project
+from sojourn.study.refusals import read_or_refuse
 from sojourn.study.settings import FEW_PLACES, SETTINGS, Study
 from sojourn.study.workspace import Workspace
 
@@ -97,7 +98,7 @@ class _Reading:
     )  # the states that an area touches
 
     def counts(self) -> None:
-        counts = (read_flows if self.study.flows else read_transitions)(self.study)
+        counts = (read_flows if self.study.flows else read_transitions)(self.study, self.notes)
         self.rows[f"given_{self.study.input_kind}"] = counts.rows
         if counts.population is not None:
             self.rows["given_population"] = counts.population
@@ -113,7 +114,6 @@ class _Reading:
                 self.births = {
                     label: find(label) for label in born if label and not marks.is_unknown(label)
                 }
-        self.notes += counts.notes
         self.codes = counts.codes
         self.settings["columns_summed"] = counts.summed or None
         if counts.geography:
@@ -171,12 +171,13 @@ class _Reading:
         extract.refuse_if_lacking()
         if study.has_own_columns:  # its places are known only from its records
             records = records_query("own", extract, extract.decode(workspace))
-            coded = coded_places(study, records, extract.files[0].file.source)
+            coded = coded_places(extract, records, self.notes)
+            self.rows["given_ages"] = coded.ages
             self.geography(coded.geography, coded.place_of)
             self.births = coded.births if "birthplace" in extract.traits else {}
             self.labels = coded.settings
             self.settings |= {"samples": (), "unit": "person", "unreported_moves": "drop"}
-        self.traits = extract.traits
+        self.traits, self.rows["value_labels"] = extract.traits, extract.value_labels
         self.settings["source"] = " ".join(
             sorted({extract.source_of(i.file) for i in extract.files})
         )
@@ -302,8 +303,13 @@ class _Reading:
 
 def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sources:
     """With `decode` off, the extract's headers are checked and its records left out."""
+    return read_or_refuse(study, lambda tried, notes: _read(tried, workspace, decode, notes))
+
+
+def _read(study: Study, workspace: Workspace, decode: bool, notes: list[Note]) -> Sources:
+    notes += cautions(study)
     given = {name: getattr(study, name) for name in SETTINGS}
-    reading = _Reading(study, given | {"source": None}, list(cautions(study)))
+    reading = _Reading(study, given | {"source": None}, notes)
     rows, settings, extract = reading.rows, reading.settings, None
     if study.input_kind == "extract":
         extract = reading.extract(workspace)
@@ -315,7 +321,8 @@ def read_sources(study: Study, workspace: Workspace, decode: bool = True) -> Sou
         settings["moved_codes"] = study.moved_codes
     reading.condition()
     settings |= {"source_label": study.source, "age_groups": defaults.age_groups(study, settings)}
-    settings["recode"] = read_recode(study, study.recode).maps
+    settings["recode"] = (recode := read_recode(study, study.recode)).maps
+    notes += recode.notes
     entries = (*study.extract, *study.flows, *study.population, *study.life_tables)
     items = [(e.encoding, e.sheet, read_recode(study, e.recode).maps) for e in entries]
     settings["read_as"] = [item for item in items if any(item)] or None

@@ -14,7 +14,15 @@ from sojourn.readers.text.encodings import read_text
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.streams import Source
 from sojourn.study import project
-from sojourn.study.settings import PAPERS, RACES, RECOMMENDED, SCHOOLING_ENDS, SETTINGS, Study
+from sojourn.study.settings import (
+    PAPERS,
+    RACES,
+    RECOMMENDED,
+    SCHOOLING_ENDS,
+    SETTINGS,
+    FileEntry,
+    Study,
+)
 
 # A var that starts with this is a user's own, even if no model is seen to read it.
 USER_PREFIX = "my_"
@@ -105,7 +113,9 @@ def parse_study(
         parsed = _lines_of_a_paper(parsed["preset"], written) | parsed
     given = frozenset(parsed)
     parsed |= parsed.pop("return_migration", {}) | parsed.pop("columns", {})
-    study = Study(name=name, folder=folder, given=given, vars=own, **parsed)
+    if isinstance(entry := parsed.get("geography"), FileEntry):
+        parsed |= {"geography": entry.path, "geography_entry": entry}
+    study = Study(name=name, folder=folder, given=given, vars=own, lines=dict(values), **parsed)
     study = replace(study, **{k: v for k, v in _defaults(study).items() if k not in given})
     study = replace(study, **{k: v for k, v in _implied(study).items() if k not in written})
     if study.within and not study.is_each_a_target:

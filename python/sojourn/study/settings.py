@@ -13,11 +13,12 @@ from typing import Any, Literal
 from sojourn.errors import suggest
 from sojourn.readers import limits
 from sojourn.readers.text.folding import folded
+from sojourn.readers.text.streams import Source
 from sojourn.study import project
 from sojourn.study.scenarios import Change, changes
 
 Parser = Callable[[Any], Any]
-Recodes = tuple[tuple[str, str | tuple[tuple[str, str], ...]], ...]  # by column: a file, or pairs
+Recodes = tuple[tuple[str, "FileEntry | tuple[tuple[str, str], ...]"], ...]  # by column
 
 RACES = ("black", "white", "american_indian", "asian_pacific", "other", "multiple", "all")
 RECOMMENDED, PAPERS = "recommended", "papers"
@@ -191,7 +192,10 @@ def recodes(value: Any) -> Recodes:
     def pairs(own: dict[Any, Any]) -> tuple[tuple[str, str], ...]:
         return tuple((label(old), "" if new is None else label(new)) for old, new in own.items())
 
-    return tuple((text(k), v if isinstance(v, str) else pairs(v)) for k, v in value.items())
+    return tuple(
+        (text(name), files()(own)[0] if isinstance(own, str) or "path" in own else pairs(own))
+        for name, own in value.items()
+    )
 
 
 calendar_year = whole(1600, 2200)
@@ -230,6 +234,10 @@ def files(*own: str) -> Parser:
         return FileEntry(**{k: ENTRY_KEYS[k](v) for k, v in value.items() if v is not None})
 
     return many(parse, at_least=1)
+
+
+def name_or_file(value: Any) -> str | FileEntry:
+    return files()(value)[0] if isinstance(value, dict) else text(value)
 
 
 def emigration_rates(value: Any) -> float | FileEntry:
@@ -335,6 +343,7 @@ class Study:
     folder: Path  # relative paths start here
     given: frozenset[str]  # the settings that the user or one paper's preset spelled out
     vars: dict[str, Any] = field(default_factory=dict, compare=False)  # for a user's own models
+    lines: dict[str, Any] = field(default_factory=dict, compare=False)  # as the user wrote them
 
     preset: str = setting(choice(*PRESETS), RECOMMENDED)
     extract: tuple[FileEntry, ...] = path_setting(files("year", "codebook"), ())
@@ -402,7 +411,8 @@ class Study:
     unreported_moves: str = setting(
         choice("drop", "reweight"), "drop", sql="varchar", inputs=("extract",)
     )
-    geography: str = setting(text, "region", sql="varchar", inputs=PEOPLE)
+    geography: str = setting(name_or_file, "region", sql="varchar", inputs=PEOPLE)
+    geography_entry: FileEntry | None = None  # if it is given as a mapping
     crosswalks: tuple[FileEntry, ...] = path_setting(files(), (), inputs=("extract",))
     target: tuple[str, ...] = setting(many(text, at_least=1), ("South",))
     within: tuple[str, ...] = setting(many(text), (), in_run_info="unless empty")
@@ -455,6 +465,13 @@ class Study:
 
     def resolve(self, path: str) -> Path:
         return self.folder / Path(path).expanduser()
+
+    def file_of(self, entry: FileEntry) -> Source:
+        return Source(self.resolve(entry.path), encoding=entry.encoding, sheet=entry.sheet)
+
+    @property
+    def geography_file(self) -> Source:
+        return self.file_of(self.geography_entry or FileEntry(self.geography))
 
     @property
     def duckdb_threads(self) -> int:

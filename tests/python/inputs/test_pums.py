@@ -14,7 +14,7 @@ import pyreadstat
 import pytest
 
 from sojourn.errors import InputError, RunError
-from sojourn.readers.extracts import json_rows, records
+from sojourn.readers.extracts import records
 from support import as_pums
 
 QUICK = {"by": ["education", "birthplace"], "extras": [], "uncertainty": "none"}
@@ -227,8 +227,7 @@ SAVERS = {
 
 
 @pytest.mark.parametrize("saver", SAVERS)
-def test_however_saved(stored_records, pums, tmp_path, monkeypatch, saver):
-    monkeypatch.setattr(json_rows, "BLOCK_BYTES", 10_007)
+def test_however_saved(stored_records, pums, tmp_path, saver):
     pums[:1500].to_csv(tmp_path / "clean")
     SAVERS[saver](pums[:1500], tmp_path / "saved")
     pd.testing.assert_frame_equal(stored_records("saved", "pums"), stored_records("clean", "pums"))

@@ -1,13 +1,10 @@
 """The digit arithmetic of the fixed-width reader, against Python's own int()."""
 
-import io
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sojourn.readers.extracts import plain_lines
 from sojourn.readers.extracts.codebook import Field
 from sojourn.readers.extracts.digits import BadField, Lines, decode_fields
 
@@ -53,22 +50,3 @@ def test_the_characters_next_to_the_digits_are_refused(cell):
     with pytest.raises(BadField) as caught:
         decode([["12"] * 5000 + [cell]])
     assert (caught.value.row, caught.value.value) == (5000, cell)
-
-
-CELLS = st.one_of(st.text("0123456789", max_size=10), st.sampled_from(["-9", "1.5", "x:", "9/"]))
-
-
-@given(st.data(), st.integers(2, 150), st.integers(1, 6))
-def test_plain_lines_are_cut_as_by_splitting(data, width, lines):
-    kinds = data.draw(st.lists(CELLS, min_size=1, max_size=5))
-    random = np.random.default_rng(width)
-    rows = random.choice(kinds, (lines, width))
-    wanted = data.draw(st.lists(st.integers(0, width - 1), min_size=1, max_size=9, unique=True))
-    text = "".join(",".join(row) + "\n" for row in [["a"] * width, *rows]).encode()
-    (batch,) = plain_lines.cut(io.BytesIO(text), ",", width, wanted)
-    for column, found in zip(wanted, batch.columns, strict=True):
-        kind = str if found.type == "string" else int
-        assert found.to_pylist() == [kind(cell) if cell else None for cell in rows[:, column]]
-    with pytest.raises(plain_lines.NotPlain):  # a line too short, and one too long
-        ragged = text + b"," * (width - 2) + b"1\n" + b"," * width + b"\n"
-        list(plain_lines.cut(io.BytesIO(ragged), ",", width, wanted))

@@ -9,8 +9,8 @@ import pyreadstat
 import pytest
 
 from sojourn.demo.files import WIDTHS, codebook, fixed_width, simulate
+from sojourn.readers.extracts import delimited, statistical
 from sojourn.readers.extracts import fixed_width as fixed_width_reader
-from sojourn.readers.extracts import plain_lines, statistical
 from support import as_pums, assert_same_results
 
 HOUSEHOLD = ["YEAR", "SAMPLE", "SERIAL", "HHWT", "STATEFIP", "GQ"]
@@ -201,8 +201,8 @@ def test_a_zipped_ipums_download(assert_reads_as_clean, tmp_path, small_extract)
 def test_a_quoted_line_break_is_read_however_late_it_comes(
     stored_records, frame, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(plain_lines, "BLOCK_BYTES", 2**14)
-    monkeypatch.setattr(plain_lines, "BATCH_RECORDS", 1000)
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", 2**14)
+    monkeypatch.setattr(delimited, "BATCH_BLOCKS", 4)
     frame.to_csv(tmp_path / "plain.csv", index=False)
     frame.assign(NOTE=["a\nb" if row > 15_000 else "" for row in range(len(frame))]).to_csv(
         tmp_path / "notes.csv", index=False

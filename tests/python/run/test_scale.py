@@ -18,7 +18,7 @@ import pytest
 import without_dbt
 from sojourn.errors import InputError, RunError
 from sojourn.plugin import Plugin
-from sojourn.readers.extracts import cache, fixed_width, plain_lines
+from sojourn.readers.extracts import cache, delimited, fixed_width
 from sojourn.results.contents import RESULT_TABLES
 from sojourn.steps.progress import Progress
 from sojourn.study import parse_study, project
@@ -34,8 +34,8 @@ def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_p
     shutil.copy(tmp_path / "a.csv", tmp_path / "b.csv")
     settings = {"geography": "division", "replicates": 50, "cohorts": 1950, "extras": ["all"]}
     one = run(extract=tmp_path / "a.csv", threads=1, **settings)
-    monkeypatch.setattr(plain_lines, "BLOCK_BYTES", 300_007)
-    monkeypatch.setattr(plain_lines, "BATCH_RECORDS", 30_011)
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", 300_007)
+    monkeypatch.setattr(delimited, "BATCH_BLOCKS", 7)
     many = run(extract=tmp_path / "b.csv", threads=5, memory_limit="700MB", **settings)
     assert_same_results(one, many, set(RESULT_TABLES) - {"run_info", "run_warnings"})
 

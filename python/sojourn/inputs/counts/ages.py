@@ -7,6 +7,7 @@ import pandas as pd
 
 from sojourn.errors import InputError, listed
 from sojourn.inputs.counts.count_files import OTHER
+from sojourn.inputs.counts.intervals import past_age
 from sojourn.readers.text.advice import as_recode
 from sojourn.study.settings import Study
 
@@ -28,13 +29,30 @@ def with_open_end(study: Study, rows: pd.DataFrame) -> pd.Series:
     return is_open
 
 
+def within_population(study: Study, rows: pd.DataFrame, people: pd.DataFrame) -> pd.DataFrame:
+    """Moves at ages past the population's last group, such as 90+, join that group."""
+    last = people.dropna(subset="age").sort_values("age").groupby("year").last()
+    last = last[last.is_open | (last.age >= past_age(study))]
+    top = rows.year.map(last.age)
+    runs_past = (rows.age > top).groupby(rows.year).transform("any")
+    joins = runs_past & (rows.age == top).groupby(rows.year).transform("any") & (rows.age >= top)
+    return rows.assign(
+        age=rows.age.mask(joins, top),
+        printed_end=rows.printed_end.mask(joins),
+        is_open=rows.is_open | joins,
+    )
+
+
 def require_ages(study: Study, rows: pd.DataFrame) -> None:
     """Refuses labels whose digits leave most ages out, as codes and numbers of groups do."""
     groups = _groups(rows)
     span = groups.age.max() + groups.age_years.iloc[-1] - groups.age.min()
     is_bare = groups.printed_end.isna().all()
-    are_numbered = groups.age.max() < min(MOST_GROUPS, study.last_age - MOST_MISSING)
-    if is_bare and len(groups) > 4 and (2 * groups.age_years.sum() < span or are_numbered):
+    is_sparse = 2 * groups.age_years.sum() < span
+    is_sparse &= bool(study.flows) or not groups.age_label.str.isdigit().all()  # a sample may be
+    oldest = groups.age[~groups.age.isin(_unknown_codes(groups.age))].max()
+    are_numbered = oldest < min(MOST_GROUPS, study.last_age - MOST_MISSING)
+    if is_bare and len(groups) > 4 and (is_sparse or are_numbered):
         raise _refusal(rows, "would leave most ages with no row")
 
 
@@ -54,6 +72,16 @@ def require_covered(study: Study, flows: pd.DataFrame, people: pd.DataFrame) -> 
         raise _refusal(flows, cause, "Or set first_age and last_age within them")
 
 
+def _unknown_codes(ages: pd.Series) -> list[float]:
+    """The few numbers, such as 88 and 99, that stand far above a run of numbered groups."""
+    low = ages[ages < MOST_GROUPS].sort_values()
+    return (
+        list(ages[ages >= MOST_GROUPS])
+        if low.diff().max() == 1 and len(ages) < len(low) + 4
+        else []
+    )
+
+
 def _groups(rows: pd.DataFrame) -> pd.DataFrame:
     groups = rows.dropna(subset="age").sort_values(["age", "age_years"])
     return groups.drop_duplicates("age", keep="last")
@@ -61,13 +89,16 @@ def _groups(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _refusal(rows: pd.DataFrame, outcome: str, otherwise: str = "") -> InputError:
     labels = rows.dropna(subset="age").drop_duplicates("age_label")
+    is_code = labels.age.isin(_unknown_codes(labels.age))
+    labels, codes = labels[~is_code], dict.fromkeys(labels.age_label[is_code], "unknown")
     if (labels.age.sort_values().diff().dropna() == 1).all():
         labels = labels.sort_values("age")
     starts = labels.age.astype(int).tolist()
     is_rising = starts == sorted(starts) and starts[-1] >= MOST_GROUPS
     starts = starts if is_rising else list(range(0, 5 * len(labels), 5))
     guesses = [f"{first}-{following - 1}" for first, following in pairwise(starts)]
-    block = as_recode("age", dict(zip(labels.age_label, [*guesses, f"{starts[-1]}+"], strict=True)))
+    groups = dict(zip(labels.age_label, [*guesses, f"{starts[-1]}+"], strict=True))
+    block = as_recode("age", groups | codes)
     return InputError(
         rows.file_name.iloc[0],
         f"read as ages, its labels ({listed(labels.age_label, 4)}) {outcome}",
@@ -76,7 +107,7 @@ def _refusal(rows: pd.DataFrame, outcome: str, otherwise: str = "") -> InputErro
     )
 
 
-def require_stayers(rows: pd.DataFrame, place: str) -> None:
+def require_stayers(study: Study, rows: pd.DataFrame, place: str) -> None:
     """Refuses a count of stayers, or of people, that is missing between two ages that have many."""
     kinds = [name for name in rows if name.startswith(OTHER) and rows[name].nunique() <= 50]
     # In weighted counts, the smallest is about one record's.
@@ -89,6 +120,7 @@ def require_stayers(rows: pd.DataFrame, place: str) -> None:
     alike = cells.fillna(0).groupby(level=keys, dropna=False)
     # At the oldest ages, counts fall too fast for the age before to be a guide.
     is_large = np.fmin(alike.shift(1), alike.shift(-1).fillna(0)) >= SMALL_COUNT
+    is_large &= cells.index.get_level_values("age") < past_age(study)
     for name, year, where, *_, age in cells.index[cells.isna() & is_large][:1]:
         label = rows.age_label[rows.age == age].iloc[0]
         raise InputError(

@@ -1,19 +1,21 @@
 """Tables of counts or probabilities as agencies publish them, each read into a frame."""
 
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 
-from sojourn.errors import InputError, Note, listed
+from sojourn.errors import Note, listed
 from sojourn.inputs.counts.count_tables import STANDARD_NAMES, WRITTEN
 from sojourn.inputs.places.geography import Geography
 from sojourn.readers import limits
 from sojourn.readers.extracts.variables import LABEL, PLACE, conform
 from sojourn.readers.text import marks
 from sojourn.readers.text.ages import AgeLabel, age_part, read_ages
+from sojourn.readers.text.numbers import MISSING
 from sojourn.readers.text.tables import Table
 from sojourn.readers.text.years import read_periods, year_column
 from sojourn.study.settings import HOUSEHOLD_GROUPS
@@ -32,7 +34,6 @@ class Counts:
     ignored: list[str]
     traits: list[str]
     interval: int
-    notes: list[Note]
     summed: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # by file and column
     geography: Geography | None = None
     codes: dict[str, str] = field(default_factory=dict)  # the official one of each place
@@ -51,6 +52,7 @@ def frame_of(
     places: tuple[str, ...],
     traits: list[str] | None,
     notes: list[Note],
+    past_age: int = limits.OLDEST_AGE,
 ) -> pd.DataFrame:
     """A row for each of the table's. `places` names its columns of places.
 
@@ -66,7 +68,7 @@ def frame_of(
         "year": years,
         "span": spans,
         "period": table.columns.get(year_column(table) or "", ""),
-        **_ages(table, may_be_unknown=traits is not None),
+        **ages_of(table, may_be_unknown=traits is not None),
     }
     if traits is None:
         columns |= {name: table.texts(name) for name in places}
@@ -76,7 +78,7 @@ def frame_of(
         )
     else:
         columns |= {name: table.columns[name] for name in places}
-        columns |= _counts(table, notes) | _traits(table, traits)
+        columns |= _counts(table, columns["age"] >= past_age, notes) | _traits(table, traits)
     used = {*places, *VALUES, "age", "household_group", year_column(table)}
     others = {n: c for n, c in table.columns.items() if n not in used and "unnamed" not in n}
     frame = pd.DataFrame(columns | {OTHER + name: cells for name, cells in others.items()})
@@ -126,18 +128,19 @@ def totals_note(where: str, column: str, labels: set[str]) -> Note:
     return Note("totals", file_name=where, column=column, labels=named)
 
 
-def _ages(table: Table, may_be_unknown: bool) -> dict[str, Any]:
+def ages_of(table: Table, may_be_unknown: bool) -> dict[str, Any]:
     """Each row's first age, and its last where the label prints one."""
-    if "age" not in table:
-        raise InputError(
-            table.source,
-            "no column named age, and a life table needs ages",
-            "Add the age at the start of the interval, or name its column, as in "
-            "columns: {age: NAME}; if the ages stand across the top, set columns: {age: headings}",
-        )
     unknown = AgeLabel(-1, None, False)
     found = read_ages(table.columns["age"])
     found |= {cell: unknown for cell in found if may_be_unknown and marks.is_unknown(cell)}
+    groups = [age for cell, age in found.items() if age and not cell.isdigit()]
+    if (
+        may_be_unknown
+        and 2 * len(groups) > len(found)
+        and (last := max(groups, key=itemgetter(0))).is_open
+    ):
+        # Beside 85+, a bare 88 is a code.
+        found |= {cell: unknown for cell in found if cell.isdecimal() and int(cell) > last.start}
     labels = [found[cell] for cell in table.columns["age"]]
     unread = {c: "AGE" for c, age in found.items() if not age or age.start > limits.OLDEST_AGE}
     table.require_read("age", unread, "15, 15-19, 85+ or unknown")
@@ -150,12 +153,13 @@ def _ages(table: Table, may_be_unknown: bool) -> dict[str, Any]:
     }
 
 
-def _counts(table: Table, notes: list[Note]) -> dict[str, Any]:
+def _counts(table: Table, is_old: pd.Series, notes: list[Note]) -> dict[str, Any]:
     columns: dict[str, Any] = {}
     for name in ("persons", "records", "squared_weights", "household_group"):
         if name not in table or not (name == "persons" or any(table.columns[name])):
             continue
-        cells = table.columns[name]
+        pairs = zip(table.columns[name], is_old.tolist(), strict=True)
+        cells = [marks.BLANK if old and cell in MISSING else cell for cell, old in pairs]
         hidden = set(filter(marks.is_suppressed, set(cells)))
         shown = replace(table, columns={name: ["0" if cell in hidden else cell for cell in cells]})
         columns[name] = values = shown.numbers(name)

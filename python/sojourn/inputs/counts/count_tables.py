@@ -8,19 +8,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from sojourn.errors import InputError, Note, listed, suggest
+from sojourn.errors import InputError, Note, if_misread, listed, suggest
 from sojourn.inputs.counts.parts_of_years import at_the_start, require_whole_years
-from sojourn.inputs.counts.wide_tables import PLACE_ROLES, lengthened
+from sojourn.inputs.counts.wide_tables import PLACE_ROLES, lengthened, likely_lines
 from sojourn.inputs.paths import find_files, source_of
 from sojourn.inputs.recoding import read_recode
 from sojourn.inputs.records import needs
 from sojourn.readers.life_tables.labels import race_in, sex_in
 from sojourn.readers.text import marks
 from sojourn.readers.text.advice import as_pairs
-from sojourn.readers.text.encodings import if_misread
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.grids import column_key
-from sojourn.readers.text.numbers import mark_of_counts
+from sojourn.readers.text.numbers import MISSING, mark_of_counts
 from sojourn.readers.text.recoding import Recode
 from sojourn.readers.text.tables import Table, read_any_table, renamed
 from sojourn.study.settings import HEADINGS, FileEntry, Study
@@ -93,32 +92,44 @@ def _open(
     }
     said = [name for name, heading in given.items() if heading.lower() == HEADINGS]
     names = {name: heading for name, heading in given.items() if name not in said}
-    headers = [[*roles, "persons"], [*roles], *([role] for role in roles), ["age"]]
+    headers = [[*roles, "persons"], [*roles], *([role] for role in roles), ["age"], []]
     table = read_any_table(source_of(path, entry), headers, names)
     if "persons" not in table and "place" in roles:
         table = renamed(table, {"persons": "population"})
 
     recode = read_recode(study, study.recode, entry.recode)
+    recode.notes.extend(table.notes)
     if _has_its_own_ages(table, recode, flows) and not entry.recode:
         recode = recode.without(["age", table.headings["age"]])
     columns = table.columns.items()
     recoded = {n: recode.applied(cells, n, table.headings.get(n, n)) for n, cells in columns}
     merged = {WRITTEN + n: cells for n, cells in columns if len(set(recoded[n])) < len(set(cells))}
-    table = replace(table, columns=recoded | merged)
+    for name in (name for name, kept in study.where if marks.BLANK in kept and name in table):
+        recoded[name] = [marks.BLANK if cell in MISSING else cell for cell in recoded[name]]
+    table = given_table = replace(table, columns=recoded | merged)
 
     traits = study.traits(study.by)
     wanted = [*roles, "age", "persons", *{"sex"} & set(traits)]
     places = cells_of(flows, *ROLES).union(*(table.columns.get(role, ()) for role in roles))
     table = lengthened(table, wanted, said, {*traits, *study.sum_over, "sex"}, places, recode)
-    if absent := [name for name in (*roles, "persons") if name not in table]:
+    if absent := [name for name in (*roles, "age", "persons") if name not in table]:
+        if re.search(r"\bout_?(flow|migra)", " ".join(table.headings)) and absent[0] in ROLES:
+            raise InputError(
+                path,
+                "it has each place's inflow and outflow, but not where they came from or went",
+                "Set one place against the rest. For each age, write four rows of origin, "
+                "destination and persons: its stayers, its outflow to Elsewhere, its inflow from "
+                "Elsewhere, and everyone else as staying in Elsewhere",
+            )
         across = as_pairs("columns", {absent[0] if absent[0] in roles else "age": HEADINGS})
         raise InputError(
             path,
             f"no column named {listed(names.get(name, name) for name in absent)} "
             f"(found: {listed(heading[:30] for heading in table.headings.values())})",
             f"Name each, as in {as_pairs('columns', dict.fromkeys(absent, 'NAME'))}; or, if the "
-            f"counts are in many columns, say what stands over them, as in {across}"
-            + if_misread(table.notes),
+            f"counts are in many columns, say what stands over them, as in {across}. "
+            f"{if_misread(table.notes)}".strip(". "),
+            **likely_lines(given_table, roles),
         )
     # A population's numbers are all large, so they cannot show the decimal mark. The flows' can.
     mark = mark_of_counts(table.columns["persons"], table.decimal_mark)

@@ -18,7 +18,7 @@ from sojourn.inputs.counts.count_tables import (
     open_counts,
     shared_filters,
 )
-from sojourn.inputs.counts.intervals import age_widths, settle_interval, with_open_group
+from sojourn.inputs.counts.intervals import age_widths, past_age, settle_interval, with_open_group
 from sojourn.inputs.counts.population import at_risk
 from sojourn.inputs.counts.totals import without_totals
 from sojourn.inputs.places import labels, places
@@ -29,14 +29,13 @@ from sojourn.study.settings import Study
 _SAMPLE_SIZES = ["records", "squared_weights", "household_group"]
 
 
-def read_flows(study: Study) -> Counts:
-    notes: list[Note] = []
+def read_flows(study: Study, notes: list[Note]) -> Counts:
     files, people_files = open_counts(study, notes)
     where, traits = files[0].path, _traits(study, files, people_files)
     written, peopled = cells_of(files, *ROLES), cells_of(people_files, "place")
     place_labels.check_settings(study, written, peopled, notes)
 
-    rows = _frame(files, ROLES, traits, notes)
+    rows = _frame(study, files, ROLES, traits, notes)
     blanks = place_labels.empty_labels(study, rows, peopled)
     notes += labels.blank_origins(study, place_labels.moves(rows), blanks, where.name)
     rows = place_labels.with_unknowns(study, rows, blanks, where)
@@ -45,7 +44,7 @@ def read_flows(study: Study) -> Counts:
     published = places_in(rows)
     people = None
     if people_files:
-        people = _frame(people_files, ("place",), traits, notes)
+        people = _frame(study, people_files, ("place",), traits, notes)
         people = _spelt_as(people, published, ("place",))
 
     named = set(map(key, study.aggregate_places))
@@ -64,7 +63,8 @@ def read_flows(study: Study) -> Counts:
     geography, group_of, ignored = _grouping(study, rows, written, empty_places, notes)
     names = places.checked(set(group_of.values()) - set(ignored), where)
 
-    rows["age_years"] = age_widths(rows)
+    rows = rows if people is None else ages.within_population(study, rows, people)
+    rows["age_years"] = age_widths(study, rows)
     ages.require_ages(study, rows)
     rows["is_open"] = ages.with_open_end(study, rows)
     interval = settle_interval(study, where.name, rows, notes)
@@ -73,9 +73,9 @@ def read_flows(study: Study) -> Counts:
     members = {name: group for name, group in group_of.items() if group in names}
     if people is None:
         place_labels.require_both_roles(grouped, names, where)
-        ages.require_stayers(rows[rows.origin.isin(members)], "origin")
+        ages.require_stayers(study, rows[rows.origin.isin(members)], "origin")
     else:
-        ages.require_stayers(people[people.place.isin(members)], "place")
+        ages.require_stayers(study, people[people.place.isin(members)], "place")
         people, more = at_risk(study, people, grouped, members, people_files[0].path, notes)
         summed += more
         notes += aggregates.doubts(study, rows, doubted, ignored)
@@ -103,7 +103,7 @@ def read_flows(study: Study) -> Counts:
     by_file = summed_columns.by_file(summed)
     codes = geography.codes if geography else _codes(rows)
     return Counts(
-        grouped, people, paths, names, ignored, traits, interval, notes, by_file, geography, codes
+        grouped, people, paths, names, ignored, traits, interval, by_file, geography, codes
     )
 
 
@@ -133,9 +133,14 @@ def _all_have(files: list[CountFile], column: str) -> bool:
 
 
 def _frame(
-    files: list[CountFile], roles: tuple[str, ...], traits: list[str], notes: list[Note]
+    study: Study,
+    files: list[CountFile],
+    roles: tuple[str, ...],
+    traits: list[str],
+    notes: list[Note],
 ) -> pd.DataFrame:
-    frames = [frame_of(f.kept, f.year, roles, traits, notes) for f in files if len(f.kept)]
+    past = past_age(study)
+    frames = [frame_of(f.kept, f.year, roles, traits, notes, past) for f in files if len(f.kept)]
     return pd.concat(frames, ignore_index=True)
 
 
@@ -220,6 +225,9 @@ def _doubts_about_ages(
         return
     if study.age_at == "census":
         yield Note("shifted_flows", file_name=where.name, interval=interval)
-    youngest = int(rows.age.min())
+    # A census asks the youngest nothing, and may list them under no origin or with counts of 0.
+    is_unasked = rows.origin.isna().any() and not study.population
+    asked = rows[rows.origin.notna() & (rows.persons > 0)]
+    youngest = int((asked if is_unasked and len(asked) else rows).age.min())
     if youngest == interval or (youngest > 0 and OTHER + "subgroup" in rows):
         yield Note("census_like_ages", file_name=where.name, youngest=youngest)

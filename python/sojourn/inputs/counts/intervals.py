@@ -9,7 +9,12 @@ from sojourn.study.settings import Study
 _YEARS = {1: "one year", 5: "five years"}
 
 
-def age_widths(rows: pd.DataFrame) -> pd.Series:
+def past_age(study: Study) -> int:
+    """The first age of a table of counts that the study has no use for. It refuses nothing."""
+    return study.last_age + (study.interval or 5) * (study.flows_age == "census")
+
+
+def age_widths(study: Study, rows: pd.DataFrame) -> pd.Series:
     """The years of age that each row covers. An open group counts as wide as the one before."""
     widths = pd.Series(1, rows.index)
     for _, year in rows.dropna(subset="age").groupby("year"):
@@ -18,7 +23,8 @@ def age_widths(rows: pd.DataFrame) -> pd.Series:
         adults = starts[starts >= 5]  # the youngest are often split into 0 and 1-4
         spacing = max(int(np.gcd.reduce(np.diff(adults) if len(adults) > 2 else steps)), 1)
         to_next = year.age.map(dict(zip(starts, [*steps, np.inf], strict=True)))
-        if (overlapping := year[year.printed_end > year.age + to_next]).size:
+        is_used = (year.age + to_next < past_age(study)) | bool(study.transitions)
+        if (overlapping := year[is_used & (year.printed_end > year.age + to_next)]).size:
             first = overlapping.iloc[0]
             second = year[year.age > first.age].sort_values("age").age_label.iloc[0]
             raise InputError(
@@ -43,6 +49,7 @@ def with_open_group(study: Study, rows: pd.DataFrame, interval: int) -> pd.Serie
 
 def settle_interval(study: Study, where: str, rows: pd.DataFrame, notes: list[Note]) -> int:
     """The study's, or else that of the periods. Only for `transitions` do the ages settle it."""
+    rows = rows if study.transitions else rows[~(rows.age >= past_age(study))]
     ages = np.unique(rows.age.dropna()).astype(int)
     spacing = int(np.gcd.reduce(np.diff(ages)))
     spanned = _span(where, rows, study)

@@ -107,11 +107,12 @@ def what_else(names: list[str]) -> str:
 
 
 def _guess(rows: pd.DataFrame, name: str, role: str, places: set[str]) -> str:
-    """In a table of movers, a code is that of the one place that sends no one to it."""
+    """Where movers' places go by other names, each is the one place that it has no movers with."""
     other = ROLES[role == ROLES[0]]
     sizes = rows[rows[role] == name].groupby(other).persons.sum()
     unmet = [place for place in sorted(places) if not sizes.get(place)]
-    return unmet[0] if len(unmet) == 1 < len(places) else labels.guess(name, places)
+    is_renamed = len(set(rows[role].dropna().unique()) - places) >= len(places) > 1
+    return unmet[0] if is_renamed and len(unmet) == 1 else labels.guess(name, places)
 
 
 def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> None:
@@ -120,6 +121,9 @@ def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> Non
         if lonely := [name for name in names if name not in seen]:
             large = [name for name in lonely if name in _like_stayers(rows)]
             guesses = {name: _guess(rows, name, role, seen) for name in lonely}
+            lines = {} if large else labels.likely_lines(role, guesses)
+            if not (large or lines or rows.persons[rows.origin == rows.destination].any()):
+                continue  # a table of movers may lack a stream. SQL asks for its population
             fix = (
                 f"If they are other names for places, set {as_recode(role, guesses)}. "
                 f"{what_else(lonely)}"
@@ -130,7 +134,9 @@ def require_both_roles(rows: pd.DataFrame, names: list[str], where: Path) -> Non
                     f"set {as_list('did_not_move', large)}"
                 )
             name = (large or lonely)[0]
-            raise InputError(where, f"the {role} '{name}' never appears under {other}", fix)
+            raise InputError(
+                where, f"the {role} '{name}' never appears under {other}", fix, **lines
+            )
 
 
 def doubts(

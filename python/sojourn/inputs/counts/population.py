@@ -6,11 +6,11 @@ import pandas as pd
 
 from sojourn.errors import InputError, Note, listed
 from sojourn.inputs.counts.ages import require_covered
-from sojourn.inputs.counts.intervals import age_widths
+from sojourn.inputs.counts.intervals import age_widths, past_age
 from sojourn.inputs.counts.place_labels import what_else
 from sojourn.inputs.counts.summed_columns import Summed, summed_columns
 from sojourn.inputs.counts.totals import without_totals
-from sojourn.inputs.places.labels import recode_block
+from sojourn.inputs.places.labels import guess, likely_lines, recode_block
 from sojourn.inputs.places.places import fold
 from sojourn.study.settings import Study
 
@@ -38,19 +38,20 @@ def at_risk(
     rows = rows[rows.year.isin(flows.year) & rows.place.isin(group_of)].dropna(subset="age")
     for year in flows.year.unique():
         if absent := sorted(group_of.keys() - set(rows.place[rows.year == year])):
+            lines = likely_lines("place", {name: guess(name, written) for name in absent})
             fix = (
                 f"If it has other names for them, set {recode_block('place', absent, written)}. "
                 f"Or add them. {what_else(absent)}"
             )
-            raise InputError(where, f"it has no rows for {listed(absent)} in {year}", fix)
+            raise InputError(where, f"it has no rows for {listed(absent)} in {year}", fix, **lines)
 
     parts = without_totals(rows, ("place",), notes)
     summed = list(summed_columns(study, parts, rows, ("place",)))
-    parts = parts.assign(place=parts.place.map(group_of), age_years=age_widths(parts))
+    parts = parts.assign(place=parts.place.map(group_of), age_years=age_widths(study, parts))
     years = []
     for key, year in parts.groupby("year"):
         require_covered(study, flows[flows.year == key], year)
-        years.append(_in_groups(year, flows[flows.year == key], where))
+        years.append(_in_groups(study, year, flows[flows.year == key], where))
     return pd.concat(years), summed
 
 
@@ -62,7 +63,7 @@ def _as_given(group_of: dict[str, str], written: list[str]) -> dict[str, str]:
     return kept | {names[fold(group)]: group for group in whole}
 
 
-def _in_groups(rows: pd.DataFrame, flows: pd.DataFrame, where: Path) -> pd.DataFrame:
+def _in_groups(study: Study, rows: pd.DataFrame, flows: pd.DataFrame, where: Path) -> pd.DataFrame:
     """Puts the population's ages in the flows' age groups. An age in none of them is unchanged."""
     groups = flows.dropna(subset="age").sort_values("age").drop_duplicates("age")
     group_of: dict[float, tuple[float, float]] = {}
@@ -73,7 +74,7 @@ def _in_groups(rows: pd.DataFrame, flows: pd.DataFrame, where: Path) -> pd.DataF
     starts, years = zip(*(group_of.get(pair[0], pair) for pair in own), strict=True)
     grouped = rows.assign(age=starts, age_years=years)
     is_wider = (rows.age + rows.age_years > grouped.age + grouped.age_years) | rows.is_open
-    if (wrong := rows[is_wider & (grouped.age < groups.age.max())]).size:
+    if (wrong := rows[is_wider & (grouped.age < min(groups.age.max(), past_age(study)))]).size:
         raise InputError(
             where,
             f"its age group {wrong.age_label.iloc[0]} is wider than those of the flows",

@@ -12,10 +12,9 @@ from sojourn.readers.text.tables import read_table
 from sojourn.study.settings import Study
 
 
-def read_transitions(study: Study) -> Counts:
-    notes: list[Note] = []
+def read_transitions(study: Study, notes: list[Note]) -> Counts:
     found, headings = find_files(study, "transitions", study.transitions), dict(study.columns)
-    required = list(dict.fromkeys([*ROLES, "probability", *headings]))
+    required = list(dict.fromkeys([*ROLES, "age", "probability", *headings]))
     frames = [
         frame_of(
             read_table(source_of(path, entry), required, headings),
@@ -30,8 +29,8 @@ def read_transitions(study: Study) -> Counts:
     spelling = places.spellings(pd.concat([rows[role] for role in ROLES]))
     spelling |= {name: places.DEAD for name in spelling if places.fold(name) == "dead"}
     rows = rows.assign(**{role: rows[role].map(spelling) for role in ROLES})
-    rows["age_years"] = age_widths(rows)
+    rows["age_years"] = age_widths(study, rows)
 
     names = places.checked(set(rows.origin) | (set(rows.destination) - {places.DEAD}), where)
     interval = settle_interval(study, where.name, rows, notes)
-    return Counts(rows, None, [path for path, _ in found], names, [], [], interval, notes)
+    return Counts(rows, None, [path for path, _ in found], names, [], [], interval)

@@ -1,6 +1,7 @@
 """A table with places, ages, years or sexes as its headings, turned into a row for each count."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -17,6 +18,13 @@ _SEX = re.compile(r"(?<![^\W\d])(?:(?:fe)?males?|(?:wo)?men|[mf])(?![^\W\d])", r
 _AGE = re.compile(r"\D*\d{1,3}(\D+\d{1,3})?\D*")
 _AGE_DIGITS = re.compile(r"(?<!\d)\d{1,3}(?: ?[-–] ?\d{1,3}|\+)?(?!\d)")
 _SAMPLE_SIZES = ("records", "squared_weights")  # dropped: they describe a row, not one count
+_HINTS = {
+    "age": r"\bage",
+    "origin": r"\b(from|orig\w*|ago|previous|former|earlier|prior|before|left)\b",
+    "destination": r"\b(to|dest\w*|current|usual|now|ur)\b",
+    "place": r"\b(region|area|state|province|county|district|municipality)\b",
+    "persons": r"\b(count|value|number|moves|migrants|people)\b",
+}
 
 Labels = dict[str, dict[str, str]]  # for each column of counts, what its heading says
 
@@ -58,6 +66,22 @@ def lengthened(
     return _unpivoted(table, {name: labels[name] for name in counts})
 
 
+def likely_lines(table: Table, roles: tuple[str, ...]) -> dict[str, object]:
+    """What the headings suggest for the columns that a table lacks, as lines of a study."""
+    found = {}
+    left = {n: heading for n, heading in table.headings.items() if n not in _HINTS}
+    for name in (name for name in ("age", *roles, "persons") if name not in table):
+        fits = [n for n in left if re.search(_HINTS[name], n.replace("_", " "))]
+        if len(fits) == 1:
+            found[name] = left.pop(fits[0])
+    lacking = [name for name in roles if name not in found and name not in table]
+    if len(lacking) == 1 and sum(_holds_counts(table.columns[name]) for name in left) > 2:
+        found[lacking[0]] = "headings"
+    if ago := re.search(r"\b(?:(five|5)|one|1) years? ago", found.get("origin", "").lower()):
+        return {"columns": found, "interval": 5 if ago[1] else 1, "flows_age": "census"}
+    return {"columns": found}
+
+
 def _holds_counts(cells: list[str]) -> bool:
     """Whether most values are numbers. A stray word among them is refused later, by its line."""
     values = {cell for cell in set(cells) if cell not in MISSING and not marks.is_suppressed(cell)}
@@ -75,9 +99,15 @@ def _as_places(
 
     ages = {name: found[0] for name in headings if (found := _AGE_DIGITS.search(headings[name]))}
     if lacks_ages and len(set(ages.values())) > 4:  # as in `0 years To North`
-        words = {n: _AGE_DIGITS.sub(" ", headings[n], 1).replace("_", " ").split() for n in ages}
+        words = {name: headings[name].replace("_", " ").split() for name in ages}
         shared = set.intersection(*map(set, words.values()))
-        rest = {name: " ".join(w for w in own if w not in shared) for name, own in words.items()}
+        # At most ages, a word of a place is in some of the headings, and one of an age in all.
+        sizes = Counter(ages.values())
+        uses = Counter((word, ages[name]) for name in ages for word in set(words[name]))
+        in_some = Counter(word for (word, age), times in uses.items() if times < sizes[age])
+        of_places = {word for word, times in in_some.items() if times > 2}
+        rest = {n: " ".join(w for w in words[n] if w in of_places) for n in ages}
+        ages = {n: " ".join(w for w in words[n] if w not in of_places | shared) for n in ages}
         own, plain = _as_places(rest, role, places, False)
         return {name: own[name] | {"age": ages[name]} for name in ages}, plain or list(ages)
     known = {key(place): place for place in places}
@@ -153,7 +183,7 @@ def _unpivoted(table: Table, labels: Labels) -> Table:
         columns[role] = [labels[name][role] for _, name in cells]
     counts = (table.columns[name][row] for row, name in cells)
     columns["persons"] = [marks.BLANK if count in MISSING else count for count in counts]
-    if "origin" not in long:
+    if "origin" not in long or "destination" not in long:
         return long
     # A table of movers leaves its diagonal empty, which hides no count.
     moves = zip(columns["origin"], columns["destination"], columns["persons"], strict=True)

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from sojourn.inputs.places.geography import BUILT_IN, state_names
 from sojourn.inputs.places.places import fold, key, states_in
-from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import read_table
 from sojourn.study import project
 from sojourn.study.settings import Study
@@ -50,10 +49,9 @@ def _is_built_in(study: Study) -> bool:
 
 def _by_geography_file(study: Study) -> States:
     """A file that groups states makes places of the US, whatever it calls them."""
-    path = study.resolve(study.geography)
-    if "geography" not in study.given or not path.is_file():
+    if "geography" not in study.given or not study.geography_file.path.is_file():
         return {}
-    table, found = read_table(Source(path), ["place"]), defaultdict(set)
+    table, found = read_table(study.geography_file, ["place"]), defaultdict(set)
     for column in table.columns.keys() - {"place"}:
         states = _by_name(table.columns[column])
         for label, place in zip(table.columns[column], table.texts("place"), strict=True):

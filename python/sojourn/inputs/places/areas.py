@@ -9,7 +9,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 from sojourn.errors import InputError, Note, listed, suggest
 from sojourn.inputs.places.crosswalks import CONNECTICUT, Code, Crosswalks, number, read_crosswalks
@@ -98,7 +97,7 @@ def read_areas(study: Study) -> Areas:
         target, named = " + ".join(found), set[Code]().union(*found.values())
         chosen = dict.fromkeys(_migpumas(walks, target, named, kind), target)
     else:
-        chosen = _own_areas(path := study.resolve(study.geography), walks)
+        path, chosen = study.geography_file.path, _own_areas(study.geography_file, walks)
     place_of = _with_the_rest(walks, chosen)
     geography = Geography(path.name if path else kind, _by_state(place_of), path, walks.notes)
     codes = _codes(walks, chosen, named, kind)
@@ -286,8 +285,8 @@ def _principal(walks: Crosswalks, named: set[Code]) -> Iterator[Code]:
         yield from known or [county for county in home if county in walks.central] or most
 
 
-def _own_areas(path: Path, walks: Crosswalks) -> dict[Code, str]:
-    table = read_table(Source(path), ["state", "migpuma", "place"])
+def _own_areas(path: Source, walks: Crosswalks) -> dict[Code, str]:
+    table = read_table(path, ["state", "migpuma", "place"])
     codes = {row["state"]: code for code, row in _states().items()}
     known = {(state, code) for (state, _), code in walks.of_puma.items()}
     spelling, chosen = spellings(table.texts("place")), dict[Code, str]()

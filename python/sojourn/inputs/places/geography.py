@@ -9,7 +9,6 @@ from pathlib import Path
 from sojourn.errors import InputError, Note, listed, suggest
 from sojourn.inputs.places.places import checked, fold, key, spellings
 from sojourn.readers.text.advice import as_list, as_recode
-from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import read_table
 from sojourn.study import project
 from sojourn.study.settings import AREAS, Study
@@ -48,7 +47,7 @@ def read_geography(study: Study) -> Geography:
             study.name, f"geography '{study.geography}' is no geography and no file", fix
         )
 
-    table = read_table(Source(path), ["state", "place"])
+    table = read_table(study.geography_file, ["state", "place"])
     if "migpuma" in table:
         fix = "List the file that ties each PUMA to its migration PUMA under crosswalks"
         raise InputError(path, "its places are made of migration PUMAs", fix)
@@ -117,7 +116,7 @@ def of_codes(study: Study) -> tuple[Geography, dict[str, str]]:
     if not path.is_file():
         built_in = read_geography(study)
         return built_in, {name: built_in.place_of[state] for name, state in state_names().items()}
-    table = read_table(Source(path), ["place"])
+    table = read_table(study.geography_file, ["place"])
     others = [name for name in table.columns if name != "place" and "unnamed" not in name]
     column = next((name for name in ("code", "state") if name in others), None)
     if not column and len(others) != 1:

@@ -1,5 +1,6 @@
 """What the labels of places mean. Person records and counts are read by these same rules."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 
@@ -77,8 +78,17 @@ def guess(label: str, places: Iterable[str]) -> str:
     known = {fold(place): place for place in places}
     own = fold(label)
     within = [name for name in known if f" {name} " in f" {own} " or own in name.split()]
-    found = sorted(within, key=len)[-1:] or get_close_matches(own, known, 1, 0.8)
+    is_code = label.isupper() or any(map(str.isdigit, label))  # one character makes another place
+    found = sorted(within, key=len)[-1:] or get_close_matches(own, [] if is_code else known, 1, 0.8)
     return known[found[0]] if found else "PLACE"
+
+
+def likely_lines(column: str, guesses: Mapping[str, str]) -> dict[str, object]:
+    """The lines of a study for those strange labels that can be guessed."""
+    abroad = [label for label in guesses if re.search("overseas|abroad|foreign", fold(label))]
+    known = {old: new for old, new in guesses.items() if new != "PLACE" and old not in abroad}
+    lines = {"ignore_places": abroad, "recode": known and {column: known}}
+    return {name: value for name, value in lines.items() if value}
 
 
 def recode_block(column: str, labels: Iterable[str], places: Iterable[str]) -> str:

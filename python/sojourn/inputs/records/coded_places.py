@@ -1,17 +1,26 @@
 """The places of another census's records, and what each of their codes means."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import duckdb
+import pandas as pd
 
-from sojourn.errors import InputError, listed
+from sojourn.errors import InputError, Note, listed
+from sojourn.inputs.counts import intervals
+from sojourn.inputs.counts.ages import require_ages
+from sojourn.inputs.counts.count_files import ages_of
 from sojourn.inputs.places import labels, places
 from sojourn.inputs.places.geography import Geography, of_codes
+from sojourn.inputs.records.extract import Extract
 from sojourn.readers.text.advice import as_list
+from sojourn.readers.text.ages import parse_age
+from sojourn.readers.text.folding import folded
 from sojourn.readers.text.marks import BLANK
 from sojourn.readers.text.streams import Source
+from sojourn.readers.text.tables import Table
 from sojourn.study.settings import Study
 
 
@@ -22,7 +31,8 @@ class _Codes(NamedTuple):
     destination: str
     birthplace: str
     moved: str
-    records: int
+    is_kept: bool  # by `where`
+    size: float  # their persons, in records of average weight
 
 
 @dataclass(frozen=True)
@@ -31,23 +41,36 @@ class Coded:
     place_of: dict[str, str]
     births: dict[str, str | None]  # the place of each birthplace; None for abroad
     settings: dict[str, list[str] | None]  # labels for SQL, exactly as the records have them
+    ages: pd.DataFrame
 
 
-def coded_places(study: Study, records: str, where: Source) -> Coded:
+def coded_places(extract: Extract, records: str, notes: list[Note]) -> Coded:
     """`records` is their query."""
-    query = f"""
-        select coalesce(columns(*), ''), count(*)
-        from (select origin, destination, birthplace, moved from ({records}))
-        group by all order by all
-    """
+    study, where, tests = extract.study, extract.files[0].file.source, ["true"]
     with duckdb.connect(config={"memory_limit": study.memory_limit}) as connection:
-        rows = [_Codes(*row) for row in connection.execute(query).fetchall()]
+        people = connection.sql(records)
+        for trait, column in zip(extract.traits, extract.trait_columns, strict=True):
+            if trait != "birthplace" and (wanted := dict(study.where).get(trait)):
+                held = people.select(column).distinct().fetchall()
+                kept = [value for (value,) in held if value and folded(value) in wanted]
+                tests.append(f"list_contains({duckdb.ConstantExpression(kept)}, {column})")
+        people = people.select(f"*, ({' and '.join(tests)}) is true as is_kept")
+        query = """
+            select coalesce(columns('^(origin|destination|birthplace|moved)$'), ''), is_kept,
+                coalesce(sum(weight) / nullif((select avg(weight) from people), 0), 0)
+            from (select origin, destination, birthplace, moved, is_kept, weight from people)
+            group by all order by all
+        """
+        rows = [_Codes(*row) for row in people.query("people", query).fetchall()]
+        ages = people.filter("age is not null").aggregate("age, bool_or(is_kept)").fetchall()
     written = {label for row in rows for label in row[:3]}
     movers = _movers(study, rows, where)
-    moves = Counter[tuple[str, str]]()
+    moves = defaultdict[tuple[str, str], float](float)
     for row in rows:
         has_moved = movers is None or row.moved in movers
-        moves[row.origin if has_moved else row.destination, row.destination] += row.records
+        moves[row.origin if has_moved else row.destination, row.destination] += (
+            row.size * row.is_kept
+        )
     empty = labels.blanks(study, moves)
     unknown, stays = (find(study, written, empty) for find in (labels.unknown, labels.staying))
     lived_in = sorted({place for _, place in moves} - unknown - empty)
@@ -64,7 +87,8 @@ def coded_places(study: Study, records: str, where: Source) -> Coded:
         by_key = {places.key(c): place for c, place in places.spellings(lived_in).items()}
     known = sorted(written - labels.named(study.unknown_places, written) - {""})
     place_of = {code: by_key[places.key(code)] for code in known if places.key(code) in by_key}
-    if strange := [code for code in dict.fromkeys(lived_in + came_from) if code not in place_of]:
+    unplaced = {code for row in rows if row.is_kept for code in row[:2]} - place_of.keys()
+    if strange := [code for code in dict.fromkeys(lived_in + came_from) if code in unplaced]:
         raise InputError(
             where,
             f"these codes are of no place of the study: {listed(strange, most=20)}",
@@ -78,10 +102,10 @@ def coded_places(study: Study, records: str, where: Source) -> Coded:
         block = labels.recode_block("birthplace", sorted(born), lived_in)
         fix = f"Give both sets of codes their places in a geography file, or set {block}"
         raise InputError(where, cause, fix)
-    notes = [*geography.notes, *labels.unmatched(study, written)]
+    notes += labels.unmatched(study, written)
     notes += labels.blank_origins(study, moves, empty, where.name)
     return Coded(
-        replace(geography, place_of=by_key, notes=notes),
+        replace(geography, place_of=by_key),
         place_of,
         {label: place_of.get(label) for label in born},
         {
@@ -89,7 +113,28 @@ def coded_places(study: Study, records: str, where: Source) -> Coded:
             "native_labels": sorted(label or BLANK for label in here),
             "mover_labels": sorted(label or BLANK for label in movers or ()) or None,
         },
+        _ages(study, dict(sorted(ages)), where) if ages else pd.DataFrame({"age": [0]}),
     )
+
+
+def _ages(study: Study, is_kept: dict[str, bool], where: Source) -> pd.DataFrame:
+    """Each label's first age and years. A negative number, or one like 999, is an unknown age."""
+    is_code = re.compile(r"-\d+|1[4-9]\d|[2-9]\d{2}|\d{4}").fullmatch
+    cells = [
+        "unknown" if is_code(label) or not (kept or parse_age(label)) else label
+        for label, kept in is_kept.items()
+    ]
+    rows = pd.DataFrame(ages_of(Table(where, {"age": cells}, [0] * len(cells), ".", []), True))
+    rows = rows.assign(label=list(is_kept), year=0, span=0, file_name=where.name, age_years=1)
+    study = replace(study, flows_age="census")
+    used = rows[rows.label.map(is_kept) & rows.age.notna()]
+    if len(used):
+        widths = intervals.age_widths(study, used)
+        require_ages(study, used.assign(age_years=widths))
+        used = used.assign(age_years=widths.where(used.printed_end.notna(), 1))
+        interval = intervals.settle_interval(study, where.name, used, [])
+        rows.loc[used.index, "age_years"] = intervals.with_open_group(study, used, interval)
+    return rows
 
 
 def _movers(study: Study, rows: list[_Codes], where: object) -> set[str] | None:
@@ -108,8 +153,8 @@ def _refuse_a_code_of_two_meanings(
     """Refuses an origin code that means both "did not move" and a place, as 0 in MIGMET131 does."""
     came_from, live_in = Counter[str](), Counter[str]()
     for (origin, destination), records in moves.items():
-        live_in[destination] += int(records)
-        came_from[origin] += int(records) * (origin != destination)
+        live_in[destination] += round(records)
+        came_from[origin] += round(records) * (origin != destination)
     for place in lived_in:
         others, is_listed = live_in.total() - live_in[place], place in stays
         if is_listed and study.moved_codes:

@@ -10,11 +10,12 @@ from sojourn.inputs.paths import find_files, source_of
 from sojourn.inputs.recoding import read_recode
 from sojourn.inputs.records import needs
 from sojourn.inputs.records.own_records import Columns
-from sojourn.readers.extracts.cache import Fingerprints, decode_once
+from sojourn.readers.extracts.cache import Decoded, Fingerprints, decode_once
 from sojourn.readers.extracts.formats import open_extract
 from sojourn.readers.extracts.records import RecordFile
-from sojourn.readers.extracts.storage import Decoded
 from sojourn.readers.extracts.variables import KNOWN, LABEL, WEIGHT, Variable
+from sojourn.readers.text.folding import folded
+from sojourn.readers.text.marks import BLANK
 from sojourn.study.settings import FileEntry, Study
 from sojourn.study.workspace import Workspace
 
@@ -41,10 +42,17 @@ class Extract:
     def source_of(self, file: RecordFile) -> str:
         return "own" if self.columns else needs.source_of(file)
 
+    def _columns_of(self, traits: list[str]) -> list[str]:
+        return (self.columns.of_traits if self.columns else needs.own_columns)(traits)
+
     @property
     def own_columns(self) -> list[str]:
         """The columns that are traits as they stand."""
-        return (self.columns.of_traits if self.columns else needs.own_columns)(self.traits)
+        return self._columns_of(self.traits)
+
+    @property
+    def keeps_blank(self) -> list[str]:
+        return self._columns_of([trait for trait, kept in self.study.where if BLANK in kept])
 
     @property
     def trait_columns(self) -> list[str]:
@@ -52,6 +60,22 @@ class Extract:
         built_in = ("birthplace",) if self.columns else needs.TRAITS
         own = [trait for trait in self.traits if trait not in built_in]
         return [t if t in built_in else f"own_columns[{own.index(t) + 1}]" for t in self.traits]
+
+    @property
+    def value_labels(self) -> list[dict[str, object]]:
+        return [
+            {
+                "file_name": file.source.name,
+                "variable": name,
+                "role": file.roles.get(name),
+                "code": file.recode.of(name).get(folded(str(code)), folded(str(code))),
+                "label": label,
+            }
+            for file in (item.file for item in self.files)
+            for name, kind in self.variables(file).items()
+            for code, label in file.value_labels.get(name, {}).items()
+            if self.columns or kind != LABEL
+        ]
 
     def lacking(self, file: RecordFile) -> list[needs.Need]:
         return [] if self.columns else needs.lacking(file, self.study, self.groupings)

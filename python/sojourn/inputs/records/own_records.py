@@ -76,7 +76,7 @@ class Columns:
         roles |= {trait: self.of_traits([trait])[0] for trait in traits if trait != "birthplace"}
         file.roles = {heading: role for role, heading in roles.items() if heading}
         maps = {column_key(name): recode.of(role, name) for name, role in file.roles.items()}
-        file.recode = Recode({heading: own for heading, own in maps.items() if own})
+        file.recode = Recode({n: own for n, own in maps.items() if own}, recode.notes + file.notes)
         used = {"place", *map(column_key, (*file.roles, *file.roles.values()))}
         for name in recode.maps.keys() - used:
             advice = suggest(name, file.roles.values())

@@ -5,8 +5,9 @@ from duckdb import ConstantExpression
 
 from sojourn.inputs.records import needs
 from sojourn.inputs.records.extract import Extract
-from sojourn.readers.extracts.storage import Decoded
+from sojourn.readers.extracts.cache import BLANK_MARKS, Decoded
 from sojourn.readers.extracts.variables import KNOWN, OWN
+from sojourn.readers.text.marks import BLANK
 
 SOURCES = KNOWN | {"own": OWN}
 _SQL_TYPES = {
@@ -25,7 +26,12 @@ def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) 
         file = extract.files[file_id].file
         if extract.source_of(file) == source:
             values = {name: _value(name, stored) for name in extract.variables(file)}
-            own = [values[name] for name in extract.own_columns]
+            own = [
+                f"coalesce({values[name]}::varchar, '{BLANK}')"
+                if name in extract.keeps_blank
+                else values[name]
+                for name in extract.own_columns
+            ]
             if not extract.study.has_areas:  # as a trait, a PUMA may be any text
                 values = {
                     name: sql
@@ -44,8 +50,8 @@ def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) 
 
 
 def _value(name: str, stored: Decoded) -> str:
-    column, mark = 'stored."' + name.replace('"', '""') + '"', stored.blank_marks.get(name)
-    return f"nullif({column}, {ConstantExpression(mark)})" if mark else column
+    column, mark = 'stored."' + name.replace('"', '""') + '"', BLANK_MARKS.get(stored.types[name])
+    return f"nullif({column}, '{mark}')" if name in stored.with_blanks else column
 
 
 def _under_any_name(name: str, values: dict[str, str]) -> str:

@@ -1,6 +1,7 @@
 """Decoded extracts, kept as Parquet so that SQL can scan them and a rerun need not read them."""
 
 import hashlib
+import json
 import os
 import sys
 from collections.abc import Mapping
@@ -8,19 +9,38 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from threading import Event, Lock
+from typing import NamedTuple
 
 import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 from filelock import FileLock
 from tqdm import tqdm
 
 from sojourn import __version__
 from sojourn.errors import InputError
 from sojourn.readers.extracts.records import RecordFile
-from sojourn.readers.extracts.storage import LAYOUT, Decoded, sorted_by_race, writing
 from sojourn.readers.extracts.variables import PLACE, Variable
 from sojourn.readers.text.streams import read_ahead
 
 QUIET_SECONDS = 1  # a shorter read shows no progress bar
+LAYOUT = 5  # raise it with any change to what is stored, and older files are made anew
+# A column that may hold NULL is slower to write, so numbers have a mark for a blank.
+BLANK_MARKS = {pa.int32(): -1, pa.int64(): -1, pa.float64(): float("nan")}
+
+
+class Decoded(NamedTuple):
+    path: Path
+    types: dict[str, pa.DataType]
+    records: int
+    fingerprints: dict[str, str]  # SHA-256, by file name
+    with_blanks: list[str]  # the columns that have a mark
+
+    @classmethod
+    def open(cls, path: Path) -> "Decoded":
+        metadata = pq.read_metadata(path)
+        types = {column.name: column.type for column in metadata.schema.to_arrow_schema()}
+        return cls(path, types, metadata.num_rows, *json.loads(metadata.metadata[b"sojourn"]))
 
 
 def fingerprint(path: Path) -> str:
@@ -118,31 +138,47 @@ def _write(
     stop: Event,
     fingerprints: Fingerprints,
 ) -> None:
-    size = file.source.path.stat().st_size
-    ready = ((sorted_by_race(table), fraction) for table, fraction in file.batches(variables))
+    size, records, with_blanks = file.source.path.stat().st_size, 0, set()
+    ready = ((_sorted_by_race(table), fraction) for table, fraction in file.batches(variables))
+    numbers = [name for name, variable in variables.items() if variable.type != pa.string()]
     with (
         ThreadPoolExecutor(1) as pool,
-        writing(path, {name: variable.type for name, variable in variables.items()}) as writer,
+        pq.ParquetWriter(
+            path,
+            pa.schema(pa.field(n, kind.type, n not in numbers) for n, kind in variables.items()),
+            # Most bytes of a code are 0. Set apart, they shrink faster than by a dictionary.
+            column_encoding=dict.fromkeys(numbers, "BYTE_STREAM_SPLIT"),
+            use_dictionary=list(variables.keys() - {*numbers, "SERIALNO"}),
+            compression="lz4",
+            write_statistics=False,
+            write_batch_size=2**14,
+        ) as writer,
         closing(read_ahead(ready)) as batches,
-        _progress(file.source.name, size) as progress,
+        tqdm(
+            desc=f"Reading {file.source.name}",
+            total=size,
+            unit="B",
+            unit_scale=True,
+            delay=QUIET_SECONDS,
+            mininterval=0.2 if sys.stderr.isatty() else 2,
+        ) as progress,
     ):
-        digests = {part.path.name: pool.submit(fingerprints.of, part.path) for part in file.parts}
+        jobs = {part.path.name: pool.submit(fingerprints.of, part.path) for part in file.parts}
         for table, fraction in batches:
             if stop.is_set():
                 raise CancelledError
-            writer.add(table)
-            progress.set_postfix_str(f"{writer.records:,} records", refresh=False)
+            columns = {name: table[name] for name in variables}
+            for name in (name for name in numbers if table[name].null_count):
+                columns[name] = table[name].fill_null(BLANK_MARKS[table[name].type])
+                with_blanks.add(name)
+            writer.write_table(pa.table(columns, writer.schema))
+            progress.set_postfix_str(f"{(records := records + len(table)):,} records", False)
             progress.update(int(fraction * size) - progress.n)
-        writer.fingerprints = {name: digest.result() for name, digest in digests.items()}
+        digests = {name: job.result() for name, job in jobs.items()}
+        writer.add_key_value_metadata({"sojourn": json.dumps([digests, list(with_blanks)])})
 
 
-def _progress(name: str, size: int) -> tqdm:
-    """A bar with the rate and the time left."""
-    return tqdm(
-        desc=f"Reading {name}",
-        total=size,
-        unit="B",
-        unit_scale=True,
-        delay=QUIET_SECONDS,
-        mininterval=0.2 if sys.stderr.isatty() else 2,
-    )
+def _sorted_by_race(table: pa.Table) -> pa.Table:
+    """Many studies keep one race. With its records side by side, a scan skips the rest."""
+    race = next((table[name] for name in ("RACE", "RACED") if name in table.column_names), None)
+    return table if race is None else pc.take(table, pc.sort_indices(race), boundscheck=False)

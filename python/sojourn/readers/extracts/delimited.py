@@ -1,9 +1,8 @@
 """CSV extracts of any size, streamed."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import reduce
-from itertools import chain
+from itertools import chain, islice
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -11,7 +10,6 @@ from pyarrow import csv
 
 from sojourn.errors import InputError
 from sojourn.readers import limits
-from sojourn.readers.extracts.plain_lines import NotPlain, cut
 from sojourn.readers.extracts.records import Batch, RecordFile, variable_names
 from sojourn.readers.extracts.variables import known_among
 from sojourn.readers.text.encodings import decode, encoding_notes, encoding_of
@@ -20,7 +18,7 @@ from sojourn.readers.text.numbers import decimal_mark
 from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source, head, open_stream
 from sojourn.readers.text.tables import HEADER_WITHIN
 
-BLOCK_BYTES = 2**22
+BLOCK_BYTES, BATCH_BLOCKS = 2**20, 32
 SAMPLE_BYTES, SAMPLE_LINES = 2**19, 2000
 
 
@@ -54,88 +52,46 @@ class DelimitedFile(RecordFile):
             self.columns = [*self.columns, ""] if at_end else ["", *self.columns]
 
     def stored_batches(self, names: list[str]) -> Iterator[Batch]:
-        for batch, fraction in self._blocks(names):
-            yield dict(zip(names, _data_rows(batch, names).columns, strict=True)), fraction
-
-    def _blocks(self, names: list[str]) -> Iterator[tuple[pa.RecordBatch, float]]:
-        """Plain lines are cut directly. From the first that is not plain, a parser takes over."""
-        done = 0
-        if self.encoding in ("utf-8", "utf-8-sig") and self.header_lines == 1:
-            wanted = [self.columns.index(name) for name in names]
-            with open_stream(self.source) as stream, suppress(NotPlain):
-                for block in cut(
-                    stream.data, self.delimiter, len(self.columns), wanted, self.blanks
-                ):
-                    done += len(block)
-                    yield block, stream.fraction_read()
-                return
-        for block, fraction in self._parsed(names):
-            skipped = min(done, len(block))
-            done -= skipped
-            yield block.slice(skipped), fraction
-
-    def _parsed(self, names: list[str]) -> Iterator[tuple[pa.RecordBatch, float]]:
         keys = [str(self.columns.index(name)) for name in names]
-        ragged: list[csv.InvalidRow] = []
-
-        def on_ragged_row(row: csv.InvalidRow) -> str:
-            words = row.text.strip(f' \t\x1a"{self.delimiter}')
-            if not words or words.startswith(("#", "```")):
-                return "skip"
-            ragged.append(row)
-            return "error"
-
+        reading = csv.ReadOptions(
+            use_threads=False,
+            block_size=BLOCK_BYTES,
+            skip_rows=self.header_lines,
+            column_names=[str(index) for index in range(len(self.columns))],
+            encoding=self.encoding.removesuffix("-sig"),
+        )
+        parsing = csv.ParseOptions(
+            delimiter=self.delimiter,
+            newlines_in_values=True,
+            invalid_row_handler=self._on_ragged_row,
+        )
+        converting = csv.ConvertOptions(
+            include_columns=keys,
+            column_types=dict.fromkeys(keys, pa.string()),
+            null_values=self.blanks,
+            strings_can_be_null=True,
+        )
         with open_stream(self.source) as stream:
             try:
-                reader = csv.open_csv(
-                    stream.data,
-                    csv.ReadOptions(
-                        use_threads=False,
-                        block_size=BLOCK_BYTES,
-                        skip_rows=self.header_lines,
-                        column_names=[str(index) for index in range(len(self.columns))],
-                        encoding="utf8" if self.encoding == "utf-8-sig" else self.encoding,
-                    ),
-                    csv.ParseOptions(
-                        delimiter=self.delimiter,
-                        newlines_in_values=True,
-                        invalid_row_handler=on_ragged_row,
-                    ),
-                    csv.ConvertOptions(
-                        include_columns=keys,
-                        column_types=dict.fromkeys(keys, pa.string()),
-                        null_values=self.blanks,
-                        strings_can_be_null=True,
-                    ),
-                )
-                for batch in reader:
-                    yield batch, stream.fraction_read()
+                reader = csv.open_csv(stream.data, reading, parsing, converting)
+                while blocks := list(islice(reader, BATCH_BLOCKS)):
+                    columns = _data_rows(pa.concat_batches(blocks), names).columns
+                    yield dict(zip(names, columns, strict=True)), stream.fraction_read()
             except (pa.ArrowInvalid, UnicodeError) as error:
+                fix = f"If that row is no record, delete it. Otherwise: {DOWNLOAD_AGAIN.lower()}"
+                if "CSV parse error" not in str(error):
+                    fix = "Give its item an encoding, as in {path: ..., encoding: cp1252}"
                 if "Empty CSV" not in str(error):
-                    raise self._unreadable(ragged, error) from None
+                    raise InputError(self.source, str(error)[:150], fix) from None
 
-    def _unreadable(self, ragged: list[csv.InvalidRow], error: Exception) -> InputError:
-        if ragged:
-            row = ragged[0]
-            return InputError(
-                f"{self.source}, line {row.number}",
-                f"it has {row.actual_columns} values, but the header has {row.expected_columns}",
-                f"If it is no record, delete it. Otherwise: {DOWNLOAD_AGAIN.lower()}",
-            )
-        cause = (
-            "its encoding is mixed"
-            if self.encoding.startswith("utf") and "UTF" in str(error).upper()
-            else str(error)[:100]
-        )
-        return InputError(
-            self.source, f"cannot be read as CSV ({cause})", "Save it again as UTF-8 CSV"
-        )
+    def _on_ragged_row(self, row: csv.InvalidRow) -> str:
+        words = row.text.strip(f' \t\x1a"{self.delimiter}')
+        return "error" if words and not words.startswith(("#", "```")) else "skip"
 
 
 def _data_rows(batch: pa.RecordBatch, names: list[str]) -> pa.RecordBatch:
     """Without empty rows, or the headers of files that were joined end to end."""
     keep = reduce(pc.or_, (column.is_valid() for column in batch.columns))
-    if batch.column(0).type == pa.string():
-        is_header = pc.fill_null(pc.equal(pc.ascii_upper(batch.column(0)), names[0]), False)
-        keep = pc.and_not(keep, is_header)
+    is_header = pc.fill_null(pc.equal(pc.ascii_upper(batch.column(0)), names[0]), False)
+    keep = pc.and_not(keep, is_header)
     return batch if pc.all(keep).as_py() else batch.filter(keep)

@@ -1,7 +1,6 @@
 """IPUMS fixed-width data, streamed in blocks of whole lines."""
 
 import codecs
-import re
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain, repeat
@@ -87,22 +86,15 @@ class FixedWidthFile(RecordFile):
     def _blocks(self, stream: Stream) -> Iterator[tuple[Bytes, float]]:
         """Blocks that each end with a newline."""
         start = head(self.source, 2 * limits.LINE_BYTES)
-        encoding = encoding_of(start, self.source)
-        wide = (
-            codecs.getincrementaldecoder(encoding)("replace")
-            if re.match("utf-(16|32)", encoding)
-            else None
-        )
-        if encoding == "utf-8-sig":
-            stream.data.read(len(codecs.BOM_UTF8))
+        data, encoding = stream.data, encoding_of(start, self.source)
+        if encoding.startswith(("utf-16", "utf-32", "utf-8-sig")):
+            data = codecs.EncodedFile(data, "latin-1", encoding, "replace")
         only_returns = b"\r" in start and b"\n" not in start
         # Reading whole lines at a time leaves no rest to copy in front of the next block.
         line = self.width + (2 if b"\r\n" in start else 1)
         sizes = chain(repeat(BLOCK_BYTES // 4, SMALL_BLOCKS), repeat(BLOCK_BYTES))
         rest = b""
-        while chunk := stream.data.read(max(next(sizes) // line, 1) * line):
-            if wide:
-                chunk = wide.decode(chunk).encode("latin-1", "replace")
+        while chunk := data.read(max(next(sizes) // line, 1) * line):
             chunk = rest + (chunk.replace(b"\r", b"\n") if only_returns else chunk)
             end = chunk.rfind(b"\n") + 1
             rest = chunk[end:]

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 
 from sojourn.errors import InputError
 from sojourn.readers.extracts.records import Batch, RecordFile, variable_names
-from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source, open_stream
+from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source
 
 BATCH_RECORDS = 2**17
 
@@ -18,17 +18,15 @@ class ParquetFile(RecordFile):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
+        self.path = self.unpacked()
         with self._open() as file:
             self.stored_names = file.schema_arrow.names
         self.columns = variable_names(self.stored_names)
 
     @contextmanager
     def _open(self) -> Iterator[pq.ParquetFile]:
-        with open_stream(self.source) as stream:
-            if stream.is_inflated or self.source.member:
-                raise InputError(self.source, "Parquet cannot be read zipped", "Unzip it")
         try:
-            with pq.ParquetFile(self.source.path, pre_buffer=False, buffer_size=2**20) as file:
+            with pq.ParquetFile(self.path, pre_buffer=False, buffer_size=2**20) as file:
                 yield file
         except (pa.ArrowException, OSError):
             raise InputError(

@@ -1,9 +1,13 @@
 """What every reader of person records provides."""
 
+import codecs
 import re
+import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -20,9 +24,9 @@ from sojourn.readers.extracts.variables import (
 )
 from sojourn.readers.text.advice import as_recode
 from sojourn.readers.text.grids import column_key
-from sojourn.readers.text.numbers import AMBIGUOUS_FIX, MISSING, NotANumber, clean
+from sojourn.readers.text.numbers import AMBIGUOUS_FIX, MISSING, NotANumber
 from sojourn.readers.text.recoding import Recode
-from sojourn.readers.text.streams import Source
+from sojourn.readers.text.streams import Source, open_stream
 
 # Columns by upper-case name, and the fraction of the file read so far.
 Batch = tuple[Mapping[str, pa.Array], float]
@@ -60,6 +64,18 @@ class RecordFile(ABC):
         self.blanks: tuple[str, ...] = MISSING
         self.recode = Recode()  # by the file's names for its columns
         self.roles: dict[str, str] = {}  # the study's name for each column that it may recode
+        self.value_labels: dict[str, dict[object, str]] = {}  # by column, then code
+
+    def unpacked(self, encoding: str | None = None) -> Path:
+        """For a library that needs a plain file, or text in UTF-8. A copy goes with this object."""
+        with open_stream(self.source) as stream:
+            if not (stream.is_packed or encoding):
+                return self.source.path
+            data = codecs.EncodedFile(stream.data, "utf-8", encoding) if encoding else stream.data
+            self._folder = TemporaryDirectory(prefix="sojourn-")
+            with (path := Path(self._folder.name, "extract")).open("wb") as copy:
+                shutil.copyfileobj(data, copy, 2**22)
+            return path
 
     @abstractmethod
     def stored_batches(self, names: list[str]) -> Iterator[Batch]:
@@ -94,7 +110,7 @@ class RecordFile(ABC):
                 try:
                     column = conform(column, variables[name], self.decimal_mark)
                 except NotANumber as bad:
-                    raise self.bad_value(name, before + bad.row + 1, bad, column) from None
+                    raise self.bad_value(name, before + bad.row + 1, bad) from None
                 if heading != name:
                     column = self._merged(name, columns[name], column, before)
                 columns[name] = column
@@ -120,7 +136,7 @@ class RecordFile(ABC):
             )
         return pc.coalesce(one, other)
 
-    def bad_value(self, name: str, record: int, bad: NotANumber, column: pa.Array) -> InputError:
+    def bad_value(self, name: str, record: int, bad: NotANumber) -> InputError:
         where, value = f"{self.source}, record {record}", f"{name} is '{bad.value[:60]}'"
         if isinstance(bad, OutOfRange):
             return InputError(where, f"{value}, which is none of its codes", self.range_fix)
@@ -129,10 +145,8 @@ class RecordFile(ABC):
                 where, f"{value}, which could be two different numbers", AMBIGUOUS_FIX
             )
         if role := self.roles.get(name):
-            labels = pc.unique(clean(column.cast(pa.string())).drop_null()).to_pylist()
-            words = sorted(label for label in labels if not re.fullmatch(r"-?[\d.,]+", label))
-            block = as_recode(role, dict.fromkeys(words[:200] or [bad.value], "NUMBER"))
-            return InputError(where, f"{value}, which is no number", f"Say what each is: {block}")
+            block = as_recode(role, {bad.value: "NUMBER"})
+            return InputError(where, f"{value}, which is no number", f"Say what it is: {block}")
         return InputError(
             where,
             f"{value} where a numeric code should be",

@@ -1,17 +1,13 @@
-"""Stata, SPSS and SAS extracts. Their codes are read and their value labels ignored."""
+"""Stata, SPSS and SAS extracts. Their codes are read, and SQL checks their value labels."""
 
-import shutil
-import tempfile
 from collections.abc import Iterator
-from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from sojourn.errors import InputError
 from sojourn.readers.extracts.records import Batch, RecordFile, variable_names
-from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source, open_stream
+from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source
 
 BATCH_RECORDS = 2**19
 READERS = {
@@ -25,23 +21,13 @@ READERS = {
 class StatisticalFile(RecordFile):
     def __init__(self, source: Source, format: str) -> None:
         super().__init__(source)
-        self.format = format
+        self.format, self.path = format, self.unpacked()
         _, metadata = self._read(metadataonly=True)
         self.stored_names: list[str] = metadata.column_names
         self.columns = variable_names(self.stored_names)
         self.rows = metadata.number_rows
-
-    @cached_property
-    def _plain_path(self) -> Path:
-        """The library seeks, so a zipped file is first unpacked. The copy goes with this object."""
-        with open_stream(self.source) as stream:
-            if not (stream.is_inflated or self.source.member):
-                return self.source.path
-            self._folder = tempfile.TemporaryDirectory(prefix="sojourn-")
-            path = Path(self._folder.name) / "extract"
-            with path.open("wb") as copy:
-                shutil.copyfileobj(stream.data, copy, 2**22)
-            return path
+        labels = (metadata.variable_value_labels.get(name, {}) for name in self.stored_names)
+        self.value_labels = dict(zip(self.columns, labels, strict=True))
 
     def _read(self, **options: Any) -> tuple[dict[str, Any], Any]:
         import pyreadstat  # slow to import, and seldom needed
@@ -49,10 +35,7 @@ class StatisticalFile(RecordFile):
         read: Any = getattr(pyreadstat, READERS[self.format])
         try:
             return read(
-                str(self._plain_path),
-                output_format="dict",
-                disable_datetime_conversion=True,
-                **options,
+                self.path, output_format="dict", disable_datetime_conversion=True, **options
             )
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
             raise InputError(

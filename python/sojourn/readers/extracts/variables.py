@@ -87,7 +87,7 @@ PUMS = {
 # The variables of any other census. The setting `columns` gives the file's name for each.
 OWN = {
     "YEAR": code(2200, low=1600),
-    "AGE": code(9999, low=-99),
+    "AGE": LABEL,
     "ORIGIN": PLACE,
     "DESTINATION": PLACE,
     "BIRTHPLACE": PLACE,

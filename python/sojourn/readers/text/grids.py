@@ -101,10 +101,10 @@ def _workbook_grids(source: Source) -> list[Grid]:
             else str(value).strip()
         )
 
+    data = read_bytes(source, limits.TABLE_BYTES)
+    is_ods = b"META-INF/manifest.xml" in data  # whose merged cells calamine cannot tell
     try:
-        workbook = CalamineWorkbook.from_filelike(
-            io.BytesIO(read_bytes(source, limits.TABLE_BYTES))
-        )
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = workbook.sheet_names
         chosen = [name for name in names if folded(name) == folded(source.sheet or name)]
         sheets = list(map(workbook.get_sheet_by_name, chosen))
@@ -120,7 +120,7 @@ def _workbook_grids(source: Source) -> list[Grid]:
         Grid(
             [list(map(text, row)) for row in sheet.to_python(skip_empty_area=False)],
             name=sheet.name,
-            merged=sheet.merged_cell_ranges or (),
+            merged=() if is_ods else sheet.merged_cell_ranges or (),
         )
         for sheet in sheets
     ]

@@ -3,20 +3,31 @@
 import re
 import zipfile
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from types import SimpleNamespace
+from typing import Any, NamedTuple, TypeVar
+
+from inflate64 import Inflater
 
 from sojourn.errors import InputError, listed
-from sojourn.readers.text.compression import DAMAGE, GzipFile, open_member
 
+try:
+    from isal import igzip as gzip
+    from isal import isal_zlib as zlib
+except ImportError:  # isal is about three times as quick, but has no wheel for Windows on ARM
+    import gzip  # type: ignore[no-redef]
+    import zlib  # type: ignore[no-redef]
+
+zipfile.crc32 = zlib.crc32  # type: ignore[attr-defined]  # the same sums, sooner
 T = TypeVar("T")
 
 # Files that come with a download and hold no data.
 PAPERWORK = (".cbk", ".pdf", ".do", ".sps", ".sas", ".r", ".xsl", ".html", ".md", ".yml", ".yaml")
+DEFLATE64 = 9  # the method with which Windows zips a file of over 2 GB
 DOWNLOAD_AGAIN = "Download or copy it again, and check that its size matches the original"
 
 
@@ -54,20 +65,10 @@ def zipped(source: Source) -> list[Source] | None:
     return members
 
 
-@dataclass(frozen=True)
-class Stream:
-    """`data` is the inflated content."""
-
-    data: Any
-    _stored: Any
-    _stored_size: int
-
-    @property
-    def is_inflated(self) -> bool:
-        return self.data is not self._stored
-
-    def fraction_read(self) -> float:
-        return min(self._stored.tell() / max(self._stored_size, 1), 1.0)
+class Stream(NamedTuple):
+    data: Any  # the inflated content
+    is_packed: bool
+    fraction_read: Callable[[], float]
 
 
 @contextmanager
@@ -75,7 +76,7 @@ def read_errors(source: Source) -> Iterator[None]:
     """Turns the errors that reading any file can raise into an InputError."""
     try:
         yield
-    except DAMAGE:
+    except (EOFError, ValueError, gzip.BadGzipFile, zlib.error, zipfile.BadZipFile):
         raise InputError(source, "the file is cut off or damaged", DOWNLOAD_AGAIN) from None
     except FileNotFoundError:
         raise InputError(source, "no such file", "Correct the path") from None
@@ -85,6 +86,17 @@ def read_errors(source: Source) -> Iterator[None]:
         ) from None
 
 
+def _open_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Any:
+    """zipfile is lent an inflater, since it lacks one for Deflate64 and isal's is quicker."""
+    inflater = zlib.decompressobj(-15) if info.compress_type == zipfile.ZIP_DEFLATED else None
+    if info.compress_type == DEFLATE64:
+        info.compress_type = zipfile.ZIP_BZIP2  # whose inflater is called in the same way
+        inflater = SimpleNamespace(decompress=Inflater().inflate, eof=False)  # type: ignore
+    member: Any = archive.open(info)
+    member._decompressor = inflater or member._decompressor
+    return member
+
+
 @contextmanager
 def open_stream(source: Source) -> Iterator[Stream]:
     with read_errors(source), ExitStack() as stack:
@@ -92,19 +104,15 @@ def open_stream(source: Source) -> Iterator[Stream]:
         size = source.path.stat().st_size
         if source.member:
             archive = stack.enter_context(zipfile.ZipFile(stored))
-            size = archive.getinfo(source.member).file_size
+            size = (info := archive.getinfo(source.member)).file_size
             try:
-                stored = stack.enter_context(open_member(archive, source.member))
-            except (NotImplementedError, RuntimeError) as error:
-                raise InputError(
-                    source,
-                    f"cannot be unzipped here ({error})",
-                    "Unzip it and name the file inside",
-                ) from None
-        data = stored
-        if stored.peek(2)[:2] == b"\x1f\x8b":
-            data = stack.enter_context(GzipFile(fileobj=stored))
-        yield Stream(data, stored, size)
+                stored = stack.enter_context(_open_member(archive, info))
+            except RuntimeError as error:
+                fix = "Unzip it and name the file inside"
+                raise InputError(source, f"cannot be unzipped here ({error})", fix) from None
+        is_gzip = stored.peek(2)[:2] == b"\x1f\x8b"
+        data = stack.enter_context(gzip.GzipFile(fileobj=stored)) if is_gzip else stored
+        yield Stream(data, is_gzip or bool(source.member), lambda: stored.tell() / max(size, 1))
 
 
 def head(source: Source, size: int) -> bytes:

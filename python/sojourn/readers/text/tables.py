@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, pairwise
 
 import numpy as np
 import pyarrow as pa
 
-from sojourn.errors import InputError, Note, listed
+from sojourn.errors import InputError, Note, if_misread, listed
 from sojourn.readers.text.advice import as_pairs, as_recode
-from sojourn.readers.text.encodings import if_misread
 from sojourn.readers.text.grids import Grid, column_key, read_grids
 from sojourn.readers.text.marks import BLANK
 from sojourn.readers.text.numbers import AMBIGUOUS_FIX, NotANumber, to_numbers
@@ -27,6 +27,7 @@ class Table:
     decimal_mark: str | None
     notes: list[Note]
     headings: dict[str, str] = field(default_factory=dict)  # each column's, as printed
+    title: str = ""  # the text above the header
 
     def __contains__(self, name: str) -> bool:
         return name in self.columns
@@ -35,7 +36,8 @@ class Table:
         return len(self.lines)
 
     def error(self, row: int, cause: str, fix: str) -> InputError:
-        return InputError(f"{self.source}, line {self.lines[row]}", cause, fix)
+        line = self.lines[row]  # 0 for a label that stands for many records
+        return InputError(f"{self.source}, line {line}" if line else self.source, cause, fix)
 
     def require(self, wrong: np.ndarray, name: str, fix: str) -> None:
         """Refuse the first row at which `wrong` holds, quoting its value."""
@@ -83,8 +85,7 @@ def read_table(
     source: Source, required: Sequence[str], headings: Mapping[str, str] | None = None
 ) -> Table:
     """The one table in the file that has the required columns. `headings` has their other names."""
-    keys = {name: column_key(heading) for name, heading in (headings or {}).items()}
-    return renamed(_read_table(source, [keys.get(name, name) for name in required]), keys)
+    return read_any_table(source, [required], headings or {})
 
 
 def read_any_table(
@@ -122,8 +123,7 @@ def _read_table(source: Source, required: Sequence[str], *or_else: Sequence[str]
     raise InputError(
         source,
         f"no column named {listed(missing)} (found: {listed(cell[:30] for cell in nearest)})",
-        f"Give it a header row with {listed(required)}; for flows, the columns setting can give "
-        f"their names{if_misread([note for grid in grids for note in grid.notes])}",
+        f"Give it a header row with {listed(required)}. {if_misread(grids[0].notes)}".strip(". "),
     )
 
 
@@ -156,10 +156,18 @@ def _joined(sheets: dict[str, Table]) -> Table:
 def _find_tables(source: Source, grids: list[Grid], required: Sequence[str]) -> dict[str, Table]:
     tables = {}
     for grid in grids:
-        for index, row in enumerate(grid.rows[:HEADER_WITHIN]):
-            if set(required) <= set(map(column_key, row)):
-                tables[grid.name] = _table_below(source, grid, index)
-                break
+        top = grid.rows[:HEADER_WITHIN]
+        for above, row in pairwise(top):
+            # A pivot table heads its counts a row above its labels.
+            labels = sum(map(bool, row))
+            if labels > 1 and all(row[:labels]) and not any(above[: labels - 1]):
+                is_words = all(cell.lower() != cell.upper() for cell in row[:labels])
+                row[labels:] = above[labels:] if is_words and any(above[labels:]) else row[labels:]
+        found = [at for at, row in enumerate(top) if set(required) <= set(map(column_key, row))]
+        if not required:  # the header is then the row with the most words
+            found.sort(key=lambda at: -sum(cell.lower() != cell.upper() for cell in top[at]))
+        if found:
+            tables[grid.name] = _table_below(source, grid, found[0])
     return tables
 
 
@@ -201,7 +209,8 @@ def _table_below(source: Source, grid: Grid, header_row: int) -> Table:
             break
         columns[name] = filled
     lines, printed = [line for line, _ in body], {column_key(c): c for c in heading if c}
-    return Table(source, columns, lines, grid.decimal_mark, grid.notes, printed)
+    title = " ".join(chain.from_iterable(grid.rows[: max(header_row - 1, 0)]))
+    return Table(source, columns, lines, grid.decimal_mark, grid.notes, printed, title)
 
 
 def _written_once(cells: list[str]) -> list[str] | None:

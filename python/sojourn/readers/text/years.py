@@ -49,9 +49,9 @@ def read_periods(table: Table, given: int | None) -> tuple[np.ndarray, np.ndarra
     name = year_column(table)
     if name is None:
         if given is None:
-            raise InputError(
-                table.source, "no column named year", "Add one, or set year in the study"
-            )
+            year = max(map(int, re.findall(r"\b(?:19|20)\d\d\b", table.title)), default="YEAR")
+            fix = "Add one, or set year in the study"
+            raise InputError(table.source, "no column named year", fix, year=year)
         return np.full(len(table), given), np.zeros(len(table), int)
     found = {cell: period_of(cell) for cell in set(table.columns[name])}
     years, spans = np.array([found[cell] for cell in table.columns[name]]).T
