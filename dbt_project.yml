@@ -1,6 +1,6 @@
 name: sojourn
 profile: sojourn
-require-dbt-version: ">=1.11.0"
+require-dbt-version: [">=1.11.0", "<2.0.0"]
 
 test-paths: [tests/data]
 clean-targets: [target]
