@@ -1,6 +1,11 @@
 {% set one_in = (listed_setting('[records_read // 50000 + 1]') or [1])[0] or 1 %}
 
-with samples as (
+with study as (
+    select filter_values, list_select(trait_names, filter_indexes) as filtered
+    from {{ ref('int_settings') }}
+),
+
+samples as (
     select * from {{ ref('int_samples') }}
 ),
 
@@ -37,6 +42,13 @@ persons as (
     from {{ ref('stg_own') }} as records
     inner join samples
         on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
+    cross join study
+    {% if listed_setting('[has_own_columns]') | first %}
+        -- Birthplace is not yet a place here, so with that filter every record is compared.
+        where
+            list_contains(study.filtered, 'birthplace')
+            or {{ passes_where('study', 'records', listed_setting('trait_columns')) }}
+    {% endif %}
 ),
 
 -- A sample of about 50,000 records is enough: a copied file or a second sample would show in any of

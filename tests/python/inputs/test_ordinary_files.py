@@ -128,6 +128,14 @@ def test_where_keeps_blanks_and_what_it_drops_is_not_checked(run_frame, read, tm
     assert_reads_as(read(**saved(tmp_path, flows, where={"kind": "blank"})), FLOWS)
 
 
+def test_persons_whom_where_drops_are_no_copies(run_frame):
+    rows = people(1, 2).assign(id=lambda rows: rows.index, number=1, month=3)
+    study = STUDY | {"columns": COLUMNS | {"household": "id", "person": "number"}}
+    both = pd.concat([rows, rows.assign(month=4)])
+    assert "appear again" in refusal_of(run_frame, both, **study)
+    assert run_frame(both, **study, where={"month": 3}).years == run_frame(rows, **study).years
+
+
 def test_records_in_age_groups_are_read_as_counts_are(run_frame, run, tmp_path):
     rows = people(1, 2).replace({"age": {a: f"{a}-{a + 4}" for a in range(5, 90, 5)} | {90: "90+"}})
     rows["weight"] += rows.index % 17
