@@ -26,8 +26,8 @@ ARRIVAL_SPREAD = 0.1
 GONE = 0.6  # the share of leavers who would have been there later, and are not back by then
 # Shrinking under return migration already allows for most missed movers, at the price of a small
 # bias. docs/validation.md says how these were chosen.
-LEANING: dict[str, Any] = {"missed": 0.75, "has_floor": False, "widening": 1.2}
-LEANING_ARRIVALS: dict[str, Any] = {"missed": 1.5, "widening": 1.2}
+LEANING: dict[str, Any] = {"missed": 1.5, "has_floor": False, "widening": 1.2}
+_LEANING_OF: dict[str, Any] = {"arrivals": {"has_floor": True}, "residents": {"missed": 0.75}}
 
 
 def one_more_leaver(table: LifeTable, weights: Floats, question: str) -> Floats:
@@ -70,7 +70,7 @@ class Intervals:
     def _rule(self, name: str) -> Rule:
         rule, targets = Rule(self.study.confidence), self.inside
         if self.study.is_shrunk and self.table.pooled.returns:
-            rule = rule._replace(**LEANING_ARRIVALS if name == "arrivals" else LEANING)
+            rule = rule._replace(**LEANING | _LEANING_OF.get(name, {}))
         if not self.study.is_coarse or name == "arrivals":
             return rule
         # A coarse map has no origins but the whole target, and everyone outside it.
