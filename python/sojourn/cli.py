@@ -10,7 +10,8 @@ from pathlib import Path
 from sojourn import __version__
 from sojourn.errors import NO_MEMORY, InputError, RunError, lack_of_space
 from sojourn.results.outputs import check_report, remove_report
-from sojourn.study.settings import PRESETS, RACES, RECOMMENDED, Study
+from sojourn.study.parsers import RACES
+from sojourn.study.settings import PRESETS, RECOMMENDED, Study
 from sojourn.study.workspace import beside, report_path
 
 DATABASE = Path(Study.database)

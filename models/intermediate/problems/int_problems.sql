@@ -2,6 +2,8 @@ with found as (
     select * from {{ source('input', 'reader_notes') }}
     {% if needs('records') %}
         union all
+        select * from {{ ref('int_label_problems') }}
+        union all
         select * from {{ ref('int_sample_problems') }}
     {% endif %}
     {% if needs('areas') %}

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from sojourn.errors import InputError
 from sojourn.readers.text.streams import PAPERWORK, Source
-from sojourn.study.settings import FileEntry, Study
+from sojourn.study.parsers import FileEntry
+from sojourn.study.settings import Study
 
 
 def find_files(

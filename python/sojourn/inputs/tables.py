@@ -8,7 +8,8 @@ import duckdb
 
 from sojourn.errors import InputError
 from sojourn.results.databases import identifier, literal, open_results
-from sojourn.study.settings import FileEntry, Study
+from sojourn.study.parsers import FileEntry
+from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
 
 

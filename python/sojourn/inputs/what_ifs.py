@@ -14,7 +14,8 @@ from sojourn.readers import limits
 from sojourn.readers.text.ages import parse_age
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.tables import Table, read_any_table
-from sojourn.study.settings import FileEntry, Study, trait_name
+from sojourn.study.parsers import FileEntry, trait_name
+from sojourn.study.settings import Study
 
 Rows = list[dict[str, Any]]
 _EVERYONE = ("", "all", "both", "total")

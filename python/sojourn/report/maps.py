@@ -99,8 +99,8 @@ def tile_map(results: Results) -> Figure:
     rows = results.query(
         f"""
         select year, age, {"target" if by_target else "origin"} as state,
-            estimate, standard_error, lower, upper, is_unreliable
-        from {results.estimates("residence_expectancy")}
+            estimate, standard_error, lower, upper, is_reliable is false as is_unreliable
+        from residence_expectancy
         where perspective = 'period' and year = ? and subgroup = 'all' and is_first_age
             and measure = 'years_in_target' and (origin = ?) = ?
         order by all

@@ -11,7 +11,7 @@ import pytest
 
 import without_dbt
 from sojourn.readers.text.folding import folded
-from sojourn.study.settings import code
+from sojourn.study.parsers import code
 from support import two_place_flows
 
 PIECES = [

@@ -16,7 +16,8 @@ from sojourn.inputs.recoding import read_recode
 from sojourn.inputs.schemas import as_source
 from sojourn.readers.life_tables.files import FoundTable, read_life_table_file
 from sojourn.readers.life_tables.layout import DIMENSIONS, MEASURES, Description
-from sojourn.study.settings import HEADINGS, FileEntry, Study
+from sojourn.study.parsers import HEADINGS, FileEntry
+from sojourn.study.settings import Study
 
 
 @dataclass(frozen=True)
