@@ -41,6 +41,7 @@ exposures:
       - ref('sojourn', 'residence_expectancy')
       - ref('sojourn', 'retention')
       - ref('sojourn', 'answer_contrasts')
+      - ref('sojourn', 'answer_decomposition')
       - ref('sojourn', 'run_info')
       - ref('sojourn', 'run_warnings')
       - ref('sojourn', 'sample_audit')

@@ -1451,7 +1451,7 @@ models:
       <<: *result
       meta: {needs: still_here, setting: "still_here in extras"}
     description: >-
-      Start here for who is still in the target, up to 20 years on. One row for each period life
+      Start here for how many are still in the target, to 20 years on. One row for each period life
       table, target, question, age group and number of years. Those who left and came back count as
       there.
     data_tests:
@@ -1505,6 +1505,17 @@ models:
       - name: with_more_return
         data_type: double
         description: "{{ doc('with_more_return') }}"
+      - name: persons
+        data_type: double
+        description: >-
+          How many of the target's own residents, or of one interval's arrivals, are alive and there.
+          For `all` it is the sum over the age groups.
+      - name: persons_lower
+        data_type: double
+        description: The lower end of its interval, which takes the number who start as known.
+      - name: persons_upper
+        data_type: double
+        description: The upper end of that interval.
 
   - name: ranks
     config:
@@ -1662,6 +1673,64 @@ models:
       - name: is_reliable
         data_type: boolean
         description: "{{ doc('is_reliable') }}"
+
+  - name: answer_decomposition
+    config: *result
+    description: >-
+      Why two answers differ. For each row of `answer_contrasts` that is in years, one row for each
+      component and age group of rates. They sum to its estimate. Empty when that table is.
+    data_tests:
+      - one_row_for_each:
+          name: answer_decomposition_has_its_grain
+          arguments:
+            key: [comparison, year, subgroup, baseline_year, baseline_subgroup, target, other_target,
+                  question, age_group, component, at_ages]
+    columns:
+      - name: comparison
+        data_type: varchar
+        description: >-
+          `census`, `subgroup` or `place`.
+      - name: perspective
+        data_type: varchar
+        description: "{{ doc('perspective') }}"
+      - name: year
+        data_type: integer
+        description: "{{ doc('table_year') }}"
+      - name: subgroup
+        data_type: varchar
+        description: "{{ doc('subgroup') }}"
+      - name: baseline_year
+        data_type: integer
+        description: "{{ doc('baseline_year') }}"
+      - name: baseline_subgroup
+        data_type: varchar
+        description: "{{ doc('baseline_subgroup') }}"
+      - name: target
+        data_type: varchar
+        description: "{{ doc('target') }}"
+      - name: other_target
+        data_type: varchar
+        description: In a comparison of places, the one that is subtracted; otherwise NULL.
+      - name: question
+        data_type: varchar
+        description: "{{ doc('question') }}"
+      - name: age_group
+        data_type: varchar
+        description: "{{ doc('age_group') }}"
+      - name: measure
+        data_type: varchar
+        description: "{{ doc('measure') }}"
+      - name: component
+        data_type: varchar
+        description: >-
+          `leaving` the target, `entering` it (which includes coming back), `mortality` (with any
+          emigration), `starters` (who they are at the start), or `other`.
+      - name: at_ages
+        data_type: varchar
+        description: The age group whose rates differ. NULL for `starters` and `other`.
+      - name: contribution
+        data_type: double
+        description: The years that it adds to the difference.
 
   - name: panel
     config: {materialized: result_table}

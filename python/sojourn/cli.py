@@ -62,7 +62,9 @@ def _report(arguments: argparse.Namespace) -> None:
     from sojourn.report.page import write_report
 
     out = arguments.out or beside(arguments.database)
-    write_report(arguments.database, out, arguments.figures, arguments.target, _tell)
+    write_report(
+        arguments.database, out, arguments.figures, arguments.target, _tell, arguments.against
+    )
     print(f"Report:  {out}")
     if arguments.figures:
         print(f"Figures: {arguments.figures}")
@@ -148,6 +150,7 @@ def _parser() -> argparse.ArgumentParser:
         "--figures", type=Path, metavar="DIR", help="also save each figure and table as files"
     )
     report.add_argument("--target", help="which target to show, in a study with `target: each`")
+    report.add_argument("--against", metavar="TARGET", help="another, for --figures to compare")
     report.set_defaults(action=_report)
 
     export = commands.add_parser("export", help="write result tables as CSV, Parquet, xlsx or dta")

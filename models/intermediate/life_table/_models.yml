@@ -391,6 +391,8 @@ models:
         description: As in the mart that reads the row.
       - name: component
         description: As in the mart that reads the row.
+      - name: at_ages
+        description: As in the mart that reads the row.
       - name: age_at
         description: "{{ doc('age_at') }}"
       - name: between_censuses

@@ -21,7 +21,7 @@ few_migrants as (
         if(perspective = 'period', year::varchar, 'The ' || year || ' cohort') as life_table,
         year, if(len(list_distinct(flatten(list(named)))) = 1, min(named[1]), null) as target,
         subgroup, age, sum(targets) as targets,
-        string_agg(question || '_years for ' || names, ', and ' order by question) as answers
+        string_agg(question || ' for ' || names, ', and ' order by question) as answers
     from marked
     group by perspective, year, subgroup, age
 )

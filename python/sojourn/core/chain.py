@@ -31,7 +31,7 @@ class Step(Protocol):
         """
 
     def forward(self, people: Floats) -> Floats:
-        """(group, state), one interval on. With several replicates, each group is in its own."""
+        """(..., group, state), one interval on. With several replicates, each group has its own."""
 
     def first(self, replicates: int) -> "Step":
         """With no more replicates than these."""
@@ -61,7 +61,7 @@ class Markov:
         return (product_in_place if overwrite else product)(self.moves, values)
 
     def forward(self, people: Floats) -> Floats:
-        return (people[:, None] @ self.moves)[:, 0]
+        return (people[..., None, :] @ self.moves)[..., 0, :]
 
     def first(self, replicates: int) -> "Markov":
         return Markov(self.moves[:replicates])

@@ -108,8 +108,8 @@ class Returning:
         return values[:, destination, origin, quantity] - staying
 
     def forward(self, people: Floats) -> Floats:
-        later = self.advance(people.reshape(len(people), *self.free.shape[1:]) * self.alive)
-        return later.reshape(len(later), -1)
+        later = self.advance(people.reshape(*people.shape[:-1], *self.free.shape[1:]) * self.alive)
+        return later.reshape(*later.shape[:-2], -1)
 
     def advance(self, people: Floats) -> Floats:
         """As `forward`, with no deaths. people: (..., replicate, place, memory)."""

@@ -33,12 +33,15 @@ function show() {
     section.hidden = !section.querySelector("article:not([hidden])");
     document.querySelector(`nav [href="#${section.id}"]`).hidden = section.hidden;
   }
-  if (list) compare(chosen);
+  putAll("#heads", data.curves[age.value]?.[chosen]?.arrivals?.[3] ?? "");
+  if (versus) showComparison(chosen);
+  if (list) rankAll(chosen);
   const marked = all(".answers, #curve .share, #ranking li:not([hidden])");
   document.getElementById("dagger").hidden = !marked.some(each => each.textContent.includes("†"));
 }
 
-function compare(chosen) {
+function rankAll(chosen) {
+  putAll("#axis .end", `${data.ends[question().value][age.value]} years`);
   putAll(".question-name", question().parentNode.textContent.trim());
   const rows = new Map(rankingOf(question().value).map(row => [row[0], row]));
   items.forEach((item, index) => { item.hidden = !rows.has(index); });
@@ -52,7 +55,9 @@ function compare(chosen) {
   }
   for (const tile of all("#map [data-place]")) {
     const row = rows.get(Number(tile.dataset.place));
-    put(tile, "years", row ? row[1] + (row[3] ? "†" : "") : "");
+    put(tile, "years", row?.[1] ?? "");
+    put(tile, "mark", row?.[3] ? "†" : "");
+    tile.querySelector(".years").style.setProperty("--letters", row?.[1].length ?? 1);
     tile.style.background = row ? data.shades[row[8]] : "";
     tile.classList.toggle("dark", row?.[8] > 2);
   }
@@ -62,32 +67,61 @@ function compare(chosen) {
 }
 
 // The address holds the choices, so that a link opens on what its sender saw.
-function choose(section) {
-  const choices = list ? { place: data.places[place.value], question: question().value } : {};
-  const address = new URLSearchParams({ ...choices, age: age.value, ...(section && { section }) });
-  history.replaceState(null, "", `#${address}`);
+function choose() {
+  const choices = { age: age.value };
+  if (list) choices.place = data.places[place.value];
+  if (question()) choices.question = question().value;
+  if (versus?.value) choices.versus = versus.selectedOptions[0].text;
+  history.replaceState(null, "", `#${new URLSearchParams(choices)}`);
   follow();
 }
 
 function follow() {
   const asked = new URLSearchParams(location.hash.slice(1));
-  const index = data.places.findIndex(name => name.toLowerCase() === asked.get("place")?.toLowerCase());
-  if (index >= 0) place.value = index;
+  const unknown = [];
+  for (const menu of [place, versus].filter(each => each && asked.get(each.id))) {
+    const typed = asked.get(menu.id).trim();
+    const name = (data.codes[typed.toUpperCase()] ?? typed).toLowerCase();
+    const option = [...menu.options].find(each => each.text.toLowerCase() === name.replace(/\s+/g, " "));
+    if (option) menu.value = option.value;
+    else unknown.push(`“${typed}”`);
+  }
+  const shown = data.names[place.value];
+  putAll("#unknown", unknown.length ? `This report does not have ${unknown.join(" or ")}. It is showing ${shown}.` : "");
   const group = asked.get("age")?.replace(" ", "+");  // as typed, 65+ reads as "65 "
   if (Object.hasOwn(data.ages, group)) age.value = group;
   all("[name=question]").forEach(each => { if (each.value === asked.get("question")) each.checked = true; });
   show();
-  document.getElementById(asked.get("section"))?.scrollIntoView();
 }
 
-document.addEventListener("change", () => choose());
+document.addEventListener("change", choose);
 for (const each of all("[data-place]")) {
   each.addEventListener("click", () => { place.value = each.dataset.place; choose(); });
 }
-for (const link of all("a[href^='#']")) {
-  link.addEventListener("click", event => { event.preventDefault(); choose(link.hash.slice(1)); });
+// A click anywhere on a card chooses its question, unless it was to select some text.
+for (const card of all(".answer:has(input)")) {
+  card.addEventListener("click", () => {
+    if (getSelection().isCollapsed) { card.querySelector("input").checked = true; choose(); }
+  });
 }
-all("#choices, #hint, [name=question]").forEach(each => { each.hidden = false; });
+// A link in the page keeps the choices in the address. Back returns from it, and Tab goes on from it.
+for (const link of all("a[href^='#']")) {
+  link.addEventListener("click", event => {
+    event.preventDefault();
+    history.pushState(null, "", location.href);
+    const section = document.getElementById(link.hash.slice(1));
+    section.tabIndex = -1;
+    section.focus({ preventScroll: true });
+    section.scrollIntoView();
+  });
+}
+let folded = [];
+window.addEventListener("beforeprint", () => {
+  folded = all("details:not([open])");
+  folded.forEach(each => { each.open = true; });
+});
+window.addEventListener("afterprint", () => folded.forEach(each => { each.open = false; }));
+all("#choices, #hint, #compare, [name=question]").forEach(each => { each.hidden = false; });
 window.addEventListener("hashchange", follow);
 window.addEventListener("pageshow", follow);  // a browser may restore earlier choices
 follow();

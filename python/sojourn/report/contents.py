@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sojourn.report import (
     chords,
+    comparisons,
     curves,
     diagrams,
     explanations,
@@ -26,7 +27,7 @@ from sojourn.study import description
 ARRIVALS, RESIDENTS, OUTSIDERS = (question.words for question in QUESTIONS)
 MOVES = "Who moves where"
 PAPERS = "The papers’ tables and figures"
-CHECKS = "Checks on the method"  # it follows the methods, and may use their terms
+APPENDIX = "Appendix"  # it follows the methods, and may use their terms
 MOST_IN_FULL = 60  # of more targets, the page has only each one's first tables
 
 
@@ -47,6 +48,7 @@ class Depth(IntEnum):
     BRIEF = 1
     TABLES = 2
     FIGURES = 3
+    FILES = 4  # it is saved by `--figures`, and is not on the page
 
 
 class _Entry(NamedTuple):
@@ -56,11 +58,15 @@ class _Entry(NamedTuple):
     counterpart: str = ""
 
 
-def contents(results: Results, with_figures: bool) -> dict[str, list[Item]]:
+def contents(results: Results, for_files: bool = False) -> dict[str, list[Item]]:
     """An item about one place is made for each target; but a figure only for the first shown."""
     most = Depth.TABLES if len(results.targets) <= MOST_IN_FULL else Depth.BRIEF
-    depths = [(results, Depth.FIGURES if with_figures else most)]
-    depths += [(results.of(name), most) for name in results.targets if name != results.target]
+    depths = [
+        (results, Depth.FILES if for_files else Depth.FIGURES if results.draws_target else most)
+    ]
+    depths += [(results.of(name), most) for name in results.targets if name != results.target] * (
+        not for_files
+    )
     # Where no one lives, only the moves are known.
     is_known = {own.target: own.headline.estimate.notna().any() for own, _ in depths}
     return {
@@ -91,17 +97,30 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
 
         return entry
 
-    shared, brief, table, deep = map(at, Depth)
+    shared, brief, table, deep, saved = map(at, Depth)
+    # The papers' figures are always among the files.
+    drawn, drawn_once = (deep, shared) if results.is_the_papers else (saved, saved)
     years, by_age = tables.expectancies, curves.expectancy_by_age
     titles = "Arrivals in every place", "Residents of every place", "Every place"
     each = {
         question.words: [shared(title, tables.every_target, question)] * results.has_choice
         for question, title in zip(QUESTIONS, titles, strict=True)
     }
+    migrants = [
+        table("Per migrant, by period", years, "period", True, None),
+        drawn("The distribution of years", explanations.distribution),
+        table("Arrivals and stays", tables.stays),
+        drawn("Why the numbers differ", explanations.decomposition),
+        drawn("The differences in sum", tables.differences),
+    ]
     sections = {
+        "What if?": [brief("Scenarios", gains.scenarios)],
         "The three answers": [
-            brief("By age group, subgroup and period", tables.by_age_group),
             table("Differences between subgroups and periods", tables.contrasts),
+            brief("By age group, subgroup and period", tables.by_age_group),
+            saved("Who is still here", curves.still_here),
+            saved("Comparison", comparisons.table),
+            saved("Why they differ", comparisons.chart),
             deep("At every age", curves.answers_by_age),
         ],
         ARRIVALS: [
@@ -117,11 +136,7 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
         OUTSIDERS: [
             table("By origin", tables.by_origin),
             (shared if results.has_choice else deep)("Tile map", maps.tile_map),
-            table("Per migrant, by period", years, "period", True, None),
-            deep("The distribution of years", explanations.distribution),
-            table("Arrivals and stays", tables.stays),
-            deep("Why the numbers differ", explanations.decomposition),
-            deep("The differences in sum", tables.differences),
+            *migrants * results.is_the_papers,
             *each[OUTSIDERS],
         ],
         "What is gained and lost?": [
@@ -130,15 +145,14 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
             table("Years gained and lost, by age", gains.table, True),
             deep("By age", gains.chart, True),
         ],
-        "What if?": [brief("Scenarios", gains.scenarios)],
         MOVES: [
             brief("The counties counted", places.parts),
             brief("Where arrivals come from", places.partners, True),
             brief("Where leavers go", places.partners, False),
-            shared("Heat map of flows", maps.heat_map),
+            drawn_once("Heat map of flows", maps.heat_map),
         ],
         PAPERS: [
-            deep("Beside the published figures", tables.paper_comparison),
+            drawn("Beside the published figures", tables.paper_comparison),
             table("By period", years, "period", False, None, paper="2014 Table 1"),
             table("By birth cohort", years, "cohort", False, None, paper="2014 Table 2"),
             table(
@@ -152,32 +166,34 @@ def _sections(results: Results) -> dict[str, list[_Entry]]:
                 True,
                 paper="2016 Table 2",
             ),
-            shared(
+            drawn_once(
                 "In-, out- and net migration",
                 migration.net_migration,
                 paper="2014 Figure 2, 2016 Figure 1",
             ),
-            shared("Flows between places", chords.chords, paper="2014 Figure 3"),
-            deep("Age patterns, by census", curves.age_patterns, "period", paper="2014 Figure 4"),
-            deep(
+            drawn_once("Flows between places", chords.chords, paper="2014 Figure 3"),
+            drawn("Age patterns, by census", curves.age_patterns, "period", paper="2014 Figure 4"),
+            drawn(
                 "Age patterns, by birth cohort",
                 curves.age_patterns,
                 "cohort",
                 paper="2016 Figure 3",
             ),
-            deep("Periods, by starting age", by_age, "period", False, paper="2014 Figure 5"),
-            deep("Periods, by subgroup", by_age, "period", True, paper="2014 Figure 6"),
-            deep("Cohorts, by starting age", by_age, "cohort", False, paper="2014 Figure 7"),
-            deep("Cohorts, by subgroup", by_age, "cohort", True, paper="2014 Figure 7"),
-            deep("The life table's states", diagrams.plain, paper="2014 Figure 1"),
-            deep("Counting the migrants", diagrams.ever_in_target, paper="2016 Figure 2"),
+            drawn("Periods, by starting age", by_age, "period", False, paper="2014 Figure 5"),
+            drawn("Periods, by subgroup", by_age, "period", True, paper="2014 Figure 6"),
+            drawn("Cohorts, by starting age", by_age, "cohort", False, paper="2014 Figure 7"),
+            drawn("Cohorts, by subgroup", by_age, "cohort", True, paper="2014 Figure 7"),
+            drawn("The life table's states", diagrams.plain, paper="2014 Figure 1"),
+            drawn("Counting the migrants", diagrams.ever_in_target, paper="2016 Figure 2"),
         ],
-        CHECKS: [
+        APPENDIX: [
             deep("The years under each model", history.models),
-            deep("The birthplace check", history.birthplace_check),
+            drawn("The birthplace check", history.birthplace_check),
             deep("Sensitivity", tables.sensitivity),
-            shared("Sample audit", explanations.audit),
+            drawn_once("Sample audit", explanations.audit),
             shared("Sample audit, by census", tables.audit),
         ],
     }
+    if not results.is_the_papers:
+        sections[APPENDIX][:0] = sections.pop(PAPERS) + migrants
     return {PAPERS: sections[PAPERS]} | sections if description.paper(results.info) else sections

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from sojourn.report import colours
 from sojourn.report.explanations import tidy
 from sojourn.report.figures import Figure, Panel, Swatch
-from sojourn.report.questions import QUESTIONS
+from sojourn.report.questions import QUESTIONS, Latest, ages
 from sojourn.report.results import LeftOut, Results
 
 MOST_SUBGROUPS = 12
@@ -227,3 +227,31 @@ def _answers(axes: Axes, rows: pd.DataFrame) -> None:
         )
     axes.set_ylim(0, 1.12 * rows.estimate.max() or 1)
     tidy(axes, "Age", "Years")
+
+
+def still_here(results: Results) -> Figure:
+    latest = Latest(results.connection, results.info)
+    where = f"year = {latest.year} and subgroup = 'all' and estimate is not null"
+    rows = results.of_target("still_here", where).query("age_group == @latest.usual_group")
+    if rows.empty:
+        raise LeftOut("the study does not follow who is still there")
+
+    def draw(axes: Axes) -> None:
+        for key, line in rows.groupby("question"):
+            colour, ends = OF_QUESTION[str(key)].colour, (100 * line.lower, 100 * line.upper)
+            axes.fill_between(line.years_later, *ends, color=colour, alpha=0.15, linewidth=0)
+            style = "-" if key == "arrivals" else "--"
+            axes.plot(line.years_later, 100 * line.estimate, style, color=colour)
+        axes.set_ylim(0, 102)
+        tidy(axes, "Years later", "% of those still alive")
+
+    whom = f"people {ages(latest.usual_group)} at the start"
+    return Figure(
+        "still_here",
+        f"The share who are in {results.the_target}, among {whom}, at the rates of {latest.period}."
+        + f" Bands are {results.level} intervals." * results.has_intervals,
+        f"A line chart of the share who are still in {results.the_target}, among {whom}.",
+        rows.drop(columns="is_unreliable"),
+        [Panel(f"Who is still here, of those {ages(latest.usual_group)}", draw)],
+        [OF_QUESTION[key] for key in ("arrivals", "residents")],
+    )

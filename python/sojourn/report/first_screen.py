@@ -10,7 +10,7 @@ from sojourn.report import answers
 from sojourn.report.cells import common_decimals
 from sojourn.report.curves import OF_QUESTION
 from sojourn.report.maps import TILES
-from sojourn.report.numbers import amount, number
+from sojourn.report.numbers import amount, count, number
 from sojourn.report.questions import Answer, Latest, ages, rank, trends
 from sojourn.report.results import Results
 from sojourn.study.description import elsewhere, the
@@ -18,7 +18,7 @@ from sojourn.study.description import elsewhere, the
 MOST_PLACES_WITH_BANDS = 100  # beyond this the curves have none, to keep the page small
 SHADES = [to_hex(colormaps["Blues"](level)) for level in (0.08, 0.22, 0.38, 0.8, 0.97)]
 WIDTH, HEIGHT = 300, 200  # of the curves' plot
-SUMMED_UP_AT = 10  # years later
+SUMMED_UP_AT, COUNTED_AT = 10, 5  # years later
 
 
 class FirstScreen:
@@ -52,6 +52,11 @@ class FirstScreen:
         return {
             "places": results.targets,
             "names": list(map(the, results.targets)),
+            "codes": dict(zip(results.states.postal_code, results.states.place, strict=True)),
+            "ends": {
+                key: {group: _axis_end(found.get(group, {})) for group in groups}
+                for key, found in self.latest.found.items()
+            },
             "ages": {group: ages(group) for group in groups},
             "trends": {g: [trend.get((place, g), "") for place in results.targets] for g in groups},
             "beside": answers.RANGE,
@@ -64,7 +69,7 @@ class FirstScreen:
         }
 
     def _curves(self) -> dict[str, dict[int, dict[str, list[str]]]]:
-        """For each question: the points of its line and of its band, and its share in words."""
+        """For each question: the points of its line and band, and its share and count in words."""
         results, found = self.results, dict[str, Any]()
         ends = "[with_less_return, with_more_return]"
         ends = f"list_sort(first({ends}) filter (years_later = {SUMMED_UP_AT}))"
@@ -73,14 +78,16 @@ class FirstScreen:
                 age_group, target, question,
                 list([years_later, estimate, lower, upper] order by years_later),
                 {ends},
-                bool_or(not is_reliable) filter (years_later = {SUMMED_UP_AT})
+                bool_or(not is_reliable) filter (years_later = {SUMMED_UP_AT}),
+                first(persons) filter (years_later = 0),
+                first([persons, persons_lower, persons_upper]) filter (years_later = {COUNTED_AT})
             from still_here
             where year = {self.latest.year} and subgroup = 'all' and age_group != 'all'
                 and estimate is not null
             group by all order by all
         """
         rows = results.connection.execute(query).fetchall()
-        for group, target, question, shares, beside, is_unreliable in rows:
+        for group, target, question, shares, beside, is_unreliable, *counts in rows:
             line = [(later, share) for later, share, *_ in shares]
             known = [each for each in shares if each[2] is not None]
             band = [(x, low) for x, _, low, _ in known] + [(x, up) for x, *_, up in known[::-1]]
@@ -94,8 +101,19 @@ class FirstScreen:
             if beside and None not in beside:
                 words.append(f". {answers.RANGE}: {100 * beside[0]:.0f} to {beside[1]:.0%}")
             own = found.setdefault(group, {}).setdefault(results.targets.index(target), {})
-            own[question] = [_points(line), _points(band), "".join(words)]
+            own[question] = [points(line), points(band), "".join(words), self._head_count(*counts)]
         return found
+
+    def _head_count(self, starters: float | None, later: list[float | None] | None) -> str:
+        if not (starters and later and later[0] is not None):
+            return ""
+        there, *ends = (count(each, starters / 50) for each in later)
+        interval = "" if later[1] is None else f" ({' to '.join(ends)})"
+        span = "a year" if self.results.interval == 1 else "five years"
+        return (
+            f"Of the {count(starters)} who move here at this age in {span}, {there}{interval} are "
+            f"here {COUNTED_AT} years later."
+        )
 
     def _ranking(self, found: dict[str, Answer]) -> list[list[Any]]:
         """From most years to fewest. Each row is a list, to keep the page small. It holds:
@@ -106,10 +124,8 @@ class FirstScreen:
         """
         values = {place: answer.estimate for place, answer in found.items()}
         places = common_decimals(list(values.values()), [a.standard_error for a in found.values()])
-        # A few very wide intervals would squash all the rest.
         most, least = max(values.values(), default=0), min(values.values(), default=0)
-        widest = max([most, *(answer.upper or 0 for answer in found.values())])
-        end, rows = min(widest, 1.5 * most) or widest or 1, []
+        end, rows = _axis_end(found), []
         for place, (years, _, lower, upper, is_reliable, beside, ranks) in found.items():
             ends = [years, years] if lower is None or upper is None else [lower, upper]
             rows.append(
@@ -142,5 +158,12 @@ class FirstScreen:
         ]
 
 
-def _points(shares: list[tuple[float, float]]) -> str:
+def _axis_end(found: dict[str, Answer]) -> float:
+    """A round number. A few very wide intervals would squash all the rest."""
+    most = max((answer.estimate for answer in found.values()), default=0)
+    widest = max([most, *(answer.upper or 0 for answer in found.values())])
+    return float(f"{1.05 * (min(widest, 1.5 * most) or widest or 1):.2g}")
+
+
+def points(shares: list[tuple[float, float]]) -> str:
     return " ".join(f"{WIDTH * x / YEARS_AHEAD:.0f},{HEIGHT * (1 - y):.0f}" for x, y in shares)

@@ -6,9 +6,10 @@ from unicodedata import east_asian_width
 
 from duckdb import DuckDBPyConnection
 
+from sojourn.errors import listed
 from sojourn.report import answers
 from sojourn.report.numbers import amount, count, decimals, number
-from sojourn.report.questions import QUESTIONS, Answer, Latest, ages, rank, trends
+from sojourn.report.questions import OF_PAIR, QUESTIONS, Answer, Latest, ages, pairs, trends
 from sojourn.study import description
 from sojourn.study.description import short, the
 
@@ -46,6 +47,7 @@ def headline(results: DuckDBPyConnection, info: _Facts) -> str:
         answers.correction(info),
         trends(results, info).get((target, latest.usual_group), ""),
     )
+    gaps = list(_gaps(results, info, target, latest.usual_group))
     warnings = [
         _wrapped(f"Warning: {message}", 4, later="  ")
         for message in folded_warnings(results, "(from run_warnings where kind != 'synthetic')")
@@ -55,12 +57,19 @@ def headline(results: DuckDBPyConnection, info: _Facts) -> str:
     return _fitted(
         [(ALWAYS, _wrapped(opening)), (ALWAYS, _wrapped(description.bounds(info), 2))],
         [(ALWAYS, list(_papers_table(results, info, target)))],
-        [(ALWAYS, list(_answers(latest, has_many)))],
+        [(ALWAYS, list(_answers(latest, has_many, has_many or bool(gaps))))],
         list(_scenarios(results, info, latest.year, target)),
+        [
+            (
+                SOON if at or description.paper(info) else ALWAYS,
+                _wrapped(f"{short(target)}: " * has_many + text),
+            )
+            for texts in (gaps, filter(None, [trend]))
+            for at, text in enumerate(texts)
+        ],
         [
             (SOON, _wrapped(answers.on_ranks(info) * has_many)),
             (SOON, _wrapped(remark, 4)),
-            (IF_ROOM, _wrapped(f"{short(target)}: {trend}" if trend and has_many else trend)),
             (IF_ROOM, _wrapped(answers.both_models(results, info, target))),
             (LAST, _wrapped(info["description"], 5)),
         ],
@@ -88,12 +97,12 @@ def _fitted(*paragraphs: Sequence[_Part]) -> str:
     return "\n".join(lines if len(lines) <= LINES else [*filter(None, lines)][:LINES])
 
 
-def _answers(latest: Latest, has_many: bool) -> Iterator[str]:
+def _answers(latest: Latest, has_many: bool, is_brief: bool) -> Iterator[str]:
     every = list(latest.first_ages)
     at = every.index(latest.usual_group)
     groups = (
         [every[at]]
-        if has_many
+        if is_brief
         else list(dict.fromkeys([*every[max(at - 1, 0) : at + 1], every[-1]]))
     )
     is_marked = False
@@ -105,10 +114,10 @@ def _answers(latest: Latest, has_many: bool) -> Iterator[str]:
             if not (found := latest.found[question.key].get(group)):
                 text = "the data cannot tell. See the warnings."
             else:
-                text = _extremes(found) if has_many else _alone(*found.values())
+                text = _against_the_middle(found) if has_many else _alone(*found.values())
             is_marked |= "†" in text
             label = ages(group).capitalize()
-            yield from _wrapped(f"{label}: {text}", 2, "  ", "    ")
+            yield from _wrapped(f"{label}: {text}", 3, "  ", "    ")
     yield from ["† Unreliable: under 30 movers, or a large error."] * is_marked
 
 
@@ -128,12 +137,38 @@ def _interval(lower: float | None, upper: float | None, places: int) -> str:
     return "" if lower is None else f" ({number(lower, places)} to {amount(upper, places)})"
 
 
-def _extremes(found: Mapping[str, Answer]) -> str:
-    def named(target: str) -> str:
-        ranks = dict.fromkeys(found[target].ranks or [rank(found, target)])
-        return f"{short(target)} {_years(found[target])} (rank {'–'.join(map(str, ranks))})"
+def _against_the_middle(found: Mapping[str, Answer]) -> str:
+    """A place is clearly on one side if the whole range of its rank is."""
+    named = {place: f"{short(place)} {_years(answer)}" for place, answer in found.items()}
+    if not any(answer.ranks for answer in found.values()):
+        return f"from {[*named.values()][0]} to {[*named.values()][-1]} years, with no intervals."
+    middle, ranks = (len(found) + 1) / 2, {p: a.ranks for p, a in found.items() if a.ranks}
+    sides = {
+        "above": [named[place] for place, (_, worst) in ranks.items() if worst < middle],
+        "below": [named[place] for place, (best, _) in reversed(ranks.items()) if best > middle],
+    }
+    unclear = len(found) - sum(map(len, sides.values()))
+    words = [
+        f"clearly {side} the middle, {listed(own, most=3)}" for side, own in sides.items() if own
+    ]
+    words += [f"{unclear} of {len(found)} cannot be told from the middle"] * bool(unclear)
+    return "; ".join(words) + "."
 
-    return f"most years, {named([*found][0])}; fewest, {named([*found][-1])}."
+
+def _gaps(results: DuckDBPyConnection, info: _Facts, target: str, group: str) -> Iterator[str]:
+    query = f"""
+        select question, (estimate, standard_error, lower, upper, is_reliable) from answer_contrasts
+        where {OF_PAIR} and target = ? and age_group = ? and measure = 'years_in_target'
+    """
+    for pair in [each for each in pairs(results, info) if each.comparison == "subgroup"][:LINES]:
+        rows, gaps = dict(results.execute(query, [*pair.key, target, group]).fetchall()), []
+        for question in QUESTIONS:
+            gap, error, lower, upper, is_reliable = rows[question.key]
+            places = decimals(gap, error)
+            text = f"{question.whom} {number(gap, places, '+')}{'†' * (is_reliable is False)}"
+            ends = " to ".join(number(end, places, "+") for end in (lower, upper))
+            gaps.append(text if lower is None else f"{text} ({ends})")
+        yield f"{' minus '.join(pair.names)}, {ages(group)}, in years: {'; '.join(gaps)}."
 
 
 def _scenarios(

@@ -155,7 +155,7 @@ def tile_map(results: Results) -> Figure:
                 text += "\n" + f"{value:.{1 if value >= 1 else 2 if value >= 0.1 else 3}f}".lstrip(
                     "0"
                 )
-            axes.text(column + 0.5, -row - 0.5, text, ha="center", va="center", color=ink, size=7.5)
+            axes.text(column + 0.5, -row - 0.5, text, ha="center", va="center", color=ink, size=7.2)
         axes.set(xlim=(0, 11), ylim=(-8, 0))
         axes.set_axis_off()
         _colour_bar(axes, scale, (0.2, -0.06, 0.6, 0.028), label)
@@ -180,6 +180,6 @@ def tile_map(results: Results) -> Figure:
                 f"Expected years from age {results.headline.query('year == @year').age.min()}", draw
             )
         ],
-        size=(4.7, 4.4),
+        size=(4, 4),
         margins=(0.18, 0.75),
     )

@@ -12,13 +12,14 @@ import jinja2
 from markupsafe import Markup
 
 from sojourn.errors import InputError, needing_space, refuse_backslash
-from sojourn.report import methods, typeset
+from sojourn.report import comparisons, methods, typeset
 from sojourn.report.answers import both_models, correction, on_ranks
-from sojourn.report.contents import CHECKS, Item, contents
+from sojourn.report.contents import APPENDIX, Item, contents
 from sojourn.report.figures import FORMATS, SYNTHETIC, panel_svg, save_files
 from sojourn.report.first_screen import FirstScreen
 from sojourn.report.questions import QUESTIONS
 from sojourn.report.results import Results
+from sojourn.report.tables import WHOM
 from sojourn.results import disclosure
 from sojourn.results.databases import open_results
 from sojourn.results.export import write_csv
@@ -27,7 +28,9 @@ from sojourn.study import description
 
 # The shapes of the lines' markers, for the page's legends.
 _GLYPHS = dict(zip("os^Dv<>ph*", "●■▲◆▼◀▶⬟⬢★", strict=True))
-_SCRIPT = Path(__file__).with_name("choices.js").read_text(encoding="utf-8")
+_SCRIPT = "".join(
+    Path(__file__).with_name(name).read_text("utf-8") for name in ("compare.js", "choices.js")
+)
 
 
 def write_report(
@@ -36,15 +39,16 @@ def write_report(
     figures: Path | None = None,
     target: str | None = None,
     tell: Callable[[str], object] = str,
+    against: str | None = None,
 ) -> None:
-    """`tell` is given a sentence on any earlier figures that were removed."""
+    """`tell` is told of earlier figures that went. The files compare `target` with `against`."""
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(out, "the report is a web page", "Give it a name that ends in .html")
     refuse_backslash(database)
     check_report(out, "write the report under another name")
     with open_results(database) as connection:
-        results = Results(connection, database, target)
-        sections, paragraphs = contents(results, results.draws_target), methods.methods(results)
+        results = Results(connection, database, target, against)
+        sections, paragraphs = contents(results), methods.methods(results)
         if not results.is_open:
             paragraphs["Small counts"] = disclosure.RULE
         top = FirstScreen(results)
@@ -53,7 +57,8 @@ def write_report(
         page = _template().render(
             results=results,
             top=top,
-            data=top.data(),
+            data=top.data() | {"compare": comparisons.data(results, top.latest)},
+            whom=WHOM,
             on_ranks=on_ranks(results.info),
             bounds=description.bounds(results.info),
             questions=QUESTIONS,
@@ -61,7 +66,7 @@ def write_report(
             correction=correction(results.info),
             script=Markup(_SCRIPT),
             script_hash=b64encode(sha256(_SCRIPT.encode()).digest()).decode(),
-            checks=shown.pop(CHECKS, []),
+            appendix=shown.pop(APPENDIX, []),
             both_models=both_models(connection, results.info, results.target)
             if results.draws_target
             else "",
@@ -75,13 +80,12 @@ def write_report(
             # matplotlib has escaped the text in its SVG.
             svg=lambda figure, index: Markup(panel_svg(figure, index, results.is_synthetic)),
         )
-        if figures and not results.draws_target:
+        if figures:
             items = [item for section in contents(results, True).values() for item in section]
     fix = "The results are whole. Free some space, then use `sojourn report`"
     if figures:  # first, so that the page is not written if they are refused
         texts = [f"**{title}.** {typeset.plain(text)}" for title, text in paragraphs.items()]
         texts = [typeset.plain(results.description), *texts, *methods.REFERENCES]
-        items = [item for item in items if item.target in (None, results.target)]
         names = ["methods.md", *(name for item in items for name in _file_names(item))]
         with (
             needing_space(figures, fix),
@@ -103,13 +107,15 @@ def write_report(
 @cache
 def _template() -> jinja2.Template:
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=loader,
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-    ).get_template("page.html")
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return environment.get_template("page.html")
 
 
 def _file_names(item: Item) -> list[str]:

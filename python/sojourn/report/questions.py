@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from sojourn.report.answers import period_names, without_residents
+from sojourn.report.answers import period_names, subgroup_labels, without_residents
 from sojourn.report.numbers import decimals, number
 
 
@@ -70,6 +70,7 @@ def rank(answers: Mapping[str, Answer], target: str) -> int:
     return 1 + sum(other.estimate > answers[target].estimate + 1e-9 for other in answers.values())
 
 
+OF_PAIR = "(comparison, year, subgroup, baseline_year, baseline_subgroup) = (?, ?, ?, ?, ?)"
 _LATEST = """
     select
         question, age_group, from_age, target, estimate, standard_error, lower, upper, is_reliable,
@@ -107,6 +108,56 @@ class Latest:
         """The one that holds age 30, which most readers ask about; or else the youngest."""
         groups = list(self.first_ages)
         return [groups[0], *(group for group in groups if self.first_ages[group] <= 30)][-1]
+
+
+class Pair(NamedTuple):
+    """Two life tables that `answer_contrasts` compares."""
+
+    comparison: str
+    year: int
+    subgroup: str
+    baseline_year: int
+    baseline_subgroup: str
+    names: tuple[str, str]
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """The parameters of `OF_PAIR`."""
+        return self[:5]
+
+    @property
+    def tables(self) -> list[tuple[int, str]]:
+        return [(self.year, self.subgroup), (self.baseline_year, self.baseline_subgroup)]
+
+    @property
+    def label(self) -> str:
+        return " with ".join(self.names)
+
+
+def pairs(results: DuckDBPyConnection, info: Mapping[str, str]) -> list[Pair]:
+    """The latest period's subgroups, and everyone in it against each earlier one, turn about."""
+    periods, labels = period_names(results, info), subgroup_labels(results)
+    query = """
+        select comparison, year, subgroup, baseline_year, baseline_subgroup from answer_contrasts
+        where year = ? and (comparison = 'subgroup' or (comparison, subgroup) = ('census', 'all'))
+        group by comparison, year, subgroup, baseline_year, baseline_subgroup
+        order by
+            row_number() over (
+                partition by comparison order by baseline_year, subgroup, baseline_subgroup
+            ),
+            comparison desc
+    """
+    return [
+        Pair(
+            kind,
+            year,
+            one,
+            then,
+            other,
+            (periods[year], periods[then]) if kind == "census" else (labels[one], labels[other]),
+        )
+        for kind, year, one, then, other in results.execute(query, [max(periods)]).fetchall()
+    ]
 
 
 def trends(results: DuckDBPyConnection, info: Mapping[str, str]) -> dict[tuple[str, str], str]:

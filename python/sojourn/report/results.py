@@ -29,12 +29,18 @@ class LeftOut(Exception):
 
 
 class Results:
-    def __init__(self, connection: DuckDBPyConnection, path: Path, target: str | None) -> None:
+    def __init__(
+        self,
+        connection: DuckDBPyConnection,
+        path: Path,
+        target: str | None,
+        against: str | None = None,
+    ) -> None:
         self.connection = connection
         self.info = present(connection, path)
         self.is_open = disclosure.is_open(self.info)
         if not self.is_open:
-            disclosure.conceal(connection, ("run_warnings", "sample_audit"))
+            disclosure.conceal(connection, ("run_warnings", "sample_audit", "still_here"))
         self.streams = disclosure.streams(connection, self.info)
         self.has_records = len(self.query("from flows where records not null limit 1")) > 0
         self.is_synthetic = self.info["synthetic"] == "true"
@@ -53,23 +59,32 @@ class Results:
         self.targets: list[str] = list(dict.fromkeys(filter(None, targets.values())))
         spared = [place for place in targets if targets[place]]
         self.hidden_places = [] if self.is_open else disclosure.hidden_places(self.streams, spared)
-        postal = {row.postal_code.lower(): row.place for row in self.states.itertuples()}
-        wanted = normalize("NFC", postal.get((target or "").lower(), target or "")).casefold()
-        chosen = [name for name in self.targets if normalize("NFC", name).casefold() == wanted]
-        if target and not chosen:
-            raise InputError(
-                path, f"'{target}' is not one of its targets", suggest(target, self.targets)
-            )
+        chosen, self.against = (
+            self._named(name, path) if name else None for name in (target, against)
+        )
         self.has_choice = len(self.targets) > 1
         # A page of many places has no room for figures of each.
         self.draws_target = bool(target) or not self.has_choice
-        self.target = chosen[0] if chosen else answers.main_target(connection)
+        self.target = chosen or answers.main_target(connection)
         self._target_of = targets
         query = "select perspective, list_sort(list(distinct year)) from residence_expectancy"
         self._years = dict(connection.execute(f"{query} group by all").fetchall())
         self._labels = answers.subgroup_labels(connection)
         self._found: dict[tuple[str, str], dict[str, pd.DataFrame]] = {}
         self.colour_of = colours.of_places(self.places, [] if self.has_choice else self.inside)
+
+    def _named(self, name: str, path: Path) -> str:
+        postal = {row.postal_code.lower(): row.place for row in self.states.itertuples()}
+        wanted = normalize("NFC", postal.get(name.lower(), name)).casefold()
+        for target in self.targets:
+            if normalize("NFC", target).casefold() == wanted:
+                return target
+        raise InputError(path, f"'{name}' is not one of its targets", suggest(name, self.targets))
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether the page has the papers' figures. Any other is a brief."""
+        return bool(paper(self.info) or self.years("cohort"))
 
     def of(self, target: str) -> "Results":
         """The same results, about another target. No query is run twice."""
@@ -97,9 +112,9 @@ class Results:
             self._found[table, where] = own | {"": rows[:0]}
         return self._found[table, where].get(self.target, self._found[table, where][""])
 
-    def estimates(self, table: str, where: str) -> pd.DataFrame:
+    def estimates(self, table: str, where: str, *parameters: object) -> pd.DataFrame:
         """If the table judges reliability, its rows gain `is_unreliable`, which is never NULL."""
-        rows = self.query(f"from {table} where {where} order by all")
+        rows = self.query(f"from {table} where {where} order by all", *parameters)
         if "is_reliable" in rows:
             rows["is_unreliable"] = rows.is_reliable.eq(False).fillna(False).astype(bool)
         return rows

@@ -17,7 +17,7 @@ MOST_ORIGINS = 10
 MOST_CELLS = 6000  # of the answers by age group, for all targets together
 HORIZONS = (1, 5, 10, 20)  # years later
 _YEARS = "measure = 'years_in_target' and age_group != 'all'"
-_WHOM = [question.whom.replace(" here", " there").capitalize() for question in QUESTIONS]
+WHOM = [question.whom.replace(" here", " there").capitalize() for question in QUESTIONS]
 _OF_STAYING = {
     "years_in_target": "Years there in all",
     "years_before_first_leaving": "Years before first leaving",
@@ -94,7 +94,7 @@ def by_age_group(results: Results) -> Table:
     caption = f"Years still to be lived in {results.the_target}.{intervals_note(results)}"
     note = "Within a group, ages have the same weights in every place, subgroup and period."
     note += " The results file has the other subgroups and periods." * (shown != tables)
-    return Table(caption, ["", *_WHOM], rows, note)
+    return Table(caption, ["", *WHOM], rows, note)
 
 
 def _latest(results: Results) -> str:
@@ -239,17 +239,17 @@ def contrasts(results: Results) -> Table:
         rows += [
             Row(
                 ages(group).capitalize(),
-                [_difference(cells.get((group, q.key))) for q in QUESTIONS],
+                [difference(cells.get((group, q.key))) for q in QUESTIONS],
             )
             for group in sorted(set(pair.age_group), key=_first_age)
         ]
         if is_cut := len(rows) >= MOST_ROWS:
             break
     caption = f"Differences in the years lived in {results.the_target}.{intervals_note(results)}"
-    return Table(caption, ["", *_WHOM], rows, "The results file has every difference." * is_cut)
+    return Table(caption, ["", *WHOM], rows, "The results file has every difference." * is_cut)
 
 
-def _difference(row: Any) -> Number | Cell:
+def difference(row: Any) -> Number | Cell:
     if row is None:
         return Cell("–")
     ends = row.lower, row.upper

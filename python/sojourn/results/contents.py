@@ -10,7 +10,8 @@ from sojourn.errors import InputError
 from sojourn.results.databases import SIGNATURE
 
 RESULT_TABLES = (
-    "answer_contrasts", "answer_replicates", "answers", "answers_by_age_group", "arrivals",
+    "answer_contrasts", "answer_decomposition", "answer_replicates", "answers",
+    "answers_by_age_group", "arrivals",
     "birthplace_check", "chain_probabilities", "contrasts", "decomposition", "first_arrival",
     "flows", "headline", "history_sensitivity", "life_table", "measures", "mortality",
     "net_migration", "panel", "paper_comparison", "periods", "person_years", "place_expectancy",

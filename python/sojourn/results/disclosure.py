@@ -60,25 +60,25 @@ _HIDDEN_LEVELS = f"""
         unnest([false, age_group = 'all']) as by_age (is_every_age)
     where size > 1e-6 and size < {FEWEST}
 """
-_CONCEALED = {
-    "panel": f"""
-        select * exclude (is_hidden) replace (if(is_hidden, null, persons) as persons)
-        from (
-            select *, (year, false, subgroup = 'all', age_group = 'all') in ({_HIDDEN_LEVELS})
-                as is_hidden
-            from panel order by rowid
-        )
-    """,
-    "answers_by_age_group": f"""
-        select * exclude (is_hidden) replace (
-            if(is_hidden, null, persons) as persons, if(is_hidden, null, records) as records
-        )
-        from (
-            select *, (year, question = 'arrivals', subgroup = 'all', age_group = 'all')
-                in ({_HIDDEN_LEVELS}) as is_hidden
-            from answers_by_age_group order by rowid
-        )
-    """,
+
+
+def _without_sizes(table: str, are_arrivals: str, *columns: str) -> str:
+    hidden = ", ".join(f"if(is_hidden, null, {name}) as {name}" for name in columns)
+    level = f"(year, {are_arrivals}, subgroup = 'all', age_group = 'all')"
+    return f"""
+        select * exclude (is_hidden) replace ({hidden})
+        from (select *, {level} in ({_HIDDEN_LEVELS}) as is_hidden from {table} order by rowid)
+    """
+
+
+_CONCEALED = {  # the first two read the third as it is stored
+    "panel": _without_sizes("panel", "false", "persons"),
+    "still_here": _without_sizes(
+        "still_here", "question = 'arrivals'", "persons", "persons_lower", "persons_upper"
+    ),
+    "answers_by_age_group": _without_sizes(
+        "answers_by_age_group", "question = 'arrivals'", "persons", "records"
+    ),
     # These counts are of single ages, and the table does not say how many records they rest on.
     "scenario_effects": """
         select * replace (null::double as persons, null::double as person_years)

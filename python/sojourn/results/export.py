@@ -37,7 +37,7 @@ def export(
     fix = "Free some space, or give --out on another disk"
     with needing_space(out, fix), open_results(database) as results:
         available = [name for (name,) in results.execute("show tables").fetchall()]
-        info = present(results, database, ["run_warnings"])
+        info = present(results, database, ["run_warnings", "still_here"])
         for name in names:
             if name not in available or set(name) & set("/\\"):
                 raise InputError(

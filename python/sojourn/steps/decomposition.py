@@ -53,4 +53,4 @@ def _chains(table: LifeTable, values: list[str], target: Mask) -> Iterator[Chain
         chain = chains.Chain.observed(schedule := table.chains.get(value, table.pooled))
         starters = chain.states(table.weights(target) * shares.get(value, lacking))
         steps = chain.steps(with_deaths=False)
-        yield Chain(steps, schedule.deaths, schedule.closing_years, starters)
+        yield Chain(steps, schedule.deaths, schedule.closing_years, starters[None, None])

@@ -70,12 +70,12 @@ def test_distributions_agree_with_simulated_lives(lives):
 
 
 def decomposed(*both):
-    chains = tuple(Chain(markov_steps(shares), *others) for shares, *others in both)
+    chains = tuple(Chain(markov_steps(s), d, c, w[None, None]) for s, d, c, w in both)
     return decompose([chains], TARGET, 5)
 
 
 def measures(chain):
-    values = headline_measures(backward(*chain[:3])[1], chain.weights[:, None])
+    values = headline_measures(backward(*chain[:3])[1], chain.starters[:, None])
     return np.array([values[name][0] for name in DECOMPOSED])
 
 

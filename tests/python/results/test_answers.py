@@ -89,7 +89,7 @@ def test_with_every_state_the_terminal_ranks_each_question_and_names_thin_places
         assert (row["rank"], row.worst_rank) == (1, int(worst or 1))
     rows = states.table("answers", age=15).set_index("target")
     thin = sorted(rows.query("not outsiders_years_is_reliable and outsiders_years.notna()").index)
-    named = f"outsiders_years for {'; '.join(thin[:8])} and {len(thin) - 8} more"
+    named = f"outsiders for {'; '.join(thin[:8])} and {len(thin) - 8} more"
     assert named in states.warnings("few_migrants")
 
 

@@ -143,7 +143,7 @@ def test_no_bound_leaves_what_is_possible(run_frame, frame, model, thin_cells):
     first = results.table("answers", is_first_age=True).set_index("target")
     for question in ("arrivals", "residents", "outsiders"):
         marked = sorted(first.index[~first[f"{question}_years_is_reliable"]])
-        named = f"{question}_years for {'; '.join(marked[:8])}"
+        named = f"{question} for {'; '.join(marked[:8])}"
         assert (named in results.warnings("few_migrants")) == bool(marked)
 
 
