@@ -19,7 +19,7 @@ test: $(VENV)/.installed-test $(VENV)/old-duckdb
 pairs: $(VENV)/.installed-test
 	"$(BIN)/python" -m pytest -n auto --maxprocesses 4 -m pairs tests/python/steps/test_pairs.py
 
-# `make bench ONLY="cold demo"` runs some of the benchmarks.
+# `make bench ONLY="small state"` runs some of the benchmarks.
 bench: $(VENV)/.installed-bench
 	"$(BIN)/python" benchmarks/run.py $(ONLY)
 

@@ -11,14 +11,11 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
-from isal import igzip
 
 from sojourn.demo.files import WIDTHS, codebook, fixed_width, simulate
 from sojourn.study import project
 
 BLACK_SHARE = 0.12
-LINE = sum(WIDTHS.values()) + 1
-SERIAL_START = WIDTHS["YEAR"] + WIDTHS["SAMPLE"]
 
 
 def _once(path: Path, widths: dict[str, int], members: Callable[[], Iterator[bytes]]) -> Path:
@@ -72,81 +69,6 @@ def small_flows(folder: Path) -> Path:
     return path
 
 
-def wide_widths() -> dict[str, int]:
-    """The usual variables, spread among others that make 200 in all."""
-    widths: dict[str, int] = {}
-    fillers = iter(f"OTHER{number}" for number in range(200 - len(WIDTHS)))
-    for name, width in WIDTHS.items():
-        widths |= {name: width} | {filler: 2 for _, filler in zip(range(10), fillers, strict=False)}
-    return widths | dict.fromkeys(fillers, 2)
-
-
-def wide(folder: Path, records: int) -> Path:
-    widths = wide_widths()
-
-    def blocks() -> Iterator[bytes]:
-        random = np.random.default_rng(0)
-        for chunk in simulate(records, black_share=BLACK_SHARE):
-            size = len(chunk["YEAR"])
-            # Like most census variables, these are usually 0.
-            others = {
-                name: random.geometric(0.9, size) - 1 for name in widths if name not in WIDTHS
-            }
-            yield fixed_width(chunk | others, widths)
-
-    return _once(folder / f"wide_{records}.xml", widths, lambda: _as_gzip_would(blocks()))
-
-
-def tenfold(source: Path) -> Path:
-    """Each record ten times, under new serial numbers. It is compressed quickly, not well."""
-
-    def members() -> Iterator[bytes]:
-        with igzip.open(source.with_suffix(".dat.gz")) as file, ThreadPoolExecutor(2) as pool:
-            while block := file.read(LINE * 250_000):
-                yield from pool.map(_renumbered, [block] * 10, range(10))
-
-    return _once(source.with_name(f"{source.stem}_tenfold.xml"), WIDTHS, members)
-
-
-def _renumbered(block: bytes, copy: int) -> bytes:
-    lines = np.frombuffer(block, np.uint8).reshape(-1, LINE).copy()
-    lines[:, SERIAL_START] += copy
-    return bytes(igzip.compress(lines.data, 1, mtime=0))
-
-
-def with_areas(folder: Path, data: Path) -> Path:
-    """The real persons of 2024 as if of 2019, with made-up PUMAs from the real ones of 2010.
-
-    Of those who move within a state, 36% come from a PUMA drawn at random. That is the share who
-    really left their migration PUMA in Minnesota.
-    """
-    path = folder / "with_areas.parquet"
-    query = """
-        with areas as (
-            select MIGPLAC1 as code, list(PUMA) as pumas, list(MIGPUMA1) as migpumas
-            from read_csv($areas) group by all
-        )
-        select
-            persons.* replace (
-                '2019' || SERIALNO[5:] as SERIALNO,
-                here.pumas[1 + (hash(SERIALNO) % len(here.pumas))::integer] as PUMA
-            ),
-            if(
-                MIGSP = here.code and hash(SERIALNO, 2) % 100 >= 36,
-                here.migpumas[1 + (hash(SERIALNO) % len(here.pumas))::integer],
-                there.migpumas[1 + (hash(SERIALNO, 1) % len(there.pumas))::integer]
-            ) as MIGPUMA
-        from read_parquet($persons) as persons
-        left join areas as here on STATE::integer = here.code
-        left join areas as there on MIGSP = there.code
-    """
-    files = {"areas": "areas/puma_to_migpuma_2010.csv", "persons": "acs_pums/persons_2024.parquet"}
-    rows = duckdb.sql(query, params={k: str(data / v) for k, v in files.items()})
-    assert rows is not None
-    rows.write_parquet(str(path))
-    return path
-
-
 def with_birthplace(folder: Path, persons: Path) -> Path:
     """The real persons, of whom two natives in three are made natives of their former state."""
     path = folder / "with_birthplace.parquet"
@@ -168,21 +90,22 @@ def with_birthplace(folder: Path, persons: Path) -> Path:
     return path
 
 
-def made_up_counts(folder: Path, places: int, years: int = 1, has_records: bool = True) -> Path:
+def made_up_counts(folder: Path, places: int, years: int, has_records: bool, groups: int) -> Path:
     """Moves between places of many sizes: a census's over five years, or a register's yearly."""
     ages = np.arange(0, 86, interval := 1 if years > 1 else 5)
     path, random = (
-        folder / f"counts_{places}_{years}_{has_records}.parquet",
+        folder / f"counts_{places}_{years}_{has_records}_{groups}.parquet",
         np.random.default_rng(0),
     )
     people, spot = interval * random.lognormal(6, 0.8, places), random.random(places)
     pull = np.outer(people, people) / (0.02 + abs(spot[:, None] - spot)) * (1 - np.eye(places))
     rates = (0.02 + 0.08 * np.exp(-(((ages - 24) / 7) ** 2))) * min(interval, 3)
     expected = rates[:, None, None] * pull * people.sum() / pull.sum() + np.diag(people)
-    counts = random.poisson(expected, (years, *expected.shape))
-    year, age, *ends = cells = np.nonzero(counts)
+    counts = random.poisson(expected, (groups, years, *expected.shape))
+    group, year, age, *ends = cells = np.nonzero(counts)
     origin, destination = (np.char.mod("P%03d", np.arange(places))[end] for end in ends)
     columns = {"year": 1990 + year, "age": ages[age], "origin": origin, "destination": destination}
     columns |= dict.fromkeys(["persons", "records"][: 1 + has_records], counts[cells])
+    columns |= {"kind": np.char.mod("k%02d", group)} if groups > 1 else {}
     pq.write_table(pa.table(columns), path)
     return path

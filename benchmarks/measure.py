@@ -1,7 +1,6 @@
 """Time and peak memory of a command, on Linux or macOS."""
 
 import os
-import re
 import statistics
 import subprocess
 import sys
@@ -59,16 +58,6 @@ def _peak_together(process: psutil.Process) -> int:
     return peak
 
 
-def inside(python: Path, imports: str, work: str, cwd: Path) -> Cost:
-    """The time of `work` alone, without starting Python or importing."""
-    timing = cwd / "seconds.txt"
-    script = f"import time\n{imports}\nt = time.perf_counter()\n{work}\n"
-    script += f"open({str(timing)!r}, 'w').write(str(time.perf_counter() - t))"
-    return command(python, "-c", script, cwd=cwd)._replace(
-        seconds=float(timing.read_text(encoding="utf-8")), processor=0
-    )
-
-
 def side_by_side(*jobs: Callable[[], Cost], rounds: int) -> list[Cost]:
     """The jobs take turns. Each gets its median times and its highest memory."""
     costs = zip(*([job() for job in jobs] for _ in range(rounds)), strict=True)
@@ -80,10 +69,3 @@ def side_by_side(*jobs: Callable[[], Cost], rounds: int) -> list[Cost]:
         )
         for found in costs
     ]
-
-
-def node_seconds(log: Path) -> dict[str, float]:
-    """How long each dbt node took in the last run that the log holds."""
-    last = log.read_text(encoding="utf-8").rsplit("Running with dbt", 1)[-1]
-    found = re.findall(r"(?:OK created .* \S*\.|PASS )(\w+)[ .]*\[.* in ([\d.]+)s\]", last)
-    return {name: float(seconds) for name, seconds in found}

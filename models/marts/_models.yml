@@ -820,7 +820,7 @@ models:
   - name: birthplace_check
     config:
       <<: *result
-      meta: {needs: birthplace, setting: "birthplace in condition_on, or history in extras"}
+      meta: {needs: birthplace, setting: "both birthplaces and history in extras"}
     description: >-
       The share of those born outside the target who live in it: as observed, and as each model
       predicts. One row for each year, target and age. Real cohorts lived under earlier rates, so a

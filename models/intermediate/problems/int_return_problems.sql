@@ -8,7 +8,7 @@ pulls as (
     select
         year, subgroup as chain, coalesce(drawn_back, back) as share, five_to_one,
         format('{:.2f}', reached) as reached_text,
-        reached < share - 1e-9 as is_short,
+        reached < share - 0.005 as is_short,
         abs(reached - five_to_one) > 1e-9 as is_off,
         if(is_shrunk, 'Pool more years.', 'Set thin_cells: shrink.') as remedy
     from {{ ref('int_pulls') }}, study

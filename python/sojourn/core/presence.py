@@ -52,10 +52,15 @@ class Presence:
         self.living *= (1 if self.has_life_column else 1 - deaths[0]) / (1 - exits)
 
     def ahead(self) -> Floats:
-        """(replicate, state, being there at each interval on, then being alive at each)."""
-        states, width = self.columns.shape
+        """(replicate, state, being there at each interval on, then being alive at each).
+
+        Only the states that are in a target are given.
+        """
+        width = self.columns.shape[1]
+        (states,) = np.nonzero(self.columns[:, : width - self.has_life_column].any(axis=1))
         slots = (np.arange(len(self.living)) - self.position) % len(self.living)
-        own = slots * width + self.columns.argmax(axis=1)[:, None]
-        there = self.chances[:, np.arange(states)[:, None], own]
-        alive = self.chances[..., slots * width + width - 1] if self.has_life_column else 1
+        own = slots * width + self.columns[states].argmax(axis=1)[:, None]
+        there = self.chances[:, states[:, None], own]
+        last = slots * width + width - 1
+        alive = self.chances[:, states[:, None], last] if self.has_life_column else 1
         return np.concatenate(np.broadcast_arrays(there, alive * self.living[slots]), axis=-1)

@@ -49,6 +49,7 @@ def replicates(study: Study, uncertainty: str, place_count: int) -> int:
 
 def needs(study: Study, settings: dict[str, Any]) -> list[str]:
     """A model whose `meta.needs` is not among these is left out, and such a mart is left empty."""
+    has_pasts = study.model == "markov" or "history" in settings["extras"]
     is_needed = {
         "records": study.input_kind == "extract",
         "transitions": study.transitions,
@@ -63,6 +64,7 @@ def needs(study: Study, settings: dict[str, Any]) -> list[str]:
         "uncertainty": settings["replicates"],
         "each": study.is_each_a_target,
         "paper": settings["compared_paper"],
-        "birthplace": settings["birthplace_trait"],
+        "pasts": has_pasts,
+        "birthplace": has_pasts and settings["birthplace_trait"],
     }
     return [*settings["extras"], *(name for name in is_needed if is_needed[name])]

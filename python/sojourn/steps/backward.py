@@ -169,33 +169,25 @@ def still_there(
     count: int,
 ) -> Iterator[Batch]:
     """In the first `count` replicates. Each sequence is by chain."""
-    later, targets = [each.ahead() for each in presences], table.target_matrix
-    came, lived = (
-        list(map(by_place, later, (each[:count] for each in people)))
-        for people in (arrivals, starters)
-    )
-    newcomers = reduce(np.add, (row_sums(each[:count]) for each in arrivals)) @ targets
-    totals = (reduce(np.add, came).mT @ (targets * 1.0)).transpose(1, 2, 0)
+    later, inside = [each.ahead() for each in presences], table.target_matrix.any(axis=1)
+    came, lived = ([each[:count, inside] for each in people] for people in (arrivals, starters))
+    targets, residents = table.target_matrix[inside] * 1.0, table.starters(position, inside=True)
+    newcomers = reduce(np.add, map(row_sums, came)) @ targets
+    totals = (reduce(np.add, map(by_place, later, came)).mT @ targets).transpose(1, 2, 0)
     yield Batch(AHEAD, "arrivals", position, ratio(totals, newcomers.T))
-    settled = mixture(lived, shares[:, :count]).mT @ table.starters(position, inside=True)
+    mixed = mixture(list(map(by_place, later, lived)), shares[:, :count, inside])
+    settled = mixed.mT @ residents[inside]
     yield Batch(AHEAD, "residents", position, settled.transpose(1, 2, 0))
 
 
-def outlooks(
-    table: LifeTable, chains: Sequence[Chain], presences: Sequence[Presence] = ()
-) -> Iterator[tuple[int, list[Outlook]]]:
-    """Far less work than `batches`: each position, from the last, with each chain's outlook.
-
-    Any `presences`, one for each chain, are stepped back with them.
-    """
+def outlooks(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, list[Outlook]]]:
+    """Far less work than `batches`: each position, from the last, with each chain's outlook."""
     ahead, last = [chain.last_outlook(table) for chain in chains], len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
         for at, chain in enumerate(chains) if position < last else ():
             step, own = chain.step(position), chain.schedule
             exits = own.exits[position]
             ahead[at] = ahead[at].one_interval_younger(step, own.interval, exits=exits)
-            if presences:
-                presences[at].step_back(step, own.deaths[position], exits)
         yield position, ahead
 
 

@@ -67,6 +67,14 @@ class CoarseMap:
             (persons[:, 0, 1] + persons[:, 1, 0]).sum() / (movers + TINY),
         )
 
+    def observed(self, table: LifeTable) -> LifeTable:
+        """A period table, with no scenarios."""
+
+        def redrawn(own: Schedule) -> Schedule:
+            return replace(own, censuses={own.year: self.census(own.censuses[own.year])})
+
+        return self.table(replace(table, scenarios=()), redrawn)
+
     def table(self, table: LifeTable, redrawn: Callable[[Schedule], Schedule]) -> LifeTable:
         people = sum(chain.population for chain in table.chains.values())
         chains = {value: redrawn(chain) for value, chain in table.chains.items()}

@@ -20,11 +20,9 @@ def _measures(table: LifeTable, *returns: Returns) -> dict[str, Floats]:
 
 def history(inputs: Inputs) -> Iterator[Block]:
     study = inputs.study
-    has_chains = study.chain_trait and "history" in study.extras
-    models = ["pooled"] * study.has_persons + ["conditioned"] * bool(
-        has_chains or study.condition_on
-    )
-    for model in models:
+    has_chains = study.condition_on or (study.chain_trait and "history" in study.extras)
+    models = ["pooled"] * study.has_persons + ["conditioned"] * bool(has_chains)
+    for model in models if "pasts" in study.needs else ():
         for table in inputs.life_tables(model == "conditioned", model="markov"):
             yield of_measures(table, {"model": model}, _measures(table))
 
@@ -46,7 +44,11 @@ def history(inputs: Inputs) -> Iterator[Block]:
 def birthplace_shares(inputs: Inputs) -> Iterator[Block]:
     unmixed = inputs.tables.chains.filter("not is_mixed").select("target, chain").distinct()
     outsiders = unmixed.order("all").fetchall()
-    for table in inputs.life_tables(conditions=False, model="markov") if outsiders else ():
+    for table in (
+        inputs.life_tables(conditions=False, model="markov")
+        if outsiders and "birthplace" in inputs.study.needs
+        else ()
+    ):
         everyone = table.pooled
         if everyone.subgroup != "all":
             break

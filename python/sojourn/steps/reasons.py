@@ -11,7 +11,7 @@ import numpy as np
 from sojourn.core import Mask, ratio
 from sojourn.core.decomposition import COMPONENTS, Chain, contributions
 from sojourn.steps.age_groups import Standard
-from sojourn.steps.arrays import LifeTable, Schedule
+from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import QUESTIONS
 from sojourn.steps.chains import observed_chains
 from sojourn.steps.coarse import TARGET, CoarseMap
@@ -40,7 +40,7 @@ def reasons(inputs: Inputs) -> Iterator[Block]:
             if is_whole and pairs:
                 whole[key][name] = _chains(replace(table, targets={name: target}), name)
             if has_places or not is_whole:
-                coarse[key][name] = _chains(_redrawn(table, CoarseMap(name, target)), name)
+                coarse[key][name] = _chains(CoarseMap(name, target).observed(table), name)
 
     jobs, tables = defaultdict[tuple, list[_Job]](list), whole if is_whole else coarse
     for columns, baseline, other in pairs:
@@ -57,13 +57,6 @@ def reasons(inputs: Inputs) -> Iterator[Block]:
         size = max(AT_ONCE // (len(alike[0][1]) * alike[0][1][0].starters.shape[-1]), 1)
         for at in range(0, len(alike), size):
             yield from _blocks(alike[at : at + size], np.array(target), last, standard)
-
-
-def _redrawn(table: LifeTable, coarse: CoarseMap) -> LifeTable:
-    def redrawn(own: Schedule) -> Schedule:
-        return replace(own, censuses={own.year: coarse.census(own.censuses[own.year])})
-
-    return coarse.table(replace(table, scenarios=()), redrawn)
 
 
 def _chains(table: LifeTable, name: str) -> list[Chain]:

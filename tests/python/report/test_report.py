@@ -205,6 +205,9 @@ def test_the_demo_opens_with_its_answer_and_has_every_item_of_both_papers(pages,
             expected = rows.loc[question.key, own]
             assert_printed(card.locator(part).inner_text().split(":")[-1], expected)
     assert "the other places, large and small alike" in page.inner_text(".answers")
+    assert re.match(
+        r"Of the [\d,]+ who move here at this age in five years", page.inner_text("#heads")
+    )
     assert page.inner_text("#trend").startswith("From 1965–1970 to 1995–2000")
     for part in ("#curve svg", ".warnings"):
         box = page.locator(part).bounding_box()
@@ -302,7 +305,6 @@ def test_a_link_opens_on_its_choices_and_the_place_drives_every_section(browser,
     page.goto(link)
     assert "aged 65+" in page.inner_text(".lead") and "is New York" in page.inner_text(".lead")
     assert QUESTIONS[1].words in page.inner_text(".answer.chosen")
-    assert abs(page.locator("section:has(h2:text('Who moves where'))").bounding_box()["y"]) < 99
     captions = page.locator("[data-about]:visible > .caption:not(.note)").all_inner_texts()
     assert len(captions) > 6 and all("New York" in caption for caption in captions)
     own = {"question": "residents", "age_group": "65+", "target": "New York", "years_later": 10}
@@ -344,27 +346,113 @@ def test_a_state_is_named_to_the_report_by_its_postal_code(studies, tmp_path, un
     assert '<strong class="place-name">Colorado<' in out.read_text(encoding="utf-8")
 
 
-def test_sections_appear_or_give_a_reason(pages):
-    assert "15.52" in pages["preset"][0].inner_text("article:has-text('Beside the published')")
-    assert pages["each_state"][0].locator("#tile_map, #heat_map").count() == 2
-    reasons = " ".join(pages["each_state"][0].locator(".left-out").all_text_contents())
-    assert "two or more censuses" in reasons
-    assert "no counts of people" in pages["no_movers"][0].text_content("#methods")
+def test_a_papers_study_has_every_figure_or_a_reason_and_any_other_is_a_brief(pages):
+    paper, brief = pages["preset"][0], pages["each_state"][0]
+    assert "15.52" in paper.inner_text("article:has-text('Beside the published')")
+    assert "no scenarios" in " ".join(paper.locator(".left-out").all_text_contents())
+    assert brief.locator("#tile_map").count() == 1
+    assert brief.locator("#heat_map, #states, #flows, .left-out").count() == 0
+    assert brief.is_hidden("#appendix dl") and paper.is_visible("#appendix dl")
+    assert not re.search(r"\w_\w", brief.inner_text("#notes + ul"))
+    brief.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert brief.is_visible("#appendix dl")
+    brief.evaluate("dispatchEvent(new Event('afterprint'))")
+
+
+def numbers(texts):
+    return [
+        float(n.replace("−", "-")) for text in texts for n in re.findall(r"[−+]?\d+\.?\d*", text)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "address", "pair"),
+    [
+        ("each_state", "place=OH&versus=Georgia", {"target": "Ohio", "other_target": "Georgia"}),
+        ("each_state", "place=Georgia&versus=oh", {"target": "Georgia", "other_target": "Ohio"}),
+        ("demo", "", {"comparison": "subgroup", "year": 2000}),
+        (
+            "demo",
+            "versus=1995–2000 with 1965–1970",
+            {"subgroup": "all", "year": 2000, "baseline_year": 1970},
+        ),
+    ],
+)
+def test_the_page_compares_and_says_why(browser, pages, studies, name, address, pair):
+    page, results = browser.new_page(), studies[name]
+    page.goto(f"{pages[name][0].url.partition('#')[0]}#question=residents&age=35-49&{address}")
+    own = pair | {"question": "residents", "age_group": "35-49", "measure": "years_in_target"}
+    (gap,) = results.table("answer_contrasts", **own).itertuples()
+    one, other, shown = (
+        numbers([text])
+        for text in page.locator("#compared [aria-current=true] td").all_inner_texts()
+    )
+    rounding = {"abs": max(gap.standard_error / 2, 0.01)}
+    assert shown == pytest.approx([gap.estimate, gap.lower, gap.upper], **rounding)
+    assert one[0] - other[0] == pytest.approx(gap.estimate, abs=1)
+    assert ("is a clear" in page.inner_text("#verdict")) == (gap.lower * gap.upper > 0)
+    assert all(page.get_attribute(f"polyline.line-{side}", "points") for side in (0, 1))
+    parts = results.table("answer_decomposition", **own)
+    leaving = parts.query("component == 'leaving' and at_ages == '35-49'").contribution.item()
+    bar = numbers([page.inner_text("#why li:has-text('Leaving at 35') .years")])
+    assert bar == pytest.approx([leaving], abs=0.051)
+    page.select_option("#age", "65+")
+    assert "versus=" in page.url and "aged 65+" in page.inner_text("#verdict")
+
+
+def test_links_keep_the_reader_in_the_report(browser, pages):
+    page = browser.new_page()
+    page.goto(pages["each_state"][0].url.partition("#")[0] + "#place=Atlantis&question=outsiders")
+    assert "does not have “Atlantis”" in page.inner_text("#unknown")
+    address = page.url
+    page.click("nav >> text=Who moves where")
+    assert page.url == address and page.inner_text(":focus > h2") == "Who moves where"
+    page.keyboard.press("Tab")
+    assert page.locator("nav :focus").count() == 0
+    page.go_back()
+    assert page.url == address
+    page.dblclick(".answer .years", position={"x": 8, "y": 20})
+    assert re.fullmatch(r"[\d.]+\s*", page.evaluate("getSelection().toString()"))
+    page.locator(".answer .caption").last.click()
+    tiles = "all => all.filter(tile => tile.scrollWidth > tile.clientWidth).length"
+    assert page.eval_on_selector_all("#map div", tiles) == 0 and "years" in page.inner_text("#axis")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.locator("#tile_map svg").bounding_box()["width"] <= 390
+
+
+def test_the_files_compare_any_two_places(studies, tmp_path, monkeypatch, undrawn):
+    monkeypatch.setattr("sojourn.report.page.FORMATS", ())
+    monkeypatch.setattr("sojourn.report.page.save_files", lambda *_: None)
+    results, places = studies["each_state"], ["--target", "OH", "--against", "Georgia"]
+    out = ["--out", str(tmp_path / "page.html"), "--figures", str(tmp_path / "figures")]
+    assert main(["report", str(results.path), *places, *out]) == 0
+    assert "| Ohio | Georgia | Difference |" in (
+        tmp_path / "figures/table_comparison.md"
+    ).read_text("utf-8")
+    own = {
+        "target": "Ohio",
+        "other_target": "Georgia",
+        "age_group": "25-34",
+        "measure": "years_in_target",
+    }
+    gaps = results.table("answer_contrasts", **own).set_index("question").estimate
+    saved = pd.read_csv(tmp_path / "figures/comparison.csv").groupby("question").contribution.sum()
+    assert saved.to_dict() == pytest.approx(gaps.to_dict())
+    assert {"still_here", "heat_map"} <= {path.stem for path in tmp_path.glob("figures/*.csv")}
 
 
 def test_users_text_stays_text(pages):
     page, _ = pages["awkward"]
     assert page.locator("script").count() == 2
     assert PLACES[1] in page.inner_text("h1")
-    assert PLACES[0] in page.inner_text("#flows .legend")
+    assert PLACES[0] in page.inner_text("article:has-text('Where arrivals come from')")
     many, _ = pages["each_awkward"]
     many.select_option("#place", label=PLACES[0])
     assert PLACES[0] in many.inner_text(".lead") and many.locator("script").count() == 2
     assert "Income: <=10,000" in many.inner_text("main")
     assert "Income: over_10k" in many.inner_text("main")
-    assert any(
-        text.startswith("$x_1$") for text in page.locator("#net_migration text").all_text_contents()
-    )
+    drawn = page.locator("#person_years_by_partner text").all_text_contents()
+    assert any(text.startswith("<script>") for text in drawn)
 
 
 def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn):
@@ -381,7 +469,8 @@ def test_figures_are_saved_with_their_data(demo, tmp_path, monkeypatch, undrawn)
     names = re.findall(
         r'</h3>\n<figure id="(\w+)"', (tmp_path / "report.html").read_text(encoding="utf-8")
     )
-    assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 17
+    names += ["still_here", "comparison"]
+    assert len(list((tmp_path / "figures").glob("*.csv"))) == len(names) == 19
     assert "SYNTHETIC DATA: Expected years in the South for US-born Black persons" in (
         tmp_path / "figures/flows.svg"
     ).read_text("utf-8")

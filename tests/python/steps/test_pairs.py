@@ -37,7 +37,7 @@ LEVELS = {
     "model": ["markov", "return_migration"],
     "return_migration": [
         None,
-        {"five_to_one": 3.8},
+        {"five_to_one": 3.8, "onward": 1},
         {"back": 0.3, "persistence": 0.6, "onward": 6},
     ],
     "extras": [None, []],
@@ -181,6 +181,8 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     study = {name: value for name, value in settings.items() if value is not None}
     study = inputs[study.pop("input")] | study | {"synthetic": True}
     study |= inputs.get(study.get("geography"), {})
+    if "birthplace" in str(study["by"]):  # those born abroad are a subgroup, so the study must say
+        study.setdefault("emigration", 0)
     results = run(**study, replicates=40)
     write_report(results.path, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8").split("<nav")[0]
@@ -194,6 +196,12 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     assert effects.empty == ("scenarios" not in study)
     if "scenarios" in study:
         assert effects.difference.max() > 0 > -1e-9 - effects.difference.min()
+    parts = results.table("answer_decomposition", question="residents", age_group="all")
+    gaps = results.table(
+        "answer_contrasts", question="residents", age_group="all", measure="years_in_target"
+    )
+    assert (parts.component == "other").sum() == len(gaps)
+    assert parts.contribution.sum() == pytest.approx(gaps.estimate.sum(), abs=1e-6)
     gains = results.table("person_years").dropna(subset="net_years")
     assert gains.empty == ("person_years" not in results.info["extras"])
     if len(gains):
