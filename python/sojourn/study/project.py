@@ -30,7 +30,7 @@ def files(folder: Path) -> list[Path]:
 def vars_read(folder: Path) -> set[str]:
     """The vars that the project's files read, and the packages to which vars may be scoped."""
     # This reads `flows` for host projects. As a var, each new path would have dbt parse afresh.
-    own = FOLDER / "macros" / "prepare.sql"
+    own = FOLDER / "macros" / "sources.sql"
     rendered = (path for path in files(folder) if path.suffix in _RENDERED and path != own)
     texts = [text for path in rendered if "var(" in (text := path.read_text("utf-8", "replace"))]
     names = {name for text in texts for name in re.findall(r"""\bvar\(\s*['"]([^'"]+)""", text)}

@@ -103,14 +103,14 @@ def test_the_tutorial_runs_as_written(site, frame, tmp_path, monkeypatch, capsys
     monkeypatch.chdir(tmp_path)
     for kind, text in re.findall(r"```(sh|yaml)\n(.*?)```", TUTORIAL, re.S):
         if kind == "yaml":
-            with (tmp_path / "study.yml").open("a", encoding="utf-8") as study:
-                study.write(text)
+            study = yaml.safe_load((tmp_path / "study.yml").read_bytes()) | yaml.safe_load(text)
+            (tmp_path / "study.yml").write_text(yaml.safe_dump(study), encoding="utf-8")
         for words in map(shlex.split, text.split("sojourn ")[1:]):
             assert main(words + ["--mirror", site.address] * ("download" in words)) == 0
             printed = capsys.readouterr().out
             assert words[0] != "sql" or len(re.findall(r"\d\.\d", printed)) == 3, printed
     assert "2024" in Results("sojourn.duckdb").table("mortality").source[0]
-    for name in re.findall(r"`((?:figures/|sojourn_)[\w.]+)`", TUTORIAL):
+    for name in re.findall(r"`((?:figures/|comparison/|sojourn_)[\w.]+)`", TUTORIAL):
         assert (tmp_path / name).stat().st_size > 1000
 
 

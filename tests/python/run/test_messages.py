@@ -6,7 +6,7 @@ import re
 import pytest
 
 import without_dbt
-from sojourn.errors import InputError
+from sojourn.errors import GUESSED, InputError
 from sojourn.study import parse_study, project
 
 WORDING = {
@@ -42,7 +42,10 @@ def facts_of_readers():
         for call in inside:
             if isinstance(call, ast.Call) and getattr(call.func, "id", None) == "Note":
                 names = ([k.arg] if k.arg else dicts[ast.unparse(k.value)] for k in call.keywords)
-                yield call.args[0].value, [name for own in names for name in own]
+                yield (
+                    getattr(call.args[0], "value", GUESSED),
+                    [name for own in names for name in own],
+                )
 
 
 def test_every_message_is_used_and_given_the_facts_that_it_names(run, small_extract, unchecked):
