@@ -1,6 +1,9 @@
--- depends_on: {{ ref('int_checked') }}
 with streams as (
-    select * from {{ ref('int_streams') }}
+    select
+        year, subgroup, origin, destination,
+        sum(if(origin = destination, 0, persons::decimal(24, 6))) as persons
+    from {{ ref('flows') }}
+    group by all
 ),
 
 totals as (

@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 -- depends_on: {{ ref('stg_settings') }}
 select
     file_name,

@@ -24,7 +24,7 @@ def write_study(folder, persons=PERSONS):
 
 def states(results, factors=(1,) * AGES):
     """At each age: the share of each place with each memory, and the matrix of states."""
-    pull = results.table("int_pulls").pull.item()
+    pull = results.table("int_pulls").pull.dropna().item()
     assert pull > 0.1
     pull, onward = (pull, 3) if results.info["model"] == "return_migration" else (0, 1)
     recent, matrices = [np.eye(4)], []

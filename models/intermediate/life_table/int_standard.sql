@@ -80,7 +80,11 @@ select
     age_group, from_age, age, bool_or(is_member) as is_member,
     {% for name in ['persons', 'movers'] %}
         sum({{ name }} order by {{ name }})
-        / sum(sum({{ name }} order by {{ name }})) over (partition by age_group) as {{ name }},
+        / sum(sum({{ name }} order by {{ name }})) over whole_group as {{ name }},
     {% endfor %}
 from halves
 group by age_group, from_age, age
+window
+    whole_group as (
+        partition by age_group order by age rows between unbounded preceding and unbounded following
+    )

@@ -1,5 +1,6 @@
 models:
   - name: int_streams
+    config: {meta: {needs: margins}}
     description: >-
       Migrants of all ages. One row for each year, subgroup, origin and destination; 0 for staying.
     columns:

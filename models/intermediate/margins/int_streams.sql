@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='scratch_view') }}
 
 with places as (
     select * from {{ ref('int_places') }}

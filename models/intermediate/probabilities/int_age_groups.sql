@@ -1,3 +1,5 @@
+{{ config(materialized='ephemeral') }}
+
 with study as (
     select
         last_age,

@@ -87,7 +87,12 @@ def by_age_group(results: Results) -> Table:
         rows += [
             Row(
                 ages(group).capitalize(),
-                [estimate(cells[year, subgroup, group, question.key]) for question in QUESTIONS],
+                [
+                    estimate(own)
+                    if (own := cells.get((year, subgroup, group, q.key)))
+                    else Cell("–")
+                    for q in QUESTIONS
+                ],
             )
             for group in sorted(firsts, key=firsts.__getitem__)
         ]

@@ -119,7 +119,7 @@ def test_any_census_gives_what_the_same_ipums_records_give(run_frame, foreign):
     )  # fmt: skip
     ipums = run_frame(foreign[0], condition_on="birthplace")
     assert_same_results(own, ipums, ("flows", "residence_expectancy", "retention", "sample_audit"))
-    assert "given US mortality" in own.warnings("us_mortality")
+    assert own.table("mortality").source.str.startswith("NCHS").all()
 
 
 def test_codes_are_grouped_by_a_file_and_none_is_guessed(run_frame, foreign, tmp_path):

@@ -25,7 +25,7 @@ def test_one_states_file_gives_no_years(run_frame, pums, tmp_path):
     city = {"geography": "metro", "target": "Alder", "crosswalks": walks}
     for study in ({"geography": "state", "target": "Georgia"}, city, {"target": "South"}):
         results = run_frame(pums.query("ST == 13"), **PLAIN, **study, as_given="stayers")
-        assert results.table("int_answers").estimate.isna().all(), study
+        assert results.table("answers").filter(regex="_years$").isna().all(axis=None), study
         assert "national file" in results.query("from int_problems order by gravity").message[0]
 
 

@@ -175,7 +175,7 @@ def test_the_page_is_quiet_legible_and_true_to_the_database(pages, studies, name
     )
     unreliable = set(rows.index[rows.is_reliable.eq(False).fillna(False)])
     cells = page.eval_on_selector_all(
-        "td[data-key]", "all => all.map(c => [c.dataset.key, c.innerText])"
+        "td[data-key]", "all => all.map(c => [c.dataset.key, c.textContent])"
     )
     assert len(cells) >= 4
     for key, text in cells:
@@ -232,7 +232,7 @@ def test_the_page_above_the_methods_is_in_plain_words_with_even_decimals(pages, 
     text = " ".join(parts.all_inner_texts() + parts.locator("svg text").all_text_contents())
     jargon = ["target", "chain", "persistence", *(key for key in SETTINGS if "_" in key)]
     assert re.findall(rf"\b(?:{'|'.join(jargon)})s?\b", text.lower()) == []
-    tables = page.locator("table").evaluate_all(
+    tables = page.locator("article table").evaluate_all(
         "all => all.map(t => [...t.rows].map("
         "r => [...r.querySelectorAll('td')].map(c => c.innerText)))"
     )
@@ -411,6 +411,7 @@ def test_links_keep_the_reader_in_the_report(browser, pages):
     assert page.locator("nav :focus").count() == 0
     page.go_back()
     assert page.url == address
+    page.wait_for_function("scrollY == 0")
     page.dblclick(".answer .years", position={"x": 8, "y": 20})
     assert re.fullmatch(r"[\d.]+\s*", page.evaluate("getSelection().toString()"))
     page.locator(".answer .caption").last.click()

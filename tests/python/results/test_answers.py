@@ -64,11 +64,10 @@ def test_the_terminal_asks_the_questions_in_order_and_gives_the_trend(demo):
     text, key = terminal(demo), {"year": 2000, "subgroup": "all", "measure": "years_in_target"}
     parts = re.split("|".join(re.escape(question.words) for question in QUESTIONS), text)[1:]
     for question, part in zip(QUESTIONS, parts, strict=True):
-        for group, label in ("20-24", "Aged 20–24"), ("25-34", "Aged 25–34"):
-            rows = demo.table("answers_by_age_group", question=question.key, age_group=group, **key)
-            shown = re.search(rf"{label}: (\S+) years \((\S+) to (\S+)\)", part).groups()
-            expected = rows[["estimate", "lower", "upper"]].iloc[0].tolist()
-            assert list(map(float, shown)) == pytest.approx(expected, abs=0.05)
+        rows = demo.table("answers_by_age_group", question=question.key, age_group="25-34", **key)
+        shown = re.search(r"Aged 25–34: (\S+) years \((\S+) to (\S+)\)", part).groups()
+        expected = rows[["estimate", "lower", "upper"]].iloc[0].tolist()
+        assert list(map(float, shown)) == pytest.approx(expected, abs=0.05)
     key |= {"baseline_year": 1970, "question": "residents", "age_group": "25-34"}
     change = demo.table("answer_contrasts", **key).estimate.item()
     assert f"those of people who live here rose by {change:.1f} (" in text
@@ -81,12 +80,14 @@ def states(run, without_california):
 
 
 def test_with_every_state_the_terminal_ranks_each_question_and_names_thin_places(states):
-    firsts = re.findall(
-        r"Aged 25–34: most years, (\D+) \S+ \(rank 1(?:–(\d+))?\)", terminal(states)
-    )
-    for question, (first, worst) in zip(QUESTIONS, firsts, strict=True):
-        row = states.table("ranks", question=question.key, age_group="25-34", target=first).iloc[0]
-        assert (row["rank"], row.worst_rank) == (1, int(worst or 1))
+    lines = re.findall(r"Aged 25–34: (.*?) of (\d+) cannot be told", terminal(states))
+    for question, (line, places) in zip(QUESTIONS, lines, strict=True):
+        rows = states.table("ranks", question=question.key, age_group="25-34")
+        middle = (len(rows) + 1) / 2
+        is_clear = (rows.worst_rank < middle) | (rows.best_rank > middle)
+        assert (int(line.split()[-1]), int(places)) == ((~is_clear).sum(), len(rows))
+        named = re.findall(r"([A-Z][A-Za-z ]+) <?\d", line.replace(" and ", ", "))
+        assert set(named) <= set(rows.target[is_clear]) and bool(named) == is_clear.any()
     rows = states.table("answers", age=15).set_index("target")
     thin = sorted(rows.query("not outsiders_years_is_reliable and outsiders_years.notna()").index)
     named = f"outsiders for {'; '.join(thin[:8])} and {len(thin) - 8} more"

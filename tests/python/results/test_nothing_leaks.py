@@ -142,10 +142,10 @@ WHAT_IS_MINE = """
 
 @pytest.mark.parametrize("way", ["sojourn run", "dbt"])
 def test_an_earlier_study_cannot_be_read_in_the_files_bytes(
-    way, published, again, whole_run, dbt, tmp_path
+    way, small, again, whole_run, dbt, tmp_path
 ):
     database = tmp_path / "sojourn.duckdb"
-    shutil.copy(published.path, database)
+    shutil.copy(small.path, database)
     with duckdb.connect(database) as results:
         results.execute("set force_compression = 'uncompressed'")
         for table, column in (("places", "place"), ("flows", "origin"), ("subgroups", "label")):
@@ -155,7 +155,7 @@ def test_an_earlier_study_cannot_be_read_in_the_files_bytes(
     mode = stat.S_IMODE(database.stat().st_mode)
     assert b"Zanzibar" in database.read_bytes()
     if way == "dbt":
-        done = dbt("run", "-s", "places", "flows", "subgroups", cwd=tmp_path, **again)
+        done = dbt("run", "-s", "+places", "+flows", "+subgroups", cwd=tmp_path, **again)
         assert done.returncode == 0, done.stdout
     else:
         whole_run(**again, database=database)
@@ -166,5 +166,5 @@ def test_an_earlier_study_cannot_be_read_in_the_files_bytes(
         (tags,) = results.execute(
             "select tags from duckdb_databases() where path not null"
         ).fetchone()
-    assert found == [(len(published.table("places")), 2, "My id", "My notes", "by_mood")]
+    assert found == [(len(small.table("places")), 2, "My id", "My notes", "by_mood")]
     assert tags["storage_version"] == "v1.0.0+"

@@ -216,7 +216,7 @@ def test_the_decomposition_of_very_many_pairs_is_built_only_if_asked_for(run, tm
     study = {"flows": tmp_path / "flows.csv", "interval": 1, "model": "return_migration"}
     unasked, asked = (run(**study, cohorts=[], **more) for more in ({}, {"extras": "all"}))
     assert "With 91 pairs" in unasked.notes("extras")
-    assert unasked.table("int_decomposition").empty
+    assert unasked.table("decomposition").empty and len(unasked.table("answer_decomposition"))
     assert asked.table("int_pairs").is_decomposed.all() and not asked.warnings("extras")
 
 

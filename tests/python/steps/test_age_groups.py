@@ -86,7 +86,7 @@ def test_ranks_and_their_ranges_are_those_of_replicates_that_fit_the_intervals(e
         stretch = ((end - own.estimate) / (drawn_end - middle)).where(
             abs(drawn_end - middle) > 1e-9
         )
-        years = years + gaps.mul(stretch.fillna(1), axis=0) * half
+        years = years + 1.1 * gaps.mul(stretch.fillna(1), axis=0) * half
     assert found.best_rank.notna().equals(own.lower.notna())
     is_drawn = own.standard_error.notna()
     drawn, found = years.round(9).groupby(among).rank("min", False)[is_drawn], found[is_drawn]

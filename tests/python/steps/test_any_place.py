@@ -84,7 +84,7 @@ def test_a_later_first_age_leaves_later_answers_as_they_were(of_counts, unchecke
 def test_a_coarse_maps_errors_are_the_whole_maps(of_counts, monkeypatch, unchecked):
     flows, study = as_flows(survey(1)), {"uncertainty": "normal", "replicates": 150}
     coarse = of_counts(flows, **study)
-    monkeypatch.setattr("sojourn.inputs.defaults.FEW_PLACES", 20)
+    monkeypatch.setattr("sojourn.inputs.costs.FEW_PLACES", 20)
     whole = of_counts(flows, **study)
     for table in TABLES[:3]:
         found, expected = (together(each, table) for each in (coarse, whole))

@@ -160,7 +160,7 @@ def test_a_coarse_maps_errors_are_near_the_whole_maps(run, small_extract, monkey
         return [*effects.standard_error, *gains.standard_error]
 
     whole = errors()
-    monkeypatch.setattr("sojourn.inputs.defaults.FEW_PLACES", 2)
+    monkeypatch.setattr("sojourn.inputs.costs.FEW_PLACES", 2)
     effect, *gains = np.divide(errors(), whole)
     # A part of the moves is taken to rest on that part of the records, which errs on the wide side.
     assert 0.9 < effect < 1.6 and gains == pytest.approx([1] * 4, abs=0.3)

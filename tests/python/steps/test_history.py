@@ -220,7 +220,7 @@ def test_both_models_are_given_when_they_differ_by_over_a_tenth(run, tmp_path, u
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
             texts = (
-                headline(connection),
+                headline(connection, results.info),
                 (tmp_path / "page.html").read_text(encoding="utf-8"),
             )
         for text in texts:
@@ -290,7 +290,7 @@ def test_a_place_with_no_residents_has_no_estimates(run_frame, frame, tmp_path):
     assert texas.table("place_expectancy", origin="Texas").years.isna().all()
     write_report(texas.path, tmp_path / "page.html")
     with open_results(texas.path) as connection:
-        assert headline(connection).count("the data cannot tell") == 9
+        assert headline(connection, texas.info).count("the data cannot tell") == 9
     assert "cannot give the years in Texas" in (tmp_path / "page.html").read_text(encoding="utf-8")
 
     both = run_frame(records, target=["Texas", "Georgia"], **state)

@@ -146,7 +146,7 @@ def test_a_real_ipums_csv_is_read_correctly_and_refused_for_what_it_lacks(run, d
 
 
 def test_flows_without_ages_give_no_life_table(run, data):
-    with pytest.raises(InputError, match="a life table needs ages"):
+    with pytest.raises(InputError, match="no column named age"):
         run(flows=data / "oracles/region_flows_by_birthplace.csv")
 
 

@@ -95,7 +95,7 @@ def test_each_run_gives_the_other_figures_that_a_reader_needs(run, counts, tmp_p
         write_report(results.path, tmp_path / "page.html")
         with open_results(results.path) as connection:
             page = " ".join((tmp_path / "page.html").read_text(encoding="utf-8").split())
-            return " ".join(headline(connection).split()), page.split("<nav")[0], page
+            return " ".join(headline(connection, results.info).split()), page.split("<nav")[0], page
 
     def answers(results, ending=""):
         """(age, question)."""
@@ -214,7 +214,7 @@ def test_chunks_and_the_jackknife_give_the_bootstraps_errors(
     whole = errors()
     monkeypatch.setattr("sojourn.steps.replication.CHUNK_BYTES", 2**20)
     assert errors() == pytest.approx(whole)
-    monkeypatch.setattr("sojourn.inputs.defaults.FEW_PLACES", 2)
+    monkeypatch.setattr("sojourn.inputs.costs.FEW_PLACES", 2)
     assert errors() == pytest.approx(whole, rel=0.15)
 
 
