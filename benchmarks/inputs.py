@@ -69,6 +69,39 @@ def small_flows(folder: Path) -> Path:
     return path
 
 
+def with_areas(folder: Path, data: Path) -> Path:
+    """The real persons of 2024 as if of 2019, with made-up PUMAs from the real ones of 2010.
+
+    Of those who move within a state, 36% come from a PUMA drawn at random. That is the share who
+    really left their migration PUMA in Minnesota.
+    """
+    path = folder / "with_areas.parquet"
+    query = """
+        with areas as (
+            select MIGPLAC1 as code, list(PUMA) as pumas, list(MIGPUMA1) as migpumas
+            from read_csv($areas) group by all
+        )
+        select
+            persons.* replace (
+                '2019' || SERIALNO[5:] as SERIALNO,
+                here.pumas[1 + (hash(SERIALNO) % len(here.pumas))::integer] as PUMA
+            ),
+            if(
+                MIGSP = here.code and hash(SERIALNO, 2) % 100 >= 36,
+                here.migpumas[1 + (hash(SERIALNO) % len(here.pumas))::integer],
+                there.migpumas[1 + (hash(SERIALNO, 1) % len(there.pumas))::integer]
+            ) as MIGPUMA
+        from read_parquet($persons) as persons
+        left join areas as here on STATE::integer = here.code
+        left join areas as there on MIGSP = there.code
+    """
+    files = {"areas": "areas/puma_to_migpuma_2010.csv", "persons": "acs_pums/persons_2024.parquet"}
+    rows = duckdb.sql(query, params={k: str(data / v) for k, v in files.items()})
+    assert rows is not None
+    rows.write_parquet(str(path))
+    return path
+
+
 def with_birthplace(folder: Path, persons: Path) -> Path:
     """The real persons, of whom two natives in three are made natives of their former state."""
     path = folder / "with_birthplace.parquet"

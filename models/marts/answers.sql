@@ -4,7 +4,7 @@
 with estimates as (
     select * replace (kind as question) from {{ ref('int_answers') }}
     where
-        kind in ('{{ questions | join("', '") }}') and measure = 'years_in_target'
+        kind in {{ questions }} and measure = 'years_in_target'
         and origin in ('Inside target', 'Outside target')
 ),
 

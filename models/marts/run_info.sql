@@ -1,7 +1,8 @@
 with notes as (
     select
         kind, count(*) as notes,
-        array_to_string(list(message order by gravity, size desc, message)[:8], ' ') as shown
+        array_to_string(list(message order by gravity asc, size desc, message asc)[:8], ' ')
+            as shown
     from (
         select distinct kind, gravity, size, message from {{ ref('int_checked') }}
         where severity = 'note'

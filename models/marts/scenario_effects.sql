@@ -21,13 +21,11 @@ select
     case
         when not has_records then null
         -- Past the scenario's last age nothing changes, for certain.
-        when age > last_changed then difference is not null
+        when age > list_max(map_keys(ages)) then difference is not null
         when (records >= 30) is not true then false
         else (upper - lower > 1.2 * abs(difference)) is not true
     end as is_reliable
 from wide
-inner join (
-    select name as scenario, list_max(map_keys(ages)) as last_changed from {{ ref('int_scenarios') }}
-) as scenarios using (scenario)
+inner join {{ ref('int_scenarios') }} on scenario = name
 cross join {{ ref('int_study') }}
 order by all

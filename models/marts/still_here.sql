@@ -24,7 +24,8 @@ shares as (
     from {{ ref('int_answers') }} as shares
     inner join living using ({{ key }})
     left join ranges using ({{ key }})
-    left join {{ ref('int_group_sizes') }} as sizes using (year, subgroup, target, question, age_group)
+    left join {{ ref('int_group_sizes') }} as sizes
+        using (year, subgroup, target, question, age_group)
     cross join {{ ref('int_study') }}
     where shares.kind = 'still_here'
 ),
@@ -46,7 +47,8 @@ select
     is_reliable and (upper - lower > 0.3) is not true as is_reliable,
     if(estimate is null, null, alive) as alive,
     {% for name in ['with_less_return', 'with_more_return'] %}
-        estimate + least(greatest({{ name }}, -estimate), 1 - estimate) + 0 * {{ name }} as {{ name }},
+        estimate + least(greatest({{ name }}, -estimate), 1 - estimate) + 0 * {{ name }}
+            as {{ name }},
     {% endfor %}
     if(estimate is null, null, if(age_group = 'all', all_there, there)) as persons,
     greatest(persons + coalesce(all_survivors, survivors) * (lower - estimate), 0 * lower * persons)

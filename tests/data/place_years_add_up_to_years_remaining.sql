@@ -14,7 +14,8 @@ with summed as (
 places as (
     select
         count(distinct target) as targets,
-        targets in (1, count(*)) and not (select has_emigration from {{ ref('int_study') }}) as is_whole
+        targets in (1, count(*)) and not (select has_emigration from {{ ref('int_study') }})
+            as is_whole
     from {{ ref('places') }}
 )
 

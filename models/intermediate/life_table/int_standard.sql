@@ -58,11 +58,12 @@ ages as (
 members as (
     select
         age_group, from_age::integer as from_age, age, last_age, interval_years,
-        age < last_age or closing != 'truncate' as is_member,
+        age < last_age or closing != 'truncate' as counts,
         -- An age with no one counts faintly, so that a group with no one still has a mean.
         {% for name in ['persons', 'movers'] %}
-            (coalesce({{ name }}, 0) + 1e-9) * is_member::integer as {{ name }},
+            (coalesce({{ name }}, 0) + 1e-9) * counts::integer as {{ name }},
         {% endfor %}
+        counts as is_member
     from bands
     inner join ages on age between from_age and coalesce(to_age, age)
     cross join study
@@ -73,15 +74,16 @@ halves as (
     select
         age_group, from_age, persons, movers, is_member and side = 0 as is_member,
         least(age + side * interval_years, last_age)::integer as age
-    from members, (values (0), (1)) as sides (side)
+    from members, unnest([0, 1]) as sides (side)
 )
 
 select
-    age_group, from_age, age, bool_or(is_member) as is_member,
+    age_group, from_age, age,
     {% for name in ['persons', 'movers'] %}
         sum({{ name }} order by {{ name }})
         / sum(sum({{ name }} order by {{ name }})) over whole_group as {{ name }},
     {% endfor %}
+    bool_or(is_member) as is_member
 from halves
 group by age_group, from_age, age
 window

@@ -76,7 +76,8 @@ unseen_leavers as (
 ),
 
 many_unplaced as (
-    select year, unit, format('{:,}', lost::bigint) as unplaced, format('{:,}', used::bigint) as kept
+    select
+        year, unit, format('{:,}', lost::bigint) as unplaced, format('{:,}', used::bigint) as kept
     from (
         select year, 'records' as unit, unplaced as lost, kept as used from years
         union all

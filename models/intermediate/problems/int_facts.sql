@@ -30,8 +30,9 @@ life_tables as (
 
 settled as (
     select
-        unnest(['interval', 'uncertainty', 'replicates', 'years', 'mortality', 'drawn_back', 'counties'])
-            as key,
+        unnest([
+            'interval', 'uncertainty', 'replicates', 'years', 'mortality', 'drawn_back', 'counties'
+        ]) as key,
         unnest([
             interval_years::varchar, uncertainty, replicates::varchar,
             (select string_agg(label, ', ' order by period) from periods),

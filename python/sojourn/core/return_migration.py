@@ -89,8 +89,10 @@ class Returning:
         going_back, moving = self.going_back * factors, self.moving * factors
         leaving = going_back + self.free * row_sums(moving)[..., None]
         over = np.maximum(leaving, 1)
-        changed = {"going_back": going_back / over, "free": self.free / over}
-        return replace(self, moving=moving, staying=1 - leaving / over, **changed)
+        free, staying = self.free / over, 1 - leaving / over
+        return replace(
+            self, going_back=going_back / over, moving=moving, free=free, staying=staying
+        )
 
     def by_moving(self, values: Floats, starters: Floats, moves: Moves) -> Floats:
         """Movers differ from other people in their memories, and would have kept those."""

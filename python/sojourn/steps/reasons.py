@@ -53,10 +53,10 @@ def reasons(inputs: Inputs) -> Iterator[Block]:
         middle = sorted(own.values(), key=_leaving)[len(own) // 2]
         jobs[tuple(TARGET)] += [(about | {"target": name}, middle, own[name]) for name in own]
     standard = Standard(inputs.tables.standard)
-    for target, alike in jobs.items():
+    for inside, alike in jobs.items():
         size = max(AT_ONCE // (len(alike[0][1]) * alike[0][1][0].starters.shape[-1]), 1)
         for at in range(0, len(alike), size):
-            yield from _blocks(alike[at : at + size], np.array(target), last, standard)
+            yield from _blocks(alike[at : at + size], np.array(inside), last, standard)
 
 
 def _chains(table: LifeTable, name: str) -> list[Chain]:

@@ -102,7 +102,7 @@ def questions(study: Study, summed: list[Summed]) -> Iterator[Note]:
             "summed_unsaid",
             file_name=listed(dict.fromkeys(name for each in columns for name in each.values), 3),
             columns=" and ".join(f"{name} ({listed(held)})" for name, held in values.items()),
-            where=as_pairs("where", dict(study.where) | likeliest),
+            where=as_pairs("where", {**dict(study.where), **likeliest}),
             sum_over=sum_over,
         )
     for each in unsaid:

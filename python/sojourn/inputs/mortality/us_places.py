@@ -39,7 +39,7 @@ def place_states(
     return [
         {"place": place, "state": state}
         for place in places
-        for state in sorted(found.get(place, set()) - ignored or found.get(place, ()))
+        for state in sorted(found.get(place, set()) - ignored or found.get(place, set()))
     ]
 
 
@@ -51,7 +51,7 @@ def _by_geography_file(study: Study) -> States:
     """A file that groups states makes places of the US, whatever it calls them."""
     if "geography" not in study.given or not study.geography_file.path.is_file():
         return {}
-    table, found = read_table(study.geography_file, ["place"]), defaultdict(set)
+    table, found = read_table(study.geography_file, ["place"]), defaultdict[str, set[str]](set)
     for column in table.columns.keys() - {"place"}:
         states = _by_name(table.columns[column])
         for label, place in zip(table.columns[column], table.texts("place"), strict=True):

@@ -87,7 +87,7 @@ def likely_lines(column: str, guesses: Mapping[str, str]) -> dict[str, object]:
     """The lines of a study for those strange labels that can be guessed."""
     abroad = [label for label in guesses if re.search("overseas|abroad|foreign", fold(label))]
     known = {old: new for old, new in guesses.items() if new != "PLACE" and old not in abroad}
-    lines = {"ignore_places": abroad, "recode": known and {column: known}}
+    lines = {"ignore_places": abroad, "recode": {column: known} if known else {}}
     return {name: value for name, value in lines.items() if value}
 
 

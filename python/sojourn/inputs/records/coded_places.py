@@ -61,7 +61,9 @@ def coded_places(extract: Extract, records: str, notes: list[Note]) -> Coded:
             from (select origin, destination, birthplace, moved, is_kept, weight from people)
             group by all order by all
         """
-        rows = [_Codes(*row) for row in people.query("people", query).fetchall()]
+        counted = people.query("people", query)
+        assert counted is not None
+        rows = [_Codes(*row) for row in counted.fetchall()]
         ages = people.filter("age is not null").aggregate("age, bool_or(is_kept)").fetchall()
     written = {label for row in rows for label in row[:3]}
     movers = _movers(study, rows, where)

@@ -76,7 +76,7 @@ def read_errors(source: Source) -> Iterator[None]:
     """Turns the errors that reading any file can raise into an InputError."""
     try:
         yield
-    except (EOFError, ValueError, gzip.BadGzipFile, zlib.error, zipfile.BadZipFile):
+    except (EOFError, ValueError, gzip.BadGzipFile, zlib.error, zipfile.BadZipFile):  # type: ignore[misc]
         raise InputError(source, "the file is cut off or damaged", DOWNLOAD_AGAIN) from None
     except FileNotFoundError:
         raise InputError(source, "no such file", "Correct the path") from None
