@@ -47,12 +47,12 @@
 
 {# A relation of one row. `inside` lists the birthplaces that are in the target. #}
 {% macro birthplaces_inside() %}
-    (select flatten(list(birthplaces)) as inside from {{ ref('int_places') }} where target is not null) as targets
+    (select flatten(list(birthplaces order by place)) as inside from {{ ref('int_places') }} where target is not null) as targets
 {% endmacro %}
 
 {#
-    Records are counted by place of birth, so that another target needs no new count. These are
-    their `traits` with birthplace as in_target or outside_target. It reads `birthplaces_inside`.
+    Records are counted by place of birth, which `where` may name. These are their `traits` with
+    birthplace as in_target or outside_target. It reads `birthplaces_inside`.
 #}
 {% macro targeted_traits() %}
     [

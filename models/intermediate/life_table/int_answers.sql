@@ -1,5 +1,3 @@
-{{ config(materialized='scratch_view') }}
-
 {% set columns = ['estimate', 'standard_error', 'lower', 'upper'] %}
 {% set of_goal = "goal_kind = 'target' or estimate = 0" %}
 

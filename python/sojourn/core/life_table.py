@@ -27,6 +27,7 @@ class Outlook:
     targets: Mask  # (state, target)
     areas: Mask | None = None  # (state, area). Without it, each state is an area.
     _within: Mask | None = None  # (area, target), if it is known
+    _cells: tuple[np.ndarray, ...] = ()  # each state and its area, likewise
 
     @property
     def _areas(self) -> Mask:
@@ -69,7 +70,9 @@ class Outlook:
             years, areas = np.column_stack([years, abroad]), np.pad(areas, [(0, 0), (0, 1)])
         within = areas.T @ targets > 0
         years, targets, areas = (of_states(each, memories) for each in (years, targets, areas))
-        return cls(years[None], targets[None].astype(float), targets, areas, within)
+        return cls(
+            years[None], targets[None].astype(float), targets, areas, within, np.nonzero(areas)
+        )
 
     def one_interval_younger(
         self, moves: Floats | Step, interval: float, overwrite: bool = False, exits: float = 0
@@ -97,7 +100,7 @@ class Outlook:
             for area, is_in in enumerate(self._areas.T):
                 years[..., area] += time * is_in
         else:
-            years[:, self._areas] += time
+            years[:, *(self._cells or np.nonzero(self._areas))] += time
         return years
 
     def at_start(self, moves: Floats | Sequence[Step], interval: float) -> "Outlook":

@@ -17,11 +17,11 @@ def extras(study: Study, place_count: int) -> list[str]:
     is_small = place_count <= FEW_PLACES
     if "all" in (study.extras or ()) or (study.extras is None and is_small):
         return list(EXTRAS)
-    unasked = {"life_table": is_small or not study.is_each_a_target, "history": is_small}
+    is_cheap = is_small or (not study.is_each_a_target and place_count <= MANY_PLACES)
+    unasked = {"life_table": is_cheap, "history": is_small}
     # Under return migration its cost grows as the cube of the places that are targets.
     is_vast = study.is_each_a_target and study.model != "markov" and place_count > MANY_PLACES
     unasked["still_here"] = not is_vast
-    is_cheap = unasked["life_table"] and place_count <= MANY_PLACES
     unasked["person_years"] = is_cheap and study.extras is None
     return [name for name in EXTRAS if name in (study.extras or ()) or unasked.get(name)]
 

@@ -1,5 +1,6 @@
 """Runs the dbt project in this process, with plain messages in place of dbt's log."""
 
+import gc
 import json
 import os
 import re
@@ -81,9 +82,11 @@ def build(study: Study, workspace: Workspace, sources: Sources, select: Sequence
             *("--exclude-resource-type", "unit_test", "--exclude-resource-type", "seed"),
             *(("--select", *select) if select else ()),
         ]
+        gc.freeze()  # dbt has made a million lasting objects, and each pass would visit them all
         with running(Job(study, workspace, workspace.draft, sources)):
             invoke(arguments, workspace.run_folder / "target", manifest)
     finally:
+        gc.unfreeze()
         os.environ.update(hidden)
 
 
