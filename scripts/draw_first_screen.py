@@ -1,4 +1,4 @@
-"""Draws the README's picture: the top of the demo's report, with the recommended preset.
+"""Draws the README's picture: the top of the demo's report.
 
 It needs the test extras, and chromium or google-chrome on the path.
 """
@@ -15,7 +15,7 @@ from sojourn.study import project
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        results = sojourn.build(preset="recommended", database=f"{folder}/demo.duckdb")
+        results = sojourn.build(database=f"{folder}/demo.duckdb")
         browser = playwright.chromium.launch(
             executable_path=shutil.which("chromium") or shutil.which("google-chrome"),
             args=["--disable-background-networking", "--disable-component-update"],

@@ -38,7 +38,8 @@ def _comments(connection: DuckDBPyConnection) -> dict[str, str]:
 def own_tables(connection: DuckDBPyConnection) -> dict[str, str | None]:
     """Sojourn's tables, each with the id of its study.
 
-    A table keeps its comment when it is renamed, but is the user's from then on.
+    A table keeps its comment when it is renamed, but is the user's from then on. A comment that
+    names no table counts on any of the result tables.
     """
     return {
         name: found["study"]

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sojourn.errors import InputError, listed
+from sojourn.results.stored import UNSEALED_REPORT
 
 # A report ends with its own checksum, so it is known wherever it is moved.
 _SEAL = b"\n<!-- Written by Sojourn. SHA-256 %b -->\n"
-# Release 1's had none, and are known by their footer. Today's footer has an id.
-_FIRST_FOOTERS = rb"<footer>\s*(Made by Sojourn|The layouts marked 2014 and 2016)"
 _NOT_OURS = "Sojourn did not write this file here, or it has changed since, so it must be kept"
 
 
@@ -23,7 +22,7 @@ def sealed(page: bytes) -> bytes:
 def check_report(path: Path, elsewhere: str = "set report to another name") -> None:
     """Stop unless there is nothing at `path`, or a report as Sojourn left it."""
     page = path.read_bytes() if path.is_file() else b""
-    is_ours = page == sealed(page[: -len(sealed(b""))]) or re.search(_FIRST_FOOTERS, page)
+    is_ours = page == sealed(page[: -len(sealed(b""))]) or re.search(UNSEALED_REPORT, page)
     if path.exists() and not is_ours:
         raise InputError(path, _NOT_OURS, f"Move or delete it, or {elsewhere}")
 

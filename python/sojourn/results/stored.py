@@ -11,6 +11,8 @@ from sojourn.results.contents import RESULT_TABLES, own_tables, read_info
 from sojourn.study import project
 from sojourn.study.description import describe
 
+# Release 1's reports had no checksum, and are known by their footer. Today's footer has an id.
+UNSEALED_REPORT = rb"<footer>\s*(Made by Sojourn|The layouts marked 2014 and 2016)"
 _FACTS = {"model": "markov", "onward": "1"}  # before they were settings
 _ENDINGS = {"with_less_return": "at_back_10", "with_more_return": "at_back_25"}
 _COLUMNS = {"for_readers": "message"}

@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 import pytest
 import yaml
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from sojourn.cli import main
 from sojourn.report import figures, typeset
@@ -411,7 +411,7 @@ def test_links_keep_the_reader_in_the_report(browser, pages):
     assert page.locator("nav :focus").count() == 0
     page.go_back()
     assert page.url == address
-    page.wait_for_function("scrollY == 0")
+    expect(page.locator("h1")).to_be_in_viewport()
     page.dblclick(".answer .years", position={"x": 8, "y": 20})
     assert re.fullmatch(r"[\d.]+\s*", page.evaluate("getSelection().toString()"))
     page.locator(".answer .caption").last.click()

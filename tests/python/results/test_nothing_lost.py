@@ -248,7 +248,7 @@ def test_a_report_of_this_release_or_the_first_is_replaced(folder, small, undraw
 @pytest.mark.parametrize(
     ("command", "name"),
     [
-        ("export --out .", "flows.csv"),
+        ("export --out .", "places.csv"),
         ("export --out . --format parquet", "ABOUT.txt"),
         ("export --out a.xlsx", "a.xlsx"),
         ("export --out a.dta", "a.dta"),
