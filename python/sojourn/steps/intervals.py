@@ -187,11 +187,13 @@ class Intervals:
 
     def _if_none_left(self, name: str, measure: str) -> Floats:
         """A measure for residents or arrivals, if they all stayed in the target."""
+        first, *others = (chain.deaths for chain in self.table.chains.values())
+        is_mixed = name == "arrivals" and any((each != first).any() for each in others)
         if not measure.startswith("years"):
             most = surviving(self.moves, self._steps(measure))
-        elif self.table.pooled.closing_abroad is None:
+        elif self.table.pooled.closing_abroad is None and not is_mixed:
             most = self._remaining[:, :-1, 0]
-        else:  # the years remaining include those abroad
+        else:  # the years remaining include those abroad, or are of the residents' mix of sexes
             most = self.table.most_years @ self.inside.T
         return np.fmax(
             self._laid_out(name, self._of_residents(most)), self.estimates[name, measure]

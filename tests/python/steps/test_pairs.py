@@ -37,7 +37,7 @@ LEVELS = {
     "model": ["markov", "return_migration"],
     "return_migration": [
         None,
-        {"five_to_one": 3.8, "onward": 1},
+        {"five_to_one": 3.6, "onward": 1},
         {"back": 0.3, "persistence": 0.6, "onward": 6},
     ],
     "extras": [None, []],
@@ -183,6 +183,8 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     study |= inputs.get(study.get("geography"), {})
     if "birthplace" in str(study["by"]):  # those born abroad are a subgroup, so the study must say
         study.setdefault("emigration", 0)
+    if study.get("uncertainty") == "poisson":  # the counts are weighted
+        study["as_given"] = "counts"
     results = run(**study, replicates=40)
     write_report(results.path, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8").split("<nav")[0]
@@ -191,11 +193,12 @@ def test_settings_work_together(run, inputs, settings, tmp_path, monkeypatch):
     if study.get("uncertainty") != "none":
         assert_intervals_follow_the_replicates(results, study.get("uncertainty"))
 
-    effects = results.table("scenario_effects", scenario="fewer leave", subgroup="all")
+    effects = results.table("scenario_effects", subgroup="all")
     effects = effects.query("question == 'residents' and is_first_age")
     assert effects.empty == ("scenarios" not in study)
-    if "scenarios" in study:
-        assert effects.difference.max() > 0 > -1e-9 - effects.difference.min()
+    assert effects.empty or effects.difference.abs().max() > 0
+    if "fewer leave" in study.get("scenarios", ()):
+        assert effects.difference.min() > -1e-9
     parts = results.table("answer_decomposition", question="residents", age_group="all")
     gaps = results.table(
         "answer_contrasts", question="residents", age_group="all", measure="years_in_target"
