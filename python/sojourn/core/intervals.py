@@ -70,8 +70,8 @@ def of_losses(
 ) -> Ends:
     """The interval of a quantity that would be `most` if no one moved."""
     lost = np.where(most - estimate < 1e-12, 0, most - estimate)  # or rounding would get an error
-    # Where the sample loses nothing and its replicates do, they show what one more would lose.
-    one_more = np.where(lost == 0, np.fmax(one_more, np.sqrt(variance)), one_more)
+    # Where the sample loses next to nothing, its replicates show what one more would lose.
+    one_more = np.where(4 * lost**2 < variance, np.fmax(one_more, np.sqrt(variance)), one_more)
     lower, upper, variance = of_events(lost, variance, one_more, rule)
     return Ends(most - upper, most - lower, variance)
 

@@ -86,7 +86,8 @@ def people(facts: Facts) -> str:
     who = "people"
     if is_of_us_records(facts):
         unit, race = f"{facts['unit']}s", _RACES.get(facts["race"])
-        who = f"{race} {unit}" if race else f"{unit} of all races"
+        is_filtered = not {"race", "raced", "rac1p"}.isdisjoint(dict(_listed(facts, "where")))
+        who = f"{race} {unit}" if race else unit + " of all races" * (not is_filtered)
         who = f"US-born {who}" if facts["born_in_us"] == "true" else who
         who += " outside institutions" * (facts["institutions"] == "exclude")
     kept = [f"{name}: {' or '.join(values)}" for name, values in _listed(facts, "where")]
