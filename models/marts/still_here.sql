@@ -45,10 +45,8 @@ select
     {{ key }}, estimate, standard_error, lower, upper,
     -- A share is at most 1, so the usual bounds on its error would pass nearly any interval.
     is_reliable and (upper - lower > 0.3) is not true as is_reliable,
-    if(estimate is null, null, alive) as alive,
-    {% for name in ['with_less_return', 'with_more_return'] %}
-        estimate + least(greatest({{ name }}, -estimate), 1 - estimate) + 0 * {{ name }}
-            as {{ name }},
+    {% for name in ['alive', 'with_less_return', 'with_more_return'] %}
+        if(estimate is null, null, {{ name }}) as {{ name }},
     {% endfor %}
     if(estimate is null, null, if(age_group = 'all', all_there, there)) as persons,
     greatest(persons + coalesce(all_survivors, survivors) * (lower - estimate), 0 * lower * persons)

@@ -11,7 +11,6 @@ from sojourn.steps.age_groups import Standard, among_the_living
 from sojourn.steps.arrays import LifeTable
 from sojourn.steps.backward import QUESTIONS, answers, at_first_age, outlooks, still_there
 from sojourn.steps.chains import Chain, chain_shares, observed_chains
-from sojourn.steps.coarse import CoarseMap
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.rows import Block, of_measures
 
@@ -30,9 +29,7 @@ def ranges(inputs: Inputs) -> Iterator[Block]:
             and table.pooled.perspective == "period"
             and study.model != "markov"
         ):
-            maps = (CoarseMap(*target).observed(table) for target in table.targets.items())
-            for own in maps if study.is_coarse else [table]:
-                yield from _shifts(own, standard)
+            yield from _still_there(table, standard)
 
 
 def _chains(table: LifeTable, factors: Iterable[float]) -> list[Chain]:
@@ -56,9 +53,8 @@ def _years(table: LifeTable, factors: dict[str, float]) -> Iterator[Block]:
         yield Block(table.pooled.key, axes, {"estimate": values})
 
 
-def _shifts(table: LifeTable, standard: Standard) -> Iterator[Block]:
-    """How far each end lies from the share who are still there."""
-    chains = _chains(table, [1, *ENDS.values()])
+def _still_there(table: LifeTable, standard: Standard) -> Iterator[Block]:
+    chains = _chains(table, ENDS.values())
     presences = [chain.last_presence(table) for chain in chains]
     sums, last = defaultdict[str, Floats](lambda: np.zeros(())), len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
@@ -67,7 +63,7 @@ def _shifts(table: LifeTable, standard: Standard) -> Iterator[Block]:
             presence.step_back(chain.step(position), own.deaths[position], own.exits[position])
         arrivals = [chain.arrivals(position, table.target_matrix) for chain in chains]
         starters = [chain.starters(position) for chain in chains]
-        people = arrivals, starters, chain_shares(table, chains, position), 1 + len(ENDS)
+        people = arrivals, starters, chain_shares(table, chains, position), len(ENDS)
         for _, question, _, values in still_there(table, presences, position, *people):
             weights = standard.weights(table, question)[:, position]
             sums[question] = sums[question] + np.multiply.outer(weights, values)
@@ -75,5 +71,5 @@ def _shifts(table: LifeTable, standard: Standard) -> Iterator[Block]:
         shares, _ = among_the_living(total)
         later = table.pooled.interval * np.arange(shares.shape[1])
         axes = {"age_group": standard.first_ages, "years_later": later, "target": table.targets}
-        shifts = {"estimate": shares[..., 1:] - shares[..., :1]}
-        yield Block(table.pooled.key | {"question": question}, axes | {"model": ENDS}, shifts)
+        ends = {"estimate": np.broadcast_to(shares, (*shares.shape[:-1], len(ENDS)))}
+        yield Block(table.pooled.key | {"question": question}, axes | {"model": ENDS}, ends)

@@ -104,12 +104,13 @@ class _Rows:
             offsets = np.append(0, np.repeat([x.shape[1] for x in lists], sizes).cumsum())
             items = pa.array(np.concatenate([x.ravel() for x in lists]), from_pandas=True)
             return pa.ListArray.from_arrays(offsets.astype(np.int32), items, mask=pa.array(absent))
-        # NaN is NULL in a column of numbers. In any other, only `absent` can mark one.
-        is_real = pa.types.is_floating(field.type)
-        blank = np.nan if is_real else False
-        parts = [np.broadcast_to(block.get(field.name, blank), size) for size, block in blocks]
-        mask = absent if absent.any() and not is_real else None
-        array = pa.array(np.concatenate(parts), mask=mask, from_pandas=True)
+        blank = np.nan if pa.types.is_floating(field.type) else False
+        values = np.concatenate(
+            [np.broadcast_to(own.get(field.name, blank), n) for n, own in blocks]
+        )
+        array = pa.array(
+            values, mask=absent | np.isnan(values) if values.dtype == float else absent
+        )
         if field.type == TEXT:
             labels = pa.array(list(self._labels), pa.string())
             return pa.DictionaryArray.from_arrays(array.cast(pa.int32()), labels)

@@ -116,3 +116,9 @@ def test_head_counts_start_from_the_places_own_people(run_flows):
     assert (later.persons_lower < later.persons).all() and (
         later.persons < later.persons_upper
     ).all()
+
+
+def test_without_records_no_difference_is_called_reliable_or_unreliable(run_flows):
+    results = run_flows(two_place_flows((1995, 2000)).drop(columns="records"))
+    gaps = results.table("answer_contrasts")
+    assert len(gaps) and gaps.is_reliable.isna().all()
