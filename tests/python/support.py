@@ -75,7 +75,7 @@ def screen(results):
 def command(program, *arguments, cwd, **options):
     """Runs a program of this environment, as its user would."""
     program = Path(sys.executable).with_name(program)
-    options = {"capture_output": True, "text": True, "cwd": cwd} | options
+    options = {"capture_output": True, "encoding": "utf-8", "cwd": cwd} | options
     return subprocess.run([program, *map(str, arguments)], **options)
 
 

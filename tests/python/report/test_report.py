@@ -411,7 +411,8 @@ def test_links_keep_the_reader_in_the_report(browser, pages):
     assert page.locator("nav :focus").count() == 0
     page.go_back()
     assert page.url == address
-    expect(page.locator("h1")).to_be_in_viewport()
+    expect(page.locator("nav")).to_be_in_viewport()
+    page.locator(".answer .caption").first.click()  # the notice goes, and the cards move up
     page.dblclick(".answer .years", position={"x": 8, "y": 20})
     assert re.fullmatch(r"[\d.]+\s*", page.evaluate("getSelection().toString()"))
     page.locator(".answer .caption").last.click()

@@ -63,7 +63,7 @@ def start(folder, *prelude, action="run"):
         cwd=folder,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
-        text=True,
+        encoding="utf-8",
     )
 
 

@@ -78,7 +78,7 @@ def test_the_wheel_runs_from_any_folder_and_replaces_a_users_model(site, tmp_pat
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": str(site)},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
     )
     assert str(site) in succeeded(done)
     assert "SYNTHETIC DATA" in done.stdout
