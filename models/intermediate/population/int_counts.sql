@@ -2,9 +2,13 @@
 {% set weights = listed_setting("range(1, if(uncertainty = 'replicate_weights', parts, 0) + 1)") %}
 {% set races = ['white', 'black', 'asian_pacific', 'american_indian'] %}
 {% set has_races = listed_setting("[race = 'all' and not has_own_columns]") | first %}
-{% set needs_each_birthplace = listed_setting(
+{% set needs_each = listed_setting(
     "[is_each_a_target or list_position(trait_names, 'birthplace') in filter_indexes]"
 ) | first %}
+{# One place of birth stands for each side of the target, for far fewer cells. #}
+{% set side =
+    "if(birthplace is null, null, "
+    ~ "if(list_contains(inside, birthplace), inside[1], 'outside_target'))" %}
 
 -- depends_on: {{ ref('int_unreported') }}
 -- Turns records into counts. Everything downstream is small.
@@ -43,6 +47,7 @@ population as (
 
 study as (
     select * from {{ ref('int_settings') }}
+    cross join {{ birthplaces_inside() }}
 ),
 
 counted as (
@@ -62,15 +67,8 @@ counted as (
                 then {{ random_group('household_id', 'year', 'study.parts') }}
         end as household_group,
         {% for trait in traits %}
-            {% if trait == 'birthplace' and not needs_each_birthplace %}
-                -- One place of birth stands for each side of the target, for far fewer cells.
-                case
-                    when list_contains(inside, birthplace) then inside[1]
-                    when birthplace is not null then 'outside_target'
-                end as trait_{{ loop.index }},
-            {% else %}
-                population.{{ trait }} as trait_{{ loop.index }},
-            {% endif %}
+            {{ side if trait == 'birthplace' and not needs_each else 'population.' ~ trait }}
+                as trait_{{ loop.index }},
         {% endfor %}
         sum(records)::bigint as records,
         sum(exact_weight) as persons,
@@ -98,7 +96,6 @@ counted as (
         bit_or(residence_bits) as residence_bits
     from population
     cross join study
-    cross join {{ birthplaces_inside() }}
     group by all
 )
 
