@@ -70,10 +70,8 @@ def build(study: Study, workspace: Workspace, sources: Sources, select: Sequence
         ]
         # A model that adds to its own past needs the results file, so it is left to plain dbt.
         left_out += ["config.materialized:incremental+", "resource_type:snapshot+"]
-        left_out += [
-            "tag:grain",
-            "tag:warnings",
-        ]  # tests of the code, and of what a run shows anyway
+        # These test the code, and what a run shows anyway.
+        left_out += ["tag:grain", "tag:warnings"]
         left_out += [] if select else ["tag:check"]
         arguments = [
             *("build", "--no-populate-cache", "--exclude", " ".join(left_out)),

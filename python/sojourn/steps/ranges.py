@@ -1,7 +1,7 @@
 """The answers under other amounts of return than the study's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,24 +22,20 @@ def ranges(inputs: Inputs) -> Iterator[Block]:
     if not inputs.study.has_persons:
         return
     study, standard = inputs.study, Standard(inputs.tables.standard)
+    factors = {"return_migration": 1.0} if study.model == "markov" else ENDS
+    is_followed = factors is ENDS and "still_here" in study.extras
     for table in inputs.life_tables(model="return_migration"):
-        yield from _years(table, {"return_migration": 1.0} if study.model == "markov" else ENDS)
-        if (
-            "still_here" in study.extras
-            and table.pooled.perspective == "period"
-            and study.model != "markov"
-        ):
-            yield from _still_there(table, standard)
+        returns = table.pooled.returns
+        assert returns
+        chains = observed_chains(table, [returns._replace(factor=n) for n in factors.values()])
+        yield from _years(table, chains, factors)
+        if is_followed and table.pooled.perspective == "period":
+            yield from _still_there(table, chains, standard)
 
 
-def _chains(table: LifeTable, factors: Iterable[float]) -> list[Chain]:
-    """Each factor is a replicate."""
-    assert table.pooled.returns
-    return observed_chains(table, [table.pooled.returns._replace(factor=each) for each in factors])
-
-
-def _years(table: LifeTable, factors: dict[str, float]) -> Iterator[Block]:
-    chains, years = _chains(table, factors.values()), {}
+def _years(table: LifeTable, chains: list[Chain], factors: dict[str, float]) -> Iterator[Block]:
+    """Each factor is a replicate of the chains."""
+    years = {}
     for position, ahead in outlooks(table, chains):
         if factors is ENDS:
             own = [each.years_in_targets for each in ahead]
@@ -53,8 +49,7 @@ def _years(table: LifeTable, factors: dict[str, float]) -> Iterator[Block]:
         yield Block(table.pooled.key, axes, {"estimate": values})
 
 
-def _still_there(table: LifeTable, standard: Standard) -> Iterator[Block]:
-    chains = _chains(table, ENDS.values())
+def _still_there(table: LifeTable, chains: list[Chain], standard: Standard) -> Iterator[Block]:
     presences = [chain.last_presence(table) for chain in chains]
     sums, last = defaultdict[str, Floats](lambda: np.zeros(())), len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
