@@ -317,3 +317,18 @@ seeds:
         description: >-
           True if it holds the first city of a metro area that has several central counties. It is
           model-labelled, and given only where the choice matters.
+
+  - name: usual_labels
+    description: Enough of IPUMS's and the Bureau's value labels to show that a variable was renumbered.
+    config:
+      column_types:
+        variables: varchar
+        wording: varchar
+        usual: integer
+    columns:
+      - name: variables
+        description: A regular expression for the names of the variable.
+      - name: wording
+        description: A regular expression for a label, in lower case.
+      - name: usual
+        description: Its code; for a detailed variable, the general code.

@@ -19,34 +19,9 @@ labels as (
     from {{ source('input', 'value_labels') }} as given
 ),
 
--- Enough of IPUMS's and the Bureau's labels to show that a variable was renumbered.
-known (variables, wording, usual) as (
-    values
-    ('SEX', 'male', 1),
-    ('SEX', 'female', 2),
-    ('RACED?|RAC1P', 'white( alone)?', 1),
-    ('RACED?|RAC1P', 'black(/.*| or african american alone)?', 2),
-    ('RACED?', 'chinese', 4),
-    ('RACED?', 'two major races', 8),
-    ('GQ', 'households under 1970 definition', 1),
-    ('GQ', 'group quarters\W+institutions', 3),
-    ('GQ', 'other group quarters', 4),
-    ('RELATED?', 'head/householder', 1),
-    ('RELSHIPP', 'reference person', 20),
-    ('MIGRATE[15]D?', 'same house', 1),
-    ('MIGRATE[15]D?', 'moved between states', 3),
-    ('MIGSAMP', 'in migration sample', 2),
-    ('HISPAND?', 'not hispanic', 0),
-    ('HISP', 'not spanish.*', 1),
-    ('EDUCD?', 'grade 12', 6),
-    ('EDUCD?', '4 years of college', 10),
-    ('CIT', 'born in the u[.a-z ]*', 1),
-    ('TYPEHUGQ', 'housing unit', 1)
-),
-
 meanings as (
     select labels.*, usual from labels
-    inner join known
+    inner join {{ ref('usual_labels') }}
         on regexp_full_match(variable, variables) and regexp_full_match(words, wording)
     where role is null
     union all
