@@ -88,7 +88,10 @@ counted as (
         {% else %}
             0
         {% endif %} as bad_replicate_weights,
-        sum(if(exact_weight is null or weight_as_read < 0, records, 0)) as bad_weights,
+        sum(records) filter (
+            (exact_weight is null or weight_as_read < 0)
+            and (age >= study.last_age + study.interval_years) is not true
+        ) as bad_weights,
         bool_or(in_same_house) as has_stayers,
         min(age) as youngest,
         max(oldest) as oldest,

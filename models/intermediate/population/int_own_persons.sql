@@ -7,7 +7,7 @@ with codes as (
 select
     records.file_id,
     samples.year,
-    true as is_chosen,
+    samples.is_chosen,
     true as is_asked,
     1::bigint as records,
     household_id,

@@ -21,7 +21,7 @@
         when was_abroad then 'was abroad or in a territory'
         when origin is null then 'origin unknown'
         when origin_id is null or destination_id is null then 'ignored place'
-        when weight_as_read = 0 then 'zero weight'
+        when (weight_as_read > 0 and weight_as_read < 1e12) is not true then 'zero weight'
         else 'kept'
     end
 {% endset %}

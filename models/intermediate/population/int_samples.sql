@@ -9,8 +9,12 @@ settings as (
 chosen as (
     select
         found.*,
-        len(settings.samples) = 0 or found.sample_number is null
-        or list_contains(settings.samples, found.sample_number) as is_chosen,
+        list_select(trait_names, filter_indexes) as filtered,
+        (len(settings.samples) = 0 or list_contains(settings.samples, sample_number)) is not false
+        and list_contains(filter_values[list_position(filtered, 'year')], year_code::varchar)
+        is not false
+        and list_contains(filter_values[list_position(filtered, 'sample')], sample_number::varchar)
+        is not false as is_chosen,
         coalesce(
             settings.interval_years,
             case when bool_or(is_chosen and found.asks_5) over () then 5 else 1 end

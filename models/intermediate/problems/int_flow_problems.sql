@@ -16,7 +16,8 @@ years as (
         sum(persons_as_read) filter (origin is null) as unknown,
         sum(abs(given.persons - persons_as_read)) filter (origin != destination)
         / nullif(sum(persons_as_read) filter (origin != destination), 0) as share_lost
-    from {{ ref('stg_flows') }} as given
+    from {{ ref('stg_flows') }} as given, study -- noqa: AL05
+    where {{ passes_where('study') }}
     group by year
 ),
 

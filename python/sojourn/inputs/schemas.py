@@ -9,7 +9,7 @@ import yaml
 from sojourn.study import project
 from sojourn.study.settings import SETTINGS
 
-_TYPES = {
+TYPES = {
     "integer": pa.int32(),
     "bigint": pa.int64(),
     "double": pa.float64(),
@@ -19,7 +19,7 @@ _TYPES = {
 
 
 def _arrow_type(sql: str) -> pa.DataType:
-    return pa.list_(_arrow_type(sql[:-2])) if sql.endswith("[]") else _TYPES[sql]
+    return pa.list_(_arrow_type(sql[:-2])) if sql.endswith("[]") else TYPES[sql]
 
 
 @cache

@@ -97,9 +97,7 @@ class _Reading:
     codes: dict[str, str] = field(default_factory=dict)  # the official one of each place
     births: dict[str, str | None] = field(default_factory=dict)  # the place of each label
     place_of_state: dict[str, str] = field(default_factory=dict)
-    birthplaces: dict[str, list[str]] = field(
-        default_factory=dict
-    )  # the states that an area touches
+    birthplaces: dict[str, list[str]] = field(default_factory=dict)  # the states of each area
 
     def counts(self) -> None:
         counts = (read_flows if self.study.flows else read_transitions)(self.study, self.notes)
@@ -201,38 +199,23 @@ class _Reading:
         """The states that each place has a part of."""
         return self.birthplaces or places.states_of(self.places, self.place_of_state)
 
-    def condition(self) -> None:
-        born = [name for name in BIRTHPLACE if name in self.traits]
-        is_told = self.births or not self.study.has_own_columns
-        if self.study.seeks_birthplace and born and is_told:
-            self.settings["condition_on"] = born[0]
-
     def small_files(self) -> None:
-        self.rows["given_life_tables"], paths, notes = read_life_tables(self.study, self.places)
-        self.paths += paths
-        self.notes += notes
+        study, rows, notes = self.study, self.rows, self.notes
+        rows["given_life_tables"], tables = read_life_tables(study, self.places, notes)
         known = self.states_of if self.birthplaces or self.place_of_state else None
-        self.rows["place_states"] = place_states(self.study, self.places, known)
-        is_settled = self.study.life_tables or self.study.transitions or "race" in self.study.given
-        if not (is_settled or self.rows["place_states"]):
+        rows["place_states"] = place_states(study, self.places, known)
+        is_settled = study.life_tables or study.transitions or "race" in study.given
+        if not (is_settled or rows["place_states"]):
             names = listed(self.places, most=4)
-            self.notes.append(Note("foreign_places", study_name=self.study.name, places=names))
-        self.rows["given_emigration"], paths, notes = read_emigration(
-            self.study, self.traits, self.places
-        )
-        self.paths += paths
-        self.notes += notes
-        self.settings["emigration"] = paths[0].name if paths else self.study.emigration
-        inside = [row["place"] for row in self.rows["targets"]]
-        self.rows["given_scenarios"] = read_scenarios(
-            self.study, self.places, inside, self.states_of
-        )
-        if self.study.margins and not self.study.transitions:
-            self.paths.append(self.study.resolve(self.study.margins))
-            self.rows["given_margins"], notes = read_margins(
-                self.paths[-1], self.study.year, self.places
-            )
-            self.notes += notes
+            notes.append(Note("foreign_places", study_name=study.name, places=names))
+        rows["given_emigration"], rates = read_emigration(study, self.traits, self.places, notes)
+        self.paths += tables + rates
+        self.settings["emigration"] = rates[0].name if rates else study.emigration
+        inside = [row["place"] for row in rows["targets"]]
+        rows["given_scenarios"] = read_scenarios(study, self.places, inside, self.states_of)
+        if study.margins and not study.transitions:
+            self.paths.append(study.resolve(study.margins))
+            rows["given_margins"] = read_margins(self.paths[-1], study.year, self.places, notes)
 
     def targets_and_subgroups(self) -> None:
         targets = places.targets(
@@ -334,7 +317,9 @@ def _read(study: Study, workspace: Workspace, decode: bool, notes: list[Note]) -
     settings["return_migration"] = study.five_to_one
     if study.moved_codes:
         settings["moved_codes"] = study.moved_codes
-    reading.condition()
+    born = [name for name in BIRTHPLACE if name in reading.traits]
+    if study.seeks_birthplace and born and (reading.births or not study.has_own_columns):
+        settings["condition_on"] = born[0]
     settings |= {"source_label": study.source, "age_groups": defaults.age_groups(study, settings)}
     settings["recode"] = (recode := read_recode(study, study.recode)).maps
     notes += recode.notes

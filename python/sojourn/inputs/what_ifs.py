@@ -13,7 +13,7 @@ from sojourn.inputs.places.places import among
 from sojourn.readers import limits
 from sojourn.readers.text.ages import parse_age
 from sojourn.readers.text.folding import folded
-from sojourn.readers.text.tables import Table, read_any_table
+from sojourn.readers.text.tables import Table, read_table
 from sojourn.study.parsers import FileEntry, trait_name
 from sojourn.study.settings import Study
 
@@ -38,20 +38,20 @@ def read_scenarios(
 
 
 def read_emigration(
-    study: Study, traits: list[str], places: list[str]
-) -> tuple[Rows, list[Path], list[Note]]:
+    study: Study, traits: list[str], places: list[str], notes: list[Note]
+) -> tuple[Rows, list[Path]]:
     """A rule is a set of traits' values. Each of its rates holds until its next age."""
     if study.emigration is None:
-        return [], [], []
+        return [], []
     if folded(ABROAD) in map(folded, places):
         fix = f"Set ignore_places: {ABROAD}, or remove emigration"
         raise InputError(study.name, f"emigration needs the name {ABROAD}, which a place has", fix)
     if not isinstance(study.emigration, FileEntry):
-        return _rows(study.name, {}, traits, {0: study.emigration}), [], []
+        return _rows(study.name, {}, traits, {0: study.emigration}), []
     (path, entry), *others = find_files(study, "emigration", [study.emigration])
     if others:
         raise InputError(study.name, "emigration matches several files", "Name one")
-    table = read_any_table(source_of(path, entry), [[name] for name in _RATES], {})
+    table = read_table(source_of(path, entry), *([name] for name in _RATES))
     column = next(name for name in _RATES if name in table)
     rates, ages = table.numbers(column), list(map(parse_age, table.columns.get("age", [])))
     table.require((rates < 0) | (rates >= 0.5), column, "Give shares, such as 0.012 for 1.2%")
@@ -66,7 +66,8 @@ def read_emigration(
         cause = f"some rates start at age {youngest}, and the study at {study.first_age}"
         raise InputError(path, cause, "Add the younger ages, or raise first_age")
     rows = [row for rule, own in rules.items() for row in _rows(path.name, dict(rule), traits, own)]
-    return rows, [path], table.notes
+    notes += table.notes
+    return rows, [path]
 
 
 def _values(study: Study, table: Table, row: int, traits: list[str]) -> dict[str, str]:

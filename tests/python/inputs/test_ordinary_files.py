@@ -128,6 +128,39 @@ def test_where_keeps_blanks_and_what_it_drops_is_not_checked(run_frame, read, tm
     assert_reads_as(read(**saved(tmp_path, flows, where={"kind": "blank"})), FLOWS)
 
 
+def test_a_word_for_a_weight_matters_only_where_it_is_kept(run, tmp_path):
+    rows = people(1, 2).assign(kind="a")
+    pd.concat([rows, rows.assign(kind="b", weight="NIU")]).to_csv(tmp_path / "mixed.csv")
+    rows.to_csv(tmp_path / "clean.csv")
+    study = STUDY | {"extract": tmp_path / "mixed.csv"}
+    clean = run(**study | {"extract": tmp_path / "clean.csv"})
+    assert run(**study, where={"kind": "a"}).years == clean.years
+    assert "WEIGHT is 'NIU'" in refusal_of(run, **study, where={"kind": "b"})
+
+
+def test_where_can_leave_out_a_whole_year(run_frame):
+    rows = people(1, 2)
+    both = pd.concat([rows, rows.query("origin != destination").assign(year=2010, weight=-1)])
+    assert run_frame(both, **STUDY, where={"year": 2020}).years == run_frame(rows, **STUDY).years
+    assert "no one's year is 1999" in refusal_of(run_frame, both, **STUDY, where={"year": 1999})
+
+
+def test_no_weight_or_count_above_last_age_refuses_a_study(run_frame, read, tmp_path):
+    rows, study = people(1, 2), STUDY | {"last_age": 60}
+    spoilt = rows.assign(weight=rows.weight.mask(rows.age == 80, -1).mask(rows.age == 85))
+    assert run_frame(spoilt, **study).years == run_frame(rows, **study).years
+    assert "negative" in refusal_of(run_frame, spoilt, **study | {"last_age": 80})
+    marks = FLOWS.persons.astype(str).mask(FLOWS.age == 80, "-9").mask(FLOWS.age == 85, "few")
+    counts = read(**saved(tmp_path, FLOWS.assign(persons=marks), last_age=60))
+    assert_reads_as(counts, FLOWS.assign(persons=FLOWS.persons.mask(FLOWS.age >= 80, 0)))
+
+
+def test_empty_rows_are_no_records_in_any_format(run_frame):
+    rows = people(1, 2)
+    spaced = rows.reindex([-1, *rows.index, -2])
+    assert run_frame(spaced, **STUDY).years == run_frame(rows, **STUDY).years
+
+
 def test_persons_whom_where_drops_are_no_copies(run_frame):
     rows = people(1, 2).assign(id=lambda rows: rows.index, number=1, month=3)
     study = STUDY | {"columns": COLUMNS | {"household": "id", "person": "number"}}
@@ -192,3 +225,23 @@ def test_shared_cases_are_refused_with_the_cause(answers, case, words):
 def test_shared_numbered_groups_keep_their_unknown_code_apart(answers):
     block = line_in(refusal_of(answers, "records_age_groups_and_88/study.yml"), "recode")
     assert block["recode"]["age"]["88"] == "unknown"
+
+
+def test_shared_blanks_that_where_lists_are_kept(answers):
+    case = "records_birthplace_blank_if_native"
+    kept = answers(f"{case}/where_blank.yml", born_here=["blank"])
+    assert kept == pytest.approx(answers(f"{case}/right/study.yml"))
+
+
+@pytest.mark.parametrize(
+    ("case", "unknown"),
+    [
+        ("flows_tablebuilder", ["columns", "unknown_places", "interval", "flows_age"]),
+        ("headings_under_one_year", ["columns", "recode"]),
+    ],
+)
+def test_shared_matrices_run_on_the_second_try(answers, case, unknown):
+    bare = dict.fromkeys(unknown)
+    block = block_in(refusal_of(answers, f"{case}/study.yml", **bare))
+    twin = answers(f"{case}/right/study.yml")
+    assert answers(f"{case}/study.yml", **bare | block) == pytest.approx(twin, abs=1e-3)

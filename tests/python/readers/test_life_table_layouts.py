@@ -39,7 +39,7 @@ def rows(tmp_path):
         (tmp_path / "t.csv").write_text(text, encoding="utf-8")
         items = [{"path": "t.csv", "year": 2020} | own for own in entries or [entry]]
         study = parse_study({"life_tables": items}, tmp_path, "study.yml")
-        return read_life_tables(study, [])[0].to_pandas()
+        return read_life_tables(study, [], [])[0].to_pandas()
 
     return rows
 

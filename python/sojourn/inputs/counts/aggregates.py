@@ -1,6 +1,7 @@
 """Finds places that hold other places: by their people at each age, and then by their moves."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -113,10 +114,8 @@ def _guesses(counts: Floats, whole: Floats, among: np.ndarray) -> Iterator[np.nd
     else:  # with more places than cells, least squares needs the bound that no weight is negative
         from scipy.optimize import nnls  # slow to import, and seldom needed
 
-        try:
+        with suppress(RuntimeError):  # it may find no answer
             yield among[nnls(parts, whole)[0] > 0.5]
-        except RuntimeError:  # it found no answer
-            return
 
 
 def _moves_agree(moves: Floats, place: int, sums: dict[int, np.ndarray]) -> bool:

@@ -15,7 +15,7 @@ from sojourn.readers import limits
 from sojourn.readers.extracts.variables import LABEL, PLACE, conform
 from sojourn.readers.text import marks
 from sojourn.readers.text.ages import AgeLabel, age_part, read_ages
-from sojourn.readers.text.numbers import MISSING
+from sojourn.readers.text.numbers import is_count
 from sojourn.readers.text.tables import Table
 from sojourn.readers.text.years import read_periods, year_column
 from sojourn.study.settings import HOUSEHOLD_GROUPS
@@ -159,7 +159,7 @@ def _counts(table: Table, is_old: pd.Series, notes: list[Note]) -> dict[str, Any
         if name not in table or not (name == "persons" or any(table.columns[name])):
             continue
         pairs = zip(table.columns[name], is_old.tolist(), strict=True)
-        cells = [marks.BLANK if old and cell in MISSING else cell for cell, old in pairs]
+        cells = [marks.BLANK if old and not is_count(cell) else cell for cell, old in pairs]
         hidden = set(filter(marks.is_suppressed, set(cells)))
         shown = replace(table, columns={name: ["0" if cell in hidden else cell for cell in cells]})
         columns[name] = values = shown.numbers(name)

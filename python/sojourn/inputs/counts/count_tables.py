@@ -21,7 +21,7 @@ from sojourn.readers.text.folding import folded
 from sojourn.readers.text.grids import column_key
 from sojourn.readers.text.numbers import MISSING, mark_of_counts
 from sojourn.readers.text.recoding import Recode
-from sojourn.readers.text.tables import Table, read_any_table, renamed
+from sojourn.readers.text.tables import Table, read_table, renamed
 from sojourn.study.parsers import HEADINGS, FileEntry
 from sojourn.study.settings import Study
 
@@ -94,7 +94,7 @@ def _open(
     said = [name for name, heading in given.items() if heading.lower() == HEADINGS]
     names = {name: heading for name, heading in given.items() if name not in said}
     headers = [[*roles, "persons"], [*roles], *([role] for role in roles), ["age"], []]
-    table = read_any_table(source_of(path, entry), headers, names)
+    table = read_table(source_of(path, entry), *headers, headings=names)
     if "persons" not in table and "place" in roles:
         table = renamed(table, {"persons": "population"})
 

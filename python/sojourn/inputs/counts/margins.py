@@ -11,7 +11,7 @@ from sojourn.readers.text.tables import read_table
 from sojourn.readers.text.years import read_periods
 
 
-def read_margins(path: Path, year: int | None, places: list[str]) -> tuple[pa.Table, list[Note]]:
+def read_margins(path: Path, year: int | None, places: list[str], notes: list[Note]) -> pa.Table:
     table = read_table(Source(path), ["place", "in_migrants", "out_migrants"])
     find = finder(places)
     for row, name in enumerate(table.texts("place")):
@@ -23,4 +23,5 @@ def read_margins(path: Path, year: int | None, places: list[str]) -> tuple[pa.Ta
         table.require(values < 0, column, "Give a count of people")
     names = list(map(find, table.columns["place"]))
     columns = {"file_name": [path.name] * len(table), "year": years, "place": names, **totals}
-    return pa.table(columns), table.notes
+    notes += table.notes
+    return pa.table(columns)

@@ -17,7 +17,7 @@ def read_transitions(study: Study, notes: list[Note]) -> Counts:
     required = list(dict.fromkeys([*ROLES, "age", "probability", *headings]))
     frames = [
         frame_of(
-            read_table(source_of(path, entry), required, headings),
+            read_table(source_of(path, entry), required, headings=headings),
             entry.year or study.year,
             ROLES,
             None,

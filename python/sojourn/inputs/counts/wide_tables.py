@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from sojourn.inputs.places.places import fold
 from sojourn.readers.text import marks
-from sojourn.readers.text.numbers import MISSING
+from sojourn.readers.text.numbers import MISSING, is_count
 from sojourn.readers.text.recoding import Recode
 from sojourn.readers.text.tables import Table
 from sojourn.readers.text.years import year_column
@@ -85,7 +85,7 @@ def likely_lines(table: Table, roles: tuple[str, ...]) -> dict[str, object]:
 def _holds_counts(cells: list[str]) -> bool:
     """Whether most values are numbers. A stray word among them is refused later, by its line."""
     values = {cell for cell in set(cells) if cell not in MISSING and not marks.is_suppressed(cell)}
-    numbers = sum(bool(re.fullmatch(r"-?\d[\d.,\s'’]*([eE][+-]?\d+)?", cell)) for cell in values)
+    numbers = sum(is_count(cell.removeprefix("-")) for cell in values)
     return 2 * numbers > len(values) or not values
 
 

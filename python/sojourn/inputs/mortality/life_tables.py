@@ -31,10 +31,11 @@ class _Key:
 _Tables = dict[_Key, tuple[str, LifeTable]]  # with the name of the file
 
 
-def read_life_tables(study: Study, places: list[str]) -> tuple[pa.Table, list[Path], list[Note]]:
+def read_life_tables(
+    study: Study, places: list[str], notes: list[Note]
+) -> tuple[pa.Table, list[Path]]:
     # Where periods overlap, a year takes the one centred nearest to it.
     offers: dict[_Key, dict[tuple[int, int], tuple[str, FoundTable]]] = defaultdict(dict)
-    notes: list[Note] = []
     found = [] if study.transitions else find_files(study, "life_tables", study.life_tables)
     for path, entry in found:
         in_file = read_life_table_file(source_of(path, entry), _description(study, entry, path))
@@ -61,7 +62,7 @@ def read_life_tables(study: Study, places: list[str]) -> tuple[pa.Table, list[Pa
     tables = _both_sexes(tables) | tables
     parts = [as_source("given_life_tables", _rows(key, *named)) for key, named in tables.items()]
     rows = pa.concat_tables([as_source("given_life_tables", []), *parts])
-    return rows, [path for path, _ in found], notes
+    return rows, [path for path, _ in found]
 
 
 def _description(study: Study, entry: FileEntry, path: Path) -> Description:

@@ -12,8 +12,8 @@ from functools import cache
 
 from sojourn.errors import InputError, Note, listed, suggest
 from sojourn.inputs.places.crosswalks import CONNECTICUT, Code, Crosswalks, number, read_crosswalks
-from sojourn.inputs.places.geography import BUILT_IN, Geography, official_codes, state_names
-from sojourn.inputs.places.places import fold, key, spellings, states_in
+from sojourn.inputs.places.geography import BUILT_IN, Geography, official_codes, placed, state_names
+from sojourn.inputs.places.places import fold, key, states_in
 from sojourn.readers.text.streams import Source
 from sojourn.readers.text.tables import read_table
 from sojourn.study import project
@@ -289,13 +289,10 @@ def _own_areas(path: Source, walks: Crosswalks) -> dict[Code, str]:
     table = read_table(path, ["state", "migpuma", "place"])
     codes = {row["state"]: code for code, row in _states().items()}
     known = {(state, code) for (state, _), code in walks.of_puma.items()}
-    spelling, chosen = spellings(table.texts("place")), dict[Code, str]()
-    for row, cells in enumerate(zip(*map(table.texts, ("state", "migpuma", "place")), strict=True)):
-        state, migpuma, place = cells
-        area = codes.get(state_names().get(key(state), ""), 0), number(migpuma) or 0
-        if area not in known:
-            cause = f"{walks.files[_NEEDED[0]].name} has no migration PUMA {migpuma} in {state}"
+    areas = []
+    for row, (state, code) in enumerate(zip(*map(table.texts, ("state", "migpuma")), strict=True)):
+        areas.append((codes.get(state_names().get(key(state), ""), 0), number(code) or 0))
+        if areas[-1] not in known:
+            cause = f"{walks.files[_NEEDED[0]].name} has no migration PUMA {code} in {state}"
             raise table.error(row, cause, "Give migration PUMAs, not PUMAs, of that file's decade")
-        if chosen.setdefault(area, spelling[place]) != spelling[place]:
-            raise table.error(row, f"{migpuma} is put in a second place", "Give each once")
-    return chosen
+    return placed(table, areas)

@@ -5,16 +5,18 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from sojourn.errors import InputError, Note, listed, suggest
 from sojourn.inputs.places.places import checked, fold, key, spellings
 from sojourn.readers.text.advice import as_list, as_recode
-from sojourn.readers.text.tables import read_table
+from sojourn.readers.text.tables import Table, read_table
 from sojourn.study import project
 from sojourn.study.settings import AREAS, Study
 
 BUILT_IN = ("region", "division", "state")
 THE_REST = "other"
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -52,22 +54,12 @@ def read_geography(study: Study) -> Geography:
         fix = "List the file that ties each PUMA to its migration PUMA under crosswalks"
         raise InputError(path, "its places are made of migration PUMAs", fix)
     known = state_names() | {THE_REST: THE_REST}
-    spelling = spellings(table.texts("place"))
-    checked(spelling.values(), path)
-    place_of: dict[str, str] = {}
-    for row, (cell, place) in enumerate(
-        zip(table.texts("state"), table.texts("place"), strict=True)
-    ):
-        state = known.get(fold(cell).removesuffix(".0").removesuffix(",0").lstrip("0"))
-        if state is None:
-            raise table.error(
-                row,
-                f"'{cell}' is not one of the 50 states or DC",
-                suggest(cell, (s["state"] for s in states)),
-            )
-        if place_of.setdefault(state, spelling[place]) != spelling[place]:
-            raise table.error(row, f"{state} is put in a second place", "Give each state once")
-
+    for row, cell in enumerate(table.texts("state")):
+        if key(cell) not in known:
+            fix = suggest(cell, (s["state"] for s in states))
+            raise table.error(row, f"'{cell}' is not one of the 50 states or DC", fix)
+    place_of = placed(table, [known[key(cell)] for cell in table.columns["state"]])
+    checked(place_of.values(), path)
     rest = place_of.pop(THE_REST, None)
     missing = [row["state"] for row in states if row["state"] not in place_of]
     if missing and rest is None:
@@ -121,16 +113,23 @@ def of_codes(study: Study) -> tuple[Geography, dict[str, str]]:
     column = next((name for name in ("code", "state") if name in others), None)
     if not column and len(others) != 1:
         raise InputError(path, "it has no column named code", "Give it the columns code and place")
-    spelling, place_of = spellings(table.texts("place")), dict[str, str]()
     states = state_names() if column == "state" else {}
     codes = table.texts(column or others[0])
-    for row, (cell, place) in enumerate(zip(codes, table.texts("place"), strict=True)):
-        aliases = [each for each, state in states.items() if state == states.get(key(cell))]
-        for each in aliases or [key(cell)]:
-            if place_of.setdefault(each, spelling[place]) != spelling[place]:
-                raise table.error(row, f"{cell} is put in a second place", "Give each code once")
-    own = official_codes([spelling[place] for place in table.texts("place")], codes)
-    return Geography(path.name, {}, path, table.notes, own), place_of
+    keys = [states.get(key(cell), key(cell)) for cell in codes]
+    place_of = placed(table, keys)
+    own = official_codes(map(place_of.__getitem__, keys), codes)
+    by_key = {key(code): place for code, place in place_of.items()}
+    by_key |= {name: place_of[state] for name, state in states.items() if state in place_of}
+    return Geography(path.name, {}, path, table.notes, own), by_key
+
+
+def placed(table: Table, members: list[T]) -> dict[T, str]:
+    """The place of each row's member, in one spelling."""
+    spelling, place_of = spellings(table.texts("place")), dict[T, str]()
+    for row, (member, place) in enumerate(zip(members, table.columns["place"], strict=True)):
+        if place_of.setdefault(member, spelling[place]) != spelling[place]:
+            raise table.error(row, f"{member} is put in a second place", "Give each once")
+    return place_of
 
 
 def official_codes(places: Iterable[str], codes: Iterable[str]) -> dict[str, str]:

@@ -15,7 +15,6 @@ from sojourn.readers.extracts.formats import open_extract
 from sojourn.readers.extracts.records import RecordFile
 from sojourn.readers.extracts.variables import KNOWN, LABEL, WEIGHT, Variable
 from sojourn.readers.text.folding import folded
-from sojourn.readers.text.marks import BLANK
 from sojourn.study.parsers import FileEntry
 from sojourn.study.settings import Study
 from sojourn.study.workspace import Workspace
@@ -52,8 +51,10 @@ class Extract:
         return self._columns_of(self.traits)
 
     @property
-    def keeps_blank(self) -> list[str]:
-        return self._columns_of([trait for trait, kept in self.study.where if BLANK in kept])
+    def where(self) -> dict[str, list[str]]:
+        """What `where` keeps, of the columns that are traits as they stand."""
+        pairs = ((self._columns_of([trait]), kept) for trait, kept in self.study.where)
+        return {name: list(map(folded, kept)) for names, kept in pairs for name in names}
 
     @property
     def trait_columns(self) -> list[str]:
@@ -120,7 +121,7 @@ class Extract:
         stop = threading.Event()
 
         def decode(item: ExtractFile) -> Decoded:
-            variables = self.variables(item.file)
+            variables, item.file.where = self.variables(item.file), self.where
             return decode_once(item.file, variables, workspace.extracts, stop, self.fingerprints)
 
         with ThreadPoolExecutor(min(self.study.threads, 2)) as pool:

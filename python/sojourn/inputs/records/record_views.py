@@ -1,21 +1,16 @@
 """The views through which SQL sees the decoded extracts."""
 
-import pyarrow as pa
 from duckdb import ConstantExpression
 
 from sojourn.inputs.records import needs
 from sojourn.inputs.records.extract import Extract
+from sojourn.inputs.schemas import TYPES
 from sojourn.readers.extracts.cache import BLANK_MARKS, Decoded
 from sojourn.readers.extracts.variables import KNOWN, OWN
 from sojourn.readers.text.marks import BLANK
 
 SOURCES = KNOWN | {"own": OWN}
-_SQL_TYPES = {
-    pa.int32(): "integer",
-    pa.int64(): "bigint",
-    pa.float64(): "double",
-    pa.string(): "varchar",
-}
+_SQL_TYPES = {arrow: sql for sql, arrow in TYPES.items()}
 
 
 def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) -> str:
@@ -28,7 +23,7 @@ def records_query(source: str, extract: Extract | None, decoded: list[Decoded]) 
             values = {name: _value(name, stored) for name in extract.variables(file)}
             own = [
                 f"coalesce({values[name]}::varchar, '{BLANK}')"
-                if name in extract.keeps_blank
+                if BLANK in extract.where.get(name, ())
                 else values[name]
                 for name in extract.own_columns
             ]

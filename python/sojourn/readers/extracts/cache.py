@@ -2,11 +2,10 @@
 
 import hashlib
 import json
-import os
 import sys
 from collections.abc import Mapping
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from threading import Event, Lock
 from typing import NamedTuple
@@ -18,13 +17,13 @@ from filelock import FileLock
 from tqdm import tqdm
 
 from sojourn import __version__
-from sojourn.errors import InputError
+from sojourn.errors import InputError, lack_of_space
 from sojourn.readers.extracts.records import RecordFile
 from sojourn.readers.extracts.variables import PLACE, Variable
 from sojourn.readers.text.streams import read_ahead
 
 QUIET_SECONDS = 1  # a shorter read shows no progress bar
-LAYOUT = 5  # raise it with any change to what is stored, and older files are made anew
+LAYOUT = 6  # raise it with any change to what is stored, and older files are made anew
 # A column that may hold NULL is slower to write, so numbers have a mark for a blank.
 BLANK_MARKS = {pa.int32(): -1, pa.int64(): -1, pa.float64(): float("nan")}
 
@@ -35,6 +34,7 @@ class Decoded(NamedTuple):
     records: int
     fingerprints: dict[str, str]  # SHA-256, by file name
     with_blanks: list[str]  # the columns that have a mark
+    where: dict[str, list[str]] | None  # the one that excused a bad cell, if any did
 
     @classmethod
     def open(cls, path: Path) -> "Decoded":
@@ -72,26 +72,14 @@ def _status(path: Path) -> tuple[int, ...]:
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
 
 
-def _find_decoded(current: str, variables: Mapping[str, Variable], folder: Path) -> Decoded | None:
-    for path in sorted(folder.glob(f"{current}-*.parquet")):
-        try:
-            decoded = Decoded.open(path)
-        except (pa.ArrowException, OSError):
-            continue
-        if all(decoded.types.get(name) == variable.type for name, variable in variables.items()):
-            return decoded
-    return None
-
-
 def decode_once(
     file: RecordFile,
     variables: Mapping[str, Variable],
     folder: Path,
-    stop: Event | None = None,
-    fingerprints: Fingerprints | None = None,
+    stop: Event,
+    fingerprints: Fingerprints,
 ) -> Decoded:
     """Another thread may set `stop`, as when it is interrupted."""
-    fingerprints = fingerprints or Fingerprints()
     identity = _key(
         str(file.source.path.resolve()), file.source.member, *filter(None, [file.source.sheet])
     )
@@ -103,12 +91,16 @@ def decode_once(
         places = sorted(name for name, kind in variables.items() if kind == PLACE)
         reading = file.recode, file.source.encoding, places
         current = f"{identity}-{_key(__version__, LAYOUT, states, reading)}"
-        if found := _find_decoded(current, variables, folder):
-            return found
+        for path in sorted(folder.glob(f"{current}-*.parquet")):
+            with suppress(pa.ArrowException, OSError):
+                found = Decoded.open(path)
+                has_all = all(found.types.get(n) == kind.type for n, kind in variables.items())
+                if has_all and found.where in (None, file.where):
+                    return found
         partial = folder / f"{identity}.partial"
         path = folder / f"{current}-{_key(sorted(variables))}.parquet"
         try:
-            _write(file, variables, partial, stop or Event(), fingerprints)
+            _write(file, variables, partial, stop, fingerprints)
             if [_status(part.path) for part in file.parts] != before:
                 raise InputError(
                     file.source,
@@ -117,11 +109,9 @@ def decode_once(
                 )
             partial.replace(path)
         except OSError as error:
+            cause = f"cannot store the decoded extract ({lack_of_space(error) or error})"
             raise InputError(
-                folder,
-                "cannot store the decoded extract "
-                f"({os.strerror(error.errno) if error.errno else error})",
-                "Free some space, or set work_folder to another disk",
+                folder, cause, "Free some space, or set work_folder to another disk"
             ) from None
         finally:
             partial.unlink(missing_ok=True)
@@ -175,7 +165,8 @@ def _write(
             progress.set_postfix_str(f"{(records := records + len(table)):,} records", False)
             progress.update(int(fraction * size) - progress.n)
         digests = {name: job.result() for name, job in jobs.items()}
-        writer.add_key_value_metadata({"sojourn": json.dumps([digests, list(with_blanks)])})
+        facts = digests, list(with_blanks), file.where if file.is_excused else None
+        writer.add_key_value_metadata({"sojourn": json.dumps(facts)})
 
 
 def _sorted_by_race(table: pa.Table) -> pa.Table:

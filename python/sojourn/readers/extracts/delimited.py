@@ -1,7 +1,6 @@
 """CSV extracts of any size, streamed."""
 
 from collections.abc import Iterator
-from functools import reduce
 from itertools import chain, islice
 
 import pyarrow as pa
@@ -75,8 +74,11 @@ class DelimitedFile(RecordFile):
             try:
                 reader = csv.open_csv(stream.data, reading, parsing, converting)
                 while blocks := list(islice(reader, BATCH_BLOCKS)):
-                    columns = _data_rows(pa.concat_batches(blocks), names).columns
-                    yield dict(zip(names, columns, strict=True)), stream.fraction_read()
+                    batch = pa.concat_batches(blocks).rename_columns(names)
+                    # Files that were joined end to end repeat their header.
+                    is_header = pc.equal(pc.ascii_upper(batch[0]), names[0]).fill_null(False)
+                    rows = batch.filter(pc.invert(is_header)) if is_header.true_count else batch
+                    yield rows, stream.fraction_read()
             except (pa.ArrowInvalid, UnicodeError) as error:
                 fix = f"If that row is no record, delete it. Otherwise: {DOWNLOAD_AGAIN.lower()}"
                 if "CSV parse error" not in str(error):
@@ -87,11 +89,3 @@ class DelimitedFile(RecordFile):
     def _on_ragged_row(self, row: csv.InvalidRow) -> str:
         words = row.text.strip(f' \t\x1a"{self.delimiter}')
         return "error" if words and not words.startswith(("#", "```")) else "skip"
-
-
-def _data_rows(batch: pa.RecordBatch, names: list[str]) -> pa.RecordBatch:
-    """Without empty rows, or the headers of files that were joined end to end."""
-    keep = reduce(pc.or_, (column.is_valid() for column in batch.columns))
-    is_header = pc.fill_null(pc.equal(pc.ascii_upper(batch.column(0)), names[0]), False)
-    keep = pc.and_not(keep, is_header)
-    return batch if pc.all(keep).as_py() else batch.filter(keep)

@@ -54,7 +54,7 @@ class FixedWidthFile(RecordFile):
             for block, fraction in blocks:
                 records, lines = self._records(block, lines_before)
                 try:
-                    yield self._decode(records, names), fraction
+                    yield pa.record_batch(self._decode(records, names)), fraction
                 except BadField as bad:
                     raise InputError(
                         f"{self.source}, line {lines_before + bad.row + 1}",

@@ -36,7 +36,7 @@ class JsonFile(RecordFile):
         """
         key = self.keys[self.columns.index(names[0])]
         for batch in self._query(query, paths=paths, width=len(self.header or ()), key=key):
-            yield dict(zip(names, batch.columns, strict=True)), 1
+            yield batch.rename_columns(names), 1
 
     def _query(self, query: str, **values: object) -> Iterator[pa.RecordBatch]:
         try:

@@ -6,6 +6,8 @@ import shutil
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,13 +25,15 @@ from sojourn.readers.extracts.variables import (
     conform,
 )
 from sojourn.readers.text.advice import as_recode
+from sojourn.readers.text.folding import folded
 from sojourn.readers.text.grids import column_key
+from sojourn.readers.text.marks import BLANK
 from sojourn.readers.text.numbers import AMBIGUOUS_FIX, MISSING, NotANumber
 from sojourn.readers.text.recoding import Recode
 from sojourn.readers.text.streams import Source, open_stream
 
 # Columns by upper-case name, and the fraction of the file read so far.
-Batch = tuple[Mapping[str, pa.Array], float]
+Batch = tuple[pa.RecordBatch, float]
 EXCEL_ROWS = 2**20
 
 
@@ -46,6 +50,12 @@ def variable_names(headings: Iterable[str]) -> list[str]:
         names.append(name and name + "*" * seen[name])
         seen[name] += 1
     return names
+
+
+def _without_empty_rows(batch: pa.RecordBatch) -> pa.RecordBatch:
+    if not all(column.null_count for column in batch.columns):
+        return batch
+    return batch.filter(reduce(pc.or_, map(pc.is_valid, batch.columns)))
 
 
 class RecordFile(ABC):
@@ -65,6 +75,8 @@ class RecordFile(ABC):
         self.recode = Recode()  # by the file's names for its columns
         self.roles: dict[str, str] = {}  # the study's name for each column that it may recode
         self.value_labels: dict[str, dict[object, str]] = {}  # by column, then code
+        self.where: dict[str, list[str]] = {}  # the labels to keep, by column
+        self.is_excused = False  # whether a record that `where` drops had a cell that is no number
 
     def unpacked(self, encoding: str | None = None) -> Path:
         """For a library that needs a plain file, or text in UTF-8. A copy goes with this object."""
@@ -103,12 +115,12 @@ class RecordFile(ABC):
         wanted = [name for name in self.columns if name.rstrip("*") in variables]
         before, self.blanks = 0, PLACE_BLANKS if PLACE in variables.values() else MISSING
         for stored, fraction in self.stored_batches(wanted):
+            stored = _without_empty_rows(stored)
             columns: dict[str, pa.Array] = dict.fromkeys(variables)
             for heading in wanted:
                 name = heading.rstrip("*")
-                column = self._recoded(name, stored[heading])
                 try:
-                    column = conform(column, variables[name], self.decimal_mark)
+                    column = self._typed(stored, heading, variables[name])
                 except NotANumber as bad:
                     raise self.bad_value(name, before + bad.row + 1, bad) from None
                 if heading != name:
@@ -117,6 +129,17 @@ class RecordFile(ABC):
             table = pa.table(columns)
             before += table.num_rows
             yield table, fraction
+
+    def _typed(self, stored: pa.RecordBatch, heading: str, variable: Variable) -> pa.Array:
+        column = self._recoded(heading.rstrip("*"), stored[heading])
+        with suppress(NotANumber):
+            return conform(column, variable, self.decimal_mark)
+        # In a hierarchical file, a person's record does not yet have the household's cells.
+        for name, kept in self.where.items() if RECORD_TYPE not in self.columns else ():
+            labels = conform(self._recoded(name, stored[name]), LABEL).to_pylist()
+            is_kept = [folded(label or BLANK) in kept for label in labels]
+            column, self.is_excused = pc.if_else(is_kept, column, None), True
+        return conform(column, variable, self.decimal_mark)
 
     def _recoded(self, name: str, column: pa.Array) -> pa.Array:
         if not self.recode.of(name):

@@ -43,19 +43,13 @@ class StatisticalFile(RecordFile):
             ) from None
 
     def stored_batches(self, names: list[str]) -> Iterator[Batch]:
-        stored = {name: self.stored_names[self.columns.index(name)] for name in names}
-        done = 0
+        stored, done = [self.stored_names[self.columns.index(name)] for name in names], 0
         while not self.rows or done < self.rows:
-            values, _ = self._read(
-                usecols=list(stored.values()), row_offset=done, row_limit=BATCH_RECORDS
-            )
-            columns = {
-                name: pa.array(values[key], from_pandas=True) for name, key in stored.items()
-            }
-            count = len(columns[names[0]])
-            if not count:
+            values, _ = self._read(usecols=stored, row_offset=done, row_limit=BATCH_RECORDS)
+            batch = pa.record_batch([pa.array(values[k], from_pandas=True) for k in stored], names)
+            if not len(batch):
                 break
-            done += count
-            yield columns, done / (self.rows or 2 * done)
+            done += len(batch)
+            yield batch, done / (self.rows or 2 * done)
         if self.rows and done != self.rows:
             raise InputError(self.source, "the file is cut off", DOWNLOAD_AGAIN)

@@ -36,8 +36,5 @@ class WorkbookFile(RecordFile):
         self.rows = [row for row in rows if any(row)]
 
     def stored_batches(self, names: list[str]) -> Iterator[Batch]:
-        positions = {name: self.columns.index(name) for name in names}
-        yield (
-            {n: pa.array([r[at] for r in self.rows], pa.string()) for n, at in positions.items()},
-            1,
-        )
+        columns = ([row[at] for row in self.rows] for at in map(self.columns.index, names))
+        yield pa.record_batch([pa.array(cells, pa.string()) for cells in columns], names), 1

@@ -18,7 +18,7 @@ from sojourn.readers import limits
 from sojourn.readers.text.encodings import read_bytes, read_text
 from sojourn.readers.text.folding import folded
 from sojourn.readers.text.numbers import decimal_mark
-from sojourn.readers.text.streams import DOWNLOAD_AGAIN, Source, head, zipped
+from sojourn.readers.text.streams import Source, head, read_errors, zipped
 
 DELIMITERS = ",;\t|"
 
@@ -127,9 +127,7 @@ def _workbook_grids(source: Source) -> list[Grid]:
 
 
 def _parquet_grid(source: Source) -> Grid:
-    try:
+    with read_errors(source):
         table = pq.read_table(pa.BufferReader(read_bytes(source, limits.TABLE_BYTES)))
-    except (pa.ArrowException, OSError):
-        raise InputError(source, "the file is cut off or damaged", DOWNLOAD_AGAIN) from None
     columns = [["" if v is None else str(v).strip() for v in c.to_pylist()] for c in table.columns]
     return Grid([table.column_names, *map(list, zip(*columns, strict=True))])

@@ -67,6 +67,11 @@ def mark_of_counts(cells: Iterable[str], mark: str | None) -> str | None:
     return mark
 
 
+def is_count(cell: str) -> bool:
+    """Whether a cell looks like a number that is not negative, in any locale."""
+    return bool(re.fullmatch(r"""[="'+]*[.,]?\d[\d.,\s'’]*([eE][+-]?\d+)?"?""", cell))
+
+
 def clean(cells: pa.Array, blanks: tuple[str, ...] = MISSING) -> pa.Array:
     """Trimmed text, with null for each way of writing a missing value."""
     cells = pc.utf8_trim_whitespace(cells)

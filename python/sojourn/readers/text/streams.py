@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from inflate64 import Inflater
 
-from sojourn.errors import InputError, listed
+from sojourn.errors import InputError, lack_of_space, listed
 
 try:
     from isal import igzip as gzip
@@ -76,14 +76,13 @@ def read_errors(source: Source) -> Iterator[None]:
     """Turns the errors that reading any file can raise into an InputError."""
     try:
         yield
-    except (EOFError, ValueError, gzip.BadGzipFile, zlib.error, zipfile.BadZipFile):  # type: ignore[misc]
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        fix = "Correct the path, or name a file that you can open"
+        raise InputError(source, f"cannot be read ({error.strerror})", fix) from None
+    except (EOFError, ValueError, OSError, zlib.error, zipfile.BadZipFile) as error:  # type: ignore[misc]
+        if lack_of_space(error):
+            raise
         raise InputError(source, "the file is cut off or damaged", DOWNLOAD_AGAIN) from None
-    except FileNotFoundError:
-        raise InputError(source, "no such file", "Correct the path") from None
-    except (IsADirectoryError, PermissionError) as error:
-        raise InputError(
-            source, f"cannot be read ({error.strerror})", "Name a file that you can open"
-        ) from None
 
 
 def _open_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Any:

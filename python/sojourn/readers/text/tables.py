@@ -82,19 +82,22 @@ class Table:
 
 
 def read_table(
-    source: Source, required: Sequence[str], headings: Mapping[str, str] | None = None
+    source: Source, *headers: Sequence[str], headings: Mapping[str, str] | None = None
 ) -> Table:
-    """The one table in the file that has the required columns. `headings` has their other names."""
-    return read_any_table(source, [required], headings or {})
-
-
-def read_any_table(
-    source: Source, headers: Sequence[Sequence[str]], headings: Mapping[str, str]
-) -> Table:
-    """The table with the first of these lists of columns that is found, under either name."""
-    keys = {name: column_key(heading) for name, heading in headings.items()}
+    """The table with the first such list of columns. `headings` has their other names."""
+    keys = {name: column_key(heading) for name, heading in (headings or {}).items()}
     choices = [each for names in headers for each in ([keys.get(n, n) for n in names], names)]
-    return renamed(_read_table(source, *choices), keys)
+    grids, required = read_grids(source), choices[0]
+    for tables in filter(None, (_find_tables(source, grids, names) for names in choices)):
+        return renamed(_joined(tables) if len(tables) > 1 else tables.popitem()[1], keys)
+    candidates = [row for grid in grids for row in grid.rows[:HEADER_WITHIN]] or [[]]
+    nearest = max(candidates, key=lambda row: len(set(required) & set(map(column_key, row))))
+    missing = [name for name in required if name not in map(column_key, nearest)]
+    raise InputError(
+        source,
+        f"no column named {listed(missing)} (found: {listed(cell[:30] for cell in nearest)})",
+        f"Give it a header row with {listed(required)}. {if_misread(grids[0].notes)}".strip(". "),
+    )
 
 
 def renamed(table: Table, headings: Mapping[str, str]) -> Table:
@@ -108,22 +111,6 @@ def renamed(table: Table, headings: Mapping[str, str]) -> Table:
         table,
         columns={new[key]: cells for key, cells in table.columns.items()},
         headings={new[key]: text for key, text in table.headings.items() if key in new},
-    )
-
-
-def _read_table(source: Source, required: Sequence[str], *or_else: Sequence[str]) -> Table:
-    grids = read_grids(source)
-    found = (_find_tables(source, grids, names) for names in (required, *or_else))
-    tables: dict[str, Table] = next(filter(None, found), {})
-    if tables:
-        return _joined(tables) if len(tables) > 1 else next(iter(tables.values()))
-    candidates = [row for grid in grids for row in grid.rows[:HEADER_WITHIN]] or [[]]
-    nearest = max(candidates, key=lambda row: len(set(required) & set(map(column_key, row))))
-    missing = [name for name in required if name not in map(column_key, nearest)]
-    raise InputError(
-        source,
-        f"no column named {listed(missing)} (found: {listed(cell[:30] for cell in nearest)})",
-        f"Give it a header row with {listed(required)}. {if_misread(grids[0].notes)}".strip(". "),
     )
 
 
