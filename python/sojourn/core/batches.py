@@ -4,6 +4,8 @@ With few places, a library call for each matrix costs more than its arithmetic. 
 laid out with the replicates adjacent in memory, and worked as whole vectors, purely for speed.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from sojourn.core import Floats
@@ -58,3 +60,13 @@ def product_in_place(left: Floats, right: Floats) -> Floats:
     for first in range(0, len(left), 4):
         right[first : first + 4] = left[first : first + 4] @ right[first : first + 4]
     return right
+
+
+def side_by_side(quantities: Iterable[Floats]) -> Floats:
+    """From each (replicate, state) to (replicate, state, quantity), to be worked in one call."""
+    given = list(quantities)
+    replicates, states = np.broadcast_shapes(*(each.shape for each in given))
+    found = np.empty((len(given), states, replicates)).T
+    for at, each in enumerate(given):
+        found[..., at] = each
+    return found

@@ -155,8 +155,7 @@ def replicated(
     first = _at(population, pull, memory, only_drawn)
     if not (0 < pull < 1 and weight > SLIGHT):
         return first
-    low, high = (
-        _at(observed, pull + nudge, memory, only_drawn).share_back for nudge in (0, _NUDGE)
-    )
+    nudged = np.array([pull, pull + _NUDGE])
+    low, high = Remembered(observed, nudged, memory, only_drawn, keeps_ages=False).share_back
     shift = np.nan_to_num(ratio(first.share_back[0] - first.share_back, high - low)) * _NUDGE
     return Remembered(population, (pull + weight * shift).clip(0, 1), memory, only_drawn)

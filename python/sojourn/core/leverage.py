@@ -21,18 +21,19 @@ def one_more(
     With `within`, only so many intervals from the start count.
     """
     (kinds, ages, places, goals), found = gains.shape, []
-    gains = gains * moves.sum(axis=-1)[..., None]
-    squares = gains**2 * np.nan_to_num(ratio(np.ones(()), sizes))[..., None]
-    cells = np.zeros((places, 0))  # (start, each place at each age from this one on)
+    counts = gains.any(axis=(0, 1, 3))  # the places that it is worth reaching
+    gains, used = (gains * moves.sum(axis=-1)[..., None])[:, :, counts], counts.sum()
+    squares = gains**2 * np.nan_to_num(ratio(np.ones(()), sizes))[:, counts, None]
+    cells = np.zeros((places, 0))  # (start, each such place at each age from this one on)
     for age in reversed(range(ages)):
         reached = min(ages - age, within or ages)
-        later, cells = cells[:, : (reached - 1) * places], np.empty((places, reached * places))
-        cells[:, :places] = np.eye(places)
-        np.matmul(moves[age], later, out=cells[:, places:])
+        later, cells = cells[:, : (reached - 1) * used], np.empty((places, reached * used))
+        cells[:, :used] = np.eye(places)[:, counts]
+        np.matmul(moves[age], later, out=cells[:, used:])
         together = cells.T @ starters[age]  # (cell, goal)
         sums = []
         for by_place, mix, values in ((cells**2, together**2, squares), (cells, together, gains)):
-            values = values[:, age : age + reached].reshape(kinds, -1, goals)
+            values = values[:, age : age + reached].reshape(kinds, reached * used, goals)
             mixed = np.einsum("cg,kcg->kg", mix, values)
             sums.append(np.hstack([by_place @ values, mixed[:, None]]))
         found.append(np.nan_to_num(ratio(*sums)))

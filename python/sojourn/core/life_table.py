@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Outlook:
     def _areas(self) -> Mask:
         return np.eye(len(self.targets), dtype=bool) if self.areas is None else self.areas
 
-    @property
+    @cached_property
     def years_in_targets(self) -> Floats:
         """(replicate, state, target)."""
         if np.array_equal(self.targets, self._areas):
@@ -41,7 +42,7 @@ class Outlook:
         within = self._areas.T @ self.targets > 0 if self._within is None else self._within
         return product(self.years, within * 1.0)
 
-    @property
+    @cached_property
     def years_remaining(self) -> Floats:
         """(replicate, state)."""
         return row_sums(self.years)

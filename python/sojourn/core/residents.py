@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sojourn.core import Floats, Mask
+from sojourn.core.batches import side_by_side
 from sojourn.core.chain import Step
 from sojourn.core.life_table import Outlook
 
@@ -31,12 +32,14 @@ class Residents:
         """targets: (place, target)."""
         within = step.only(targets @ targets.T)
         ends = self.tenure + interval / 2, 1 - self.leaves, np.ones((1, self.leaves.shape[1]))
-        tenure, remains, stays = (within.back(each[..., None])[..., 0] for each in ends)
+        tenure, remains, stays = within.back(side_by_side(ends), True).transpose(2, 0, 1)
         return Residents(interval / 2 + tenure, np.maximum(step.surviving - remains, 0), stays)
 
 
 def in_own_target(values: Floats, targets: Mask) -> Floats:
     """(replicate, state, target) to (replicate, state). States in no target mean nothing."""
+    if targets.shape[1] == 1:
+        return values[..., 0]
     return values[:, np.arange(len(targets)), targets.argmax(axis=1)]
 
 

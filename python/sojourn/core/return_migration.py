@@ -131,25 +131,44 @@ class Returning:
         returning = self.going_back * self.alive
         return free, (1 - self.lasting) * staying, returning, self.lasting * staying
 
+    @cached_property
+    def _spreading(self) -> Floats:
+        return np.stack(self._weights[:2], axis=-2)
+
     def back(self, values: Floats, overwrite: bool = False) -> Floats:
         """It works a few quantities at a time, each laid out whole, to stay in the cache."""
         free, settling, returning, keeping = self._weights
         shape = values.shape[-1], *free.shape
+        is_long = shape[1] > shape[-1]
         found = values.reshape(-1, *shape[2:], shape[0]).transpose(3, 0, 1, 2)
         if not (overwrite and found.shape == shape and found.strides[0] == max(found.strides)):
-            is_long = shape[1] > shape[-1]
-            batch = empty_for((shape[1], shape[0], *shape[2:])).swapaxes(0, 1)
-            given, found = found, batch if is_long else np.empty(shape)
+            given = found
+            found = (
+                empty_for((shape[1], shape[0], *shape[2:])).swapaxes(0, 1)
+                if is_long
+                else np.empty(shape)
+            )
             found[:] = given
         at_once = max(CACHED_VALUES // free.size, 1)
         for own in (found[first : first + at_once] for first in range(0, len(found), at_once)):
-            arrived = own.mT  # (origin, destination): there, recent from the origin
-            moved = np.einsum("rpd,qrpd->qrp", self.moving, arrived)[..., None]
-            settled, returned = settling * arrived.diagonal(0, 2, 3)[..., None], returning * arrived
+            # (origin, destination): there, recent from the origin
+            arrived = own.mT if is_long else own.mT.copy()
+            moved, settled = (
+                np.einsum("rpd,qrpd->qrp", self.moving, arrived),
+                arrived.diagonal(0, 2, 3),
+            )
+            if is_long:
+                others = free * moved[..., None]
+                others += settling * settled[..., None]
+                others += returning * arrived
+            else:  # for each place, one product of matrices does both
+                others, both = np.empty_like(own), np.empty((*shape[1:3], len(own), 2))
+                both[..., 0], both[..., 1] = moved.transpose(1, 2, 0), settled.transpose(1, 2, 0)
+                np.matmul(both, self._spreading, out=others.transpose(1, 2, 0, 3))
+                arrived *= returning
+                others += arrived
             own *= keeping
-            own += free * moved
-            own += settled
-            own += returned
+            own += others
         return found.transpose(1, 2, 3, 0).reshape(shape[1], -1, shape[0])
 
 

@@ -13,19 +13,22 @@ from sojourn.core.residents import Residents
 
 @dataclass(frozen=True)
 class Stays:
-    """Expectations for a person at one exact age. Each is (replicate, state, target).
+    """Expectations for a person at one exact age. Only states outside a target are reported."""
 
-    Only states outside a target are reported.
-    """
+    values: Floats  # (replicate, state, each of `parts` then target)
 
-    arrivals: Floats  # moves into it
-    leaves: Floats  # ever leaving it alive
-    arrival_age: Floats  # 0 for those who never arrive
-    last_age: Floats  # at the end of life; likewise
+    @property
+    def parts(self) -> list[Floats]:
+        """Moves into the target; ever leaving it alive; and the ages at first arrival and at death.
+
+        The ages are 0 for those who never arrive.
+        """
+        size = self.values.shape[-1] // 4
+        return [self.values[..., at * size : (at + 1) * size] for at in range(4)]
 
     @classmethod
     def at_end(cls, outlook: Outlook) -> "Stays":
-        return cls(*np.zeros((4, *outlook.ever.shape)))
+        return cls(np.tile(0 * outlook.ever, 4))
 
     def one_interval_younger(
         self, step: Step, older: Outlook, kept: tuple[Residents, Residents], age: int, interval: int
@@ -35,23 +38,24 @@ class Stays:
         `older` is at the end of the interval from `age`; `kept` is at its start and at its end.
         """
         states, targets = np.nonzero(older.targets)
-        self.arrivals[:, states, targets] += 1
-        self.leaves[:, states, targets] = kept[1].leaves[:, states]
-        self.arrival_age[:, states, targets] = age + interval / 2
-        self.last_age[:, states, targets] = age + interval + older.years_remaining[:, states]
-        younger = Stays(*(step.back(each, overwrite=True) for each in vars(self).values()))
+        arrivals, leaves, arrival_age, last_age = self.parts
+        arrivals[:, states, targets] += 1
+        leaves[:, states, targets] = kept[1].leaves[:, states]
+        arrival_age[:, states, targets] = age + interval / 2
+        last_age[:, states, targets] = age + interval + older.years_remaining[:, states]
+        younger = Stays(step.back(self.values, overwrite=True))
         # For someone in the target, staying is no arrival.
-        younger.arrivals[:, states, targets] -= kept[0].stays[:, states]
+        younger.parts[0][:, states, targets] -= kept[0].stays[:, states]
         return younger
 
 
 def stay_measures(stays: Stays, outlook: Outlook, weights: Floats, age: int) -> Named:
     """Each as `by_origin` gives it, for starters of the given age."""
     years, ever = by_origin(outlook.years_in_targets, weights), by_origin(outlook.ever, weights)
-    yield "mean_age_at_first_arrival", ratio(by_origin(stays.arrival_age, weights), ever)
-    yield "stays_in_target", (arrivals := by_origin(stays.arrivals, weights))
+    arrivals, leaves, arrival_age, last_age = (by_origin(each, weights) for each in stays.parts)
+    yield "mean_age_at_first_arrival", ratio(arrival_age, ever)
+    yield "stays_in_target", arrivals
     yield "stays_per_migrant", ratio(arrivals, ever)
     yield "years_per_stay", ratio(years, arrivals)
-    yield "probability_of_leaving_again", ratio(by_origin(stays.leaves, weights), ever)
-    lived = by_origin(stays.last_age, weights) - age * ever
-    yield "percent_of_migrants_years", 100 * ratio(years, lived)
+    yield "probability_of_leaving_again", ratio(leaves, ever)
+    yield "percent_of_migrants_years", 100 * ratio(years, last_age - age * ever)

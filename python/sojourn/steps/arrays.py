@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, reduce
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -228,11 +228,13 @@ class LifeTable:
 
     def starters(self, position: int = 0, inside: bool = False) -> Floats:
         """(place, target): as `weights`, for those who start outside each target or inside it."""
-        return self._starters(position, inside)
+        if (position, inside) not in self._starters:
+            self._starters[position, inside] = self._new_starters(position, inside)
+        return self._starters[position, inside]
 
     @cached_property
-    def _starters(self) -> Callable[[int, bool], Floats]:
-        return cache(self._new_starters)  # every chunk of replicates asks again
+    def _starters(self) -> dict[tuple[int, bool], Floats]:
+        return {}  # every chunk of replicates asks again
 
     def _new_starters(self, position: int, inside: bool) -> Floats:
         columns = []

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from sojourn.core import Floats, Mask, ratio
-from sojourn.core.batches import row_sums
+from sojourn.core.batches import row_sums, side_by_side
 from sojourn.core.chain import Step, by_place, of_states
 from sojourn.core.life_table import Outlook
 from sojourn.core.measures import by_origin, outsider_measures
@@ -136,24 +136,24 @@ def _at_age(
             by_origin(outlook.years[..., : len(targets)], outsiders),
         )
     if position == 0:
-        stays = Stays(*map(mixed, zip(*(vars(each.stays).values() for each in ahead), strict=True)))
+        stays = Stays(mixed([each.stays.values for each in ahead]))
         for name, values in stay_measures(stays, outlook, outsiders, age):
             yield Batch("stays", name, position, values)
 
     own = [resident_measures(each.residents, each.outlook) for each in ahead]
-    for name in own[0]:
-        values = mixed([each[name][..., None] for each in own])[..., 0].T
+    found = mixed([side_by_side(each.values()) for each in own]).T
+    for name, values in zip(own[0], found, strict=True):
         yield Batch("residents", name, position, np.vstack([values, residents.T @ values])[:, None])
 
     arrivals = [each.chain.arrivals(position, targets) for each in ahead]
     for each, measures in zip(ahead, own, strict=True):
         del measures["probability_ever_leaving"]
         measures |= each.horizons.measures(age, each.outlook.targets)
-    for name in own[0]:
-        values = _of_arrivals((each[name] for each in own), arrivals, targets)
+        measures[LIFE] = each.outlook.years_remaining
+    *found, life = _of_arrivals([side_by_side(each.values()) for each in own], arrivals, targets)
+    for name, values in zip(own[0], found, strict=False):
         yield Batch("arrivals", name, position, values.T[None])
-    remaining = (each.outlook.years_remaining for each in ahead)
-    yield Batch(LIFE, "arrivals", position, _of_arrivals(remaining, arrivals, targets).T)
+    yield Batch(LIFE, "arrivals", position, life.T)
     if count := ahead[0].followed:
         presences = [each.presence for each in ahead if each.presence]
         yield from still_there(table, presences, position, arrivals, starters, shares, count)
@@ -180,14 +180,21 @@ def still_there(
     yield Batch(AHEAD, "residents", position, settled.transpose(1, 2, 0))
 
 
-def outlooks(table: LifeTable, chains: Sequence[Chain]) -> Iterator[tuple[int, list[Outlook]]]:
-    """Far less work than `batches`: each position, from the last, with each chain's outlook."""
+def outlooks(
+    table: LifeTable, chains: Sequence[Chain], presences: Sequence[Presence] = ()
+) -> Iterator[tuple[int, list[Outlook]]]:
+    """Far less work than `batches`: each position, from the last, with each chain's outlook.
+
+    Any `presences`, one for each chain, are stepped back too.
+    """
     ahead, last = [chain.last_outlook(table) for chain in chains], len(table.pooled.intervals)
     for position in reversed(range(last + table.pooled.is_closed)):
         for at, chain in enumerate(chains) if position < last else ():
             step, own = chain.step(position), chain.schedule
             exits = own.exits[position]
-            ahead[at] = ahead[at].one_interval_younger(step, own.interval, exits=exits)
+            ahead[at] = ahead[at].one_interval_younger(step, own.interval, True, exits)
+            if presences:
+                presences[at].step_back(step, own.deaths[position], exits)
         yield position, ahead
 
 
@@ -198,8 +205,11 @@ def answers(
     targets = table.target_matrix
     starters, shares = (c.starters(position) for c in chains), chain_shares(table, chains, position)
     mixed = mixture(list(map(by_place, years, starters)), shares)
-    own = (in_own_target(each, of_states(targets, chains[0].memories)) for each in years)
-    arrivals = _of_arrivals(own, [chain.arrivals(position, targets) for chain in chains], targets)
+    inside = of_states(targets, chains[0].memories)
+    own = (in_own_target(each, inside)[..., None] for each in years)
+    (arrivals,) = _of_arrivals(
+        own, [chain.arrivals(position, targets) for chain in chains], targets
+    )
     others = ((mixed * table.starters(position, inside)).sum(axis=1) for inside in (True, False))
     return np.stack(np.broadcast_arrays(arrivals, *others))
 
@@ -218,6 +228,6 @@ def first_outlook(table: LifeTable, *returns: Returns) -> Outlook:
 
 
 def _of_arrivals(values: Iterable[Floats], arrivals: Sequence[Floats], targets: Mask) -> Floats:
-    """From each chain's (replicate, state) to their mean over arrivals, (replicate, target)."""
-    totals = reduce(np.add, map(by_place, (each[..., None] for each in values), arrivals))
-    return ratio(totals[..., 0] @ targets, reduce(np.add, map(row_sums, arrivals)) @ targets)
+    """From each chain's (replicate, state, quantity) to means (quantity, replicate, target)."""
+    totals = reduce(np.add, map(by_place, values, arrivals)).transpose(2, 0, 1)
+    return ratio(totals @ targets, reduce(np.add, map(row_sums, arrivals)) @ targets)

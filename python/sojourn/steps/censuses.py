@@ -1,6 +1,6 @@
 """The intermediate tables as arrays, one subgroup in one census at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from types import SimpleNamespace
 from typing import Any
@@ -76,7 +76,7 @@ class Censuses:
     def by_age(self, key: tuple[Any, ...], counts: np.ndarray) -> np.ndarray:
         """Spreads the counts (age, ...) of each wide age group over its years. Drops last_age."""
         origins = self._origins.by_origin(key, len(self.places))
-        first, width = origins["group_age"][:-1, 0], origins["group_intervals"][:-1, 0]
+        first, width = origins("group_age")[:-1, 0], origins("group_intervals")[:-1, 0]
         if (width == 1).all():
             return counts[:-1]
         return (counts[(first // self.study.interval_years).astype(int)].T / width).T
@@ -97,7 +97,7 @@ class Censuses:
 
     def _new_census(self, age_at: str, subgroup: str, year: int, model: str | None) -> Census:
         key = age_at, subgroup, year
-        by_origin = self._origins.by_origin(key, len(self.places)).__getitem__  # with last_age
+        by_origin = self._origins.by_origin(key, len(self.places))  # with last_age
         deaths, sizes = by_origin("death_probability")[:-1], by_origin("effective_sample_size")[:-1]
         exits = by_origin("emigration_probability")[:-1, 0]
         deaths = np.nan_to_num(deaths)  # a life table need not have the ages below first_age
@@ -153,14 +153,17 @@ class Groups:
         found = pd.Series(ids).groupby(ids, sort=False).indices
         groups = table.select(f"({key}), hash({key})").distinct().fetchall()
         self._rows = {name: found[id].astype(np.int32) for name, id in groups}
+        self._ordered: dict[tuple[Any, ...], np.ndarray] = {}
 
     def __getitem__(self, key: tuple[Any, ...]) -> dict[str, np.ndarray]:
         """In the table's order."""
         rows = self._rows.get(key, slice(0))
         return {name: column[rows] for name, column in self._columns.items()}
 
-    def by_origin(self, key: tuple[Any, ...], places: int) -> dict[str, np.ndarray]:
-        """Of a table with a row for each age and origin: (age, origin)."""
-        rows = self[key]
-        order = np.lexsort((rows["origin_id"], rows["age"]))
-        return {name: column[order].reshape(-1, places) for name, column in rows.items()}
+    def by_origin(self, key: tuple[Any, ...], places: int) -> Callable[[str], np.ndarray]:
+        """Of a table with a row for each age and origin: from a column's name to (age, origin)."""
+        if key not in self._ordered:
+            rows = self._rows.get(key, np.empty(0, int))
+            order = np.lexsort([self._columns[name][rows] for name in ("origin_id", "age")])
+            self._ordered[key] = rows[order].reshape(-1, places)
+        return lambda name: self._columns[name][self._ordered[key]]

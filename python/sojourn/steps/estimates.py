@@ -1,11 +1,9 @@
 """The rows of `int_estimates`: every estimate with its interval, at every starting age."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -18,84 +16,66 @@ from sojourn.steps.chains import Chain
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.person_years import PersonYears, person_years_blocks
 from sojourn.steps.progress import Progress
-from sojourn.steps.replication import Replicator, Run, Sampler
+from sojourn.steps.replication import Replicator, Sampler
 from sojourn.steps.rows import KEY, TEXT, Block, streamed
 from sojourn.steps.scenarios import Scenarios, scenario_blocks
 from sojourn.steps.summaries import SUMMARY, Summariser, Summary, is_jackknife
 from sojourn.steps.tallies import Key, Tallies
+from sojourn.steps.workers import WORKING_BYTES, Jobs, in_order
 from sojourn.study.settings import FEW_PLACES
 
-T = TypeVar("T")
-WORKING_BYTES = 2**30  # for all threads together
 COLUMNS = KEY | dict.fromkeys(("kind", "origin", "target", "measure"), TEXT) | SUMMARY
 COLUMNS |= {"age": pa.int32(), "is_first_age": pa.bool_(), "draws": pa.list_(pa.float64())}
 COLUMNS |= {"question": TEXT, "detail": TEXT, "years_later": pa.int32()}
 FOLLOWED = 100  # the replicates behind `still_here`, each of which costs as much as all else
-_Done = tuple[list[LifeTable], int, list[Tallies]]  # a family, which of its runs, and each table's
 
 
 @streamed(COLUMNS)
 def estimates(inputs: Inputs) -> Iterator[Block]:
-    """The work is shared among threads in chunks of replicates, which bounds its memory."""
+    """The work is shared out in chunks of replicates, which bounds its memory."""
     replicator, summariser = Replicator(inputs), Summariser(inputs.study)
     families, standard = inputs.families(), Standard(inputs.tables.standard)
     progress = Progress(sum(map(len, families)))
+    work = partial(_one_chunk, summariser, standard, len(inputs.targets))
 
-    def job(family: list[LifeTable], index: int, run: Run, chunk: range) -> _Done:
-        tables, samplers, _ = run
-        found = []
-        for tallies in _one_chunk(inputs, summariser, standard, tables, samplers, chunk):
-            found.append(tallies)
-            progress.add(1 / replicator.jobs(family[0]))
-        return family, index, found
-
-    def jobs() -> Iterator[Callable[[], _Done]]:
+    def jobs() -> Jobs[tuple[list[LifeTable], int], list[Tallies]]:
         for family in ([make() for make in makers] for makers in families):
-            for index, run in enumerate(replicator.runs(family)):
-                yield from (partial(job, family, index, run, chunk) for chunk in run[-1])
+            for index, (tables, samplers, chunks) in enumerate(replicator.runs(family)):
+                yield from (((family, index), partial(work, tables, samplers, c)) for c in chunks)
 
-    workers = max(min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes), 1)
-    if inputs.study.is_coarse:  # its arrays are so small that threads would only hinder each other
-        workers = 1
-    for _, alike in groupby(_in_order(jobs(), workers), lambda done: id(done[0])):
+    if inputs.study.is_coarse:
+        done = in_order(jobs(), inputs.processes)
+    else:
+        threads = min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes)
+        done = in_order(jobs(), threads, in_processes=False)
+    for _, alike in groupby(done, lambda each: id(each[0][0])):
         runs: dict[int, list[Tallies]] = {}
-        for family, index, found in alike:  # noqa: B007
+        for (family, index), found in alike:
             runs[index] = list(map(Tallies.add, runs[index], found)) if index in runs else found
+            progress.add(len(found) / replicator.jobs(family[0]))
         for table, whole, *coarse in zip(family, *runs.values(), strict=True):
             tallies = whole.with_spread_of(coarse, table.target_matrix) if coarse else whole
             yield from _blocks(inputs, table, tallies, summariser, standard)
 
 
-def _in_order(jobs: Iterable[Callable[[], T]], workers: int) -> Iterator[T]:
-    """Unlike a pool's own `map`, it keeps only a few results waiting."""
-    if workers == 1:
-        yield from (job() for job in jobs)
-        return
-    waiting: deque[Future[T]] = deque()
-    with ThreadPoolExecutor(workers) as pool:
-        for job in jobs:
-            waiting.append(pool.submit(job))
-            if len(waiting) > workers:
-                yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
-
-
 def _one_chunk(
-    inputs: Inputs,
     summariser: Summariser,
     standard: Standard,
+    targets: int,
     tables: list[LifeTable],
     samplers: Sequence[Sampler],
     chunk: range,
-) -> Iterator[Tallies]:
+) -> list[Tallies]:
+    """`targets` counts the whole study's."""
+    done = []
     samples = [sampler(chunk) for sampler in samplers]
     # Each later age at which arrivals are counted costs as much as the years do, so with many
     # targets only every fifth is.
-    every = 5 if len(inputs.targets) > FEW_PLACES else 1
+    every = 5 if targets > FEW_PLACES else 1
     for table in tables:
         chains, found = list(map(Chain, table.chains.values(), samples)), Tallies()
         is_period = table.pooled.perspective == "period"
-        followed = _followed(inputs.study, chunk) * is_period
+        followed = _followed(summariser.study, chunk) * is_period
         weights = {name: standard.weights(table, name) for name in QUESTIONS if is_period}
         means = Means(weights, len(table.targets), 1 + len(chunk), followed)
         others: list[Scenarios | PersonYears] = []
@@ -103,7 +83,7 @@ def _one_chunk(
             others.append(Scenarios(table, chains, len(chunk)))
         if is_period and samples[0][table.pooled.year].counts:
             others.append(PersonYears(table, chains, len(chunk), standard))
-        for batch in batches(table, chains, len(inputs.targets) == 1, every, followed, others):
+        for batch in batches(table, chains, targets == 1, every, followed, others):
             name, measure, position, values = batch
             if is_period:
                 means.add(batch)
@@ -122,7 +102,8 @@ def _one_chunk(
             found.means = means.finish()
             for own in samples:
                 own[table.pooled.year].keep_only(_cohort_ages(tables, table.pooled.year))
-        yield found
+        done.append(found)
+    return done
 
 
 def _followed(study: Any, chunk: range) -> int:

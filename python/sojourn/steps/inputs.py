@@ -14,7 +14,10 @@ from sojourn.core.return_migration import Memory
 from sojourn.steps.arrays import Interval, LifeTable, Returns, Scenario, Schedule
 from sojourn.steps.censuses import Censuses, Groups
 from sojourn.steps.progress import Progress
+from sojourn.steps.workers import WORKING_BYTES
 
+MANY_TABLES = 12  # counting each target's
+PROCESS_BYTES = 15 * 10**7  # for its libraries
 _Steps = dict[tuple[str, int], list[Interval]]  # by perspective and year
 
 
@@ -115,6 +118,14 @@ class Inputs(Censuses):
             1 if any(by_target) else len(self.targets),
         )
 
+    @cached_property
+    def processes(self) -> int:
+        """How many to share the life tables among. A few are done before one could start."""
+        tables = sum(map(len, self._steps.get(self.study.between_censuses, {}).values()))
+        is_long = self.study.is_coarse and tables * len(self.targets) >= MANY_TABLES
+        each = PROCESS_BYTES + 8 * len(self.places) ** 2 * (6 * len(self.ages) + 50)
+        return int(min(self.study.threads, WORKING_BYTES // each)) if is_long else 1
+
     def life_tables(self, conditions: bool | None = None, **choices: Any) -> Iterator[LifeTable]:
         """All of the study's, subgroup by subgroup. The arguments override its settings."""
         makers = [make for family in self.families(conditions, **choices) for make in family]
@@ -180,6 +191,6 @@ class Inputs(Censuses):
             return np.ones((len(pooled.ages), 1, len(self.places)))
         weights, of = {}, partial(self._mixing.by_origin, places=len(self.places))
         for year in pooled.censuses:
-            weights[year] = np.array([of((pooled.age_at, name, year))["weight"] for name in chains])
+            weights[year] = np.array([of((pooled.age_at, name, year))("weight") for name in chains])
         first = self.study.first_age // self.study.interval_years
         return pooled.at_each_age(lambda year, index: weights[year][:, index - first])

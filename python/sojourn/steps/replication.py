@@ -88,7 +88,7 @@ class Replicator:
     ) -> Sampler:
         """For one chain's life tables. Its cohorts use again the draws of its periods."""
         used = {year: census for each in schedules for year, census in each.censuses.items()}
-        chain, is_coarse = schedules[0], self.study.is_coarse
+        chain, is_coarse, is_shrunk = schedules[0], self.study.is_coarse, self.study.is_shrunk
         # The people of one age at the census are those of the age before at the start, so on a
         # coarse map one draw can serve as both sides of an exact age.
         is_shifted = is_coarse and chain.age_at == "exact"
@@ -101,7 +101,6 @@ class Replicator:
         }
         size = sum(census.shares.nbytes for census in used.values()) * len(self.chunks[0])
         is_kept = len(schedules) > 1 and size <= KEPT_BYTES and not chain.returns
-        keep = lru_cache(None if is_kept else 0)
 
         def draws(year: int, chunk: range) -> Draws:
             def mean(first: _ByAge, *other: _ByAge) -> _ByAge:
@@ -115,12 +114,12 @@ class Replicator:
             def shares(index: int) -> Floats:
                 batch = drawn(index)
                 # A coarse map's shrinking has worked the sample beside its replicates.
-                if not (is_coarse and self.study.is_shrunk):
+                if not (is_coarse and is_shrunk):
                     batch[0] = used[year].shares[index]
                 return batch
 
             growth = mean(*(partial(census.growth, chunk) for census in censuses[year]))
-            return Draws(keep(shares), cache(growth))
+            return Draws(cache(shares) if is_kept else shares, cache(growth))
 
         side, counted = sides(chain.age_at)[0], dict[int, Counted]()
         for year in used if "person_years" in self.study.extras and self.study.has_persons else ():
@@ -187,9 +186,9 @@ class Replicator:
             ages = self.inputs.ages[at] + study.interval_years / 2
             given = {"smoother": Smoother(census.shares[at], census.own_sizes[at], ages)}
         parts = self._coarse_parts(coarse, *key) if study.parts else np.empty(0)
-        return CensusDraws(
-            study, census, key, self._mixing, parts.__getitem__, **given, target=coarse.name
-        )
+        mixing = {key[-1]: self._mixing(key[-1])} if study.parts else {}
+        given |= {"mixing": mixing.__getitem__, "parts": parts.__getitem__, "target": coarse.name}
+        return CensusDraws(study, census, key, **given)
 
     @cached_property
     def _cells(self) -> PartCells:

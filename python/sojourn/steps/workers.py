@@ -1,0 +1,45 @@
+"""Shares a model's jobs among the cores. Each job's result is the same wherever it is worked."""
+
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import nullcontext
+from typing import TypeVar
+
+from sojourn.study.libraries import threaded_libraries
+
+K = TypeVar("K")
+T = TypeVar("T")
+WORKING_BYTES = 2**30  # for all workers together
+Jobs = Iterable[tuple[K, Callable[[], T]]]
+
+
+def in_order(jobs: Jobs[K, T], workers: int, in_processes: bool = True) -> Iterator[tuple[K, T]]:
+    """Each job's label and result. Unlike a pool's own `map`, it keeps only a few waiting.
+
+    Threads hinder each other on small arrays. For a process, a job must hold no DuckDB relation.
+    """
+    if workers <= 1:
+        yield from ((label, job()) for label, job in jobs)
+        return
+    waiting: deque[tuple[K, Future[T]]] = deque()
+    with nullcontext(_processes(workers)) if in_processes else ThreadPoolExecutor(workers) as pool:
+        for label, job in jobs:
+            waiting.append((label, pool.submit(job)))
+            if len(waiting) > workers * (1 + in_processes):
+                yield waiting[0][0], waiting.popleft()[1].result()
+        yield from ((label, future.result()) for label, future in waiting)
+
+
+def _processes(workers: int) -> Executor:
+    """They serve the next model too, and end when they have been idle for some seconds."""
+    from loky import get_reusable_executor  # most studies start none
+
+    pool: Executor = get_reusable_executor(workers, timeout=5, initializer=_prepare)
+    return pool
+
+
+def _prepare() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run itself answers an interrupt
+    threaded_libraries().limit(limits=1)
