@@ -75,4 +75,4 @@ select
 from survive_and_move
 cross join study
 where age < last_age
-order by all
+order by year, subgroup, chain, age, origin, destination, target

@@ -1,20 +1,18 @@
-with streams as (
+with ends as (
     select
-        year, subgroup, origin, destination,
-        sum(if(origin = destination, 0, persons::decimal(24, 6))) as persons
+        year, subgroup, if(origin = destination, 0, persons::decimal(24, 6)) as movers,
+        unnest([destination, origin]) as place, unnest([true, false]) as is_arrival
     from {{ ref('flows') }}
-    group by all
 ),
 
 totals as (
     select
-        streams.year,
-        streams.subgroup,
-        places.place,
-        sum(if(destination = place, persons, 0)) as in_migrants,
-        sum(if(origin = place, persons, 0)) as out_migrants
-    from streams
-    cross join {{ ref('int_places') }} as places
+        year, subgroup, place,
+        sum(if(is_arrival, movers, 0)) as in_migrants,
+        sum(if(not is_arrival, movers, 0)) as out_migrants
+    from (select distinct year, subgroup from ends) as life_tables
+    cross join {{ ref('int_places') }}
+    left join ends using (year, subgroup, place)
     group by all
 )
 

@@ -65,4 +65,4 @@ select
     borrowed_from,
     effective_sample_size >= 30 and borrowed_from is null as is_reliable
 from survive_and_move
-order by all
+order by year, subgroup, age, origin, destination

@@ -3,6 +3,11 @@ with chains as (
     where is_mixed
 ),
 
+wanted as (
+    select unnest(if(list_contains(extras, 'sensitivity'), age_at_choices, [age_at])) as age_at
+    from {{ ref('int_study') }}
+),
+
 people as (
     select
         year, chains.subgroup, target, value, chain, age_at, age, origin_id,
@@ -11,10 +16,8 @@ people as (
     inner join {{ ref('int_origins') }} as origins on chains.chain = origins.subgroup
     semi join {{ ref('int_subgroups') }} as shown
         on origins.year = shown.year and chains.subgroup = shown.subgroup and shown.is_shown
-    semi join {{ ref('int_study') }} as study
-        on
-            age >= first_age
-            and (origins.age_at = study.age_at or list_contains(extras, 'sensitivity'))
+    semi join wanted using (age_at)
+    where age >= (select first_age from {{ ref('int_study') }})
 )
 
 select

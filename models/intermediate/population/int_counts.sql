@@ -41,7 +41,8 @@ population as (
             else 'other'
         end as race_with_table,
         -- Decimals add up exactly, so no total depends on the order in which threads meet the rows.
-        try_cast(weight as decimal(18, 6)) as exact_weight
+        try_cast(weight as decimal(18, 6)) as exact_weight,
+        exact_weight is null or weight_as_read < 0 as is_bad
     from reweighted
 ),
 
@@ -72,10 +73,10 @@ counted as (
         {% endfor %}
         sum(records)::bigint as records,
         sum(exact_weight) as persons,
-        sum(exact_weight) filter (birth_code between 100 and 950 or not is_born_in_us)
+        sum(if(birth_code between 100 and 950 or not is_born_in_us, exact_weight, null))
             as born_abroad,
         {% for race in races + ['other'] %}
-            sum(exact_weight) filter (race_with_table = '{{ race }}') as persons_{{ race }},
+            sum(if(race_with_table = '{{ race }}', exact_weight, null)) as persons_{{ race }},
         {% endfor %}
         sum(if(is_kept, exact_weight::decimal(38, 6) * exact_weight, null)) as squared_weights,
         [
@@ -88,10 +89,8 @@ counted as (
         {% else %}
             0
         {% endif %} as bad_replicate_weights,
-        sum(records) filter (
-            (exact_weight is null or weight_as_read < 0)
-            and (age >= study.last_age + study.interval_years) is not true
-        ) as bad_weights,
+        sum(if(age >= study.last_age + study.interval_years or not is_bad, 0, records))
+            as bad_weights,
         bool_or(in_same_house) as has_stayers,
         min(age) as youngest,
         max(oldest) as oldest,

@@ -16,20 +16,27 @@ study as (
     select interval_years, last_age, unnest(age_at_choices) as age_at from {{ ref('int_study') }}
 ),
 
+-- With two chains for each of many targets, numbers are grouped far sooner than names.
+members as (
+    select *, dense_rank() over (order by subgroup)::integer as number from {{ ref('int_members') }}
+),
+
 by_subgroup as (
     select
-        year, subgroup, start_age, origin_id, destination_id,
+        year, number, start_age, origin_id, destination_id,
         sum(persons) as persons, sum(records) as records, sum(squared_weights) as squared_weights
     from cells
-    inner join {{ ref('int_members') }} using (traits)
+    inner join members using (traits)
     group by all
 ),
 
 aged as (
     select
-        by_subgroup.* exclude (start_age), age_at, last_age,
+        by_subgroup.* exclude (number, start_age), subgroup, age_at, last_age,
         least(start_age + if(age_at = 'census', interval_years, 0), last_age) as age
-    from by_subgroup, study
+    from by_subgroup
+    inner join (select distinct number, subgroup from members) as names using (number)
+    cross join study
     where age_at != 'exact'
 )
 

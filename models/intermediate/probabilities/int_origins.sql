@@ -3,11 +3,7 @@ with study as (
 ),
 
 totals as (
-    select
-        year, subgroup, age_at, age as group_age, origin_id,
-        sum(persons) as persons
-    from {{ ref('int_flows') }}
-    group by all
+    select * rename (age as group_age) from {{ ref('int_totals') }}
 ),
 
 -- Return migration follows people from birth, so the ages below first_age are here too.

@@ -60,8 +60,7 @@ repeats as (
         max(file_id) as other_file_id
     from persons
     where
-        -- Unlike %, this cannot raise an error, so DuckDB applies it before the joins.
-        household_id / {{ one_in }} = floor(household_id / {{ one_in }})
+        household_id % {{ one_in }} = 0
         and person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1

@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import xlsxwriter
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from sojourn.errors import InputError, listed, needing_space, refuse_backslash, suggest
@@ -138,8 +137,10 @@ def _files(
 def _workbook(
     results: DuckDBPyConnection, tables: list[str], about: dict[str, str], path: Path
 ) -> None:
+    from xlsxwriter import Workbook  # which every run's report would wait for
+
     options = {"constant_memory": True, "use_zip64": True, "nan_inf_to_errors": True}
-    with xlsxwriter.Workbook(path, options) as workbook:
+    with Workbook(path, options) as workbook:
         bold = workbook.add_format({"bold": True})
         sheet = workbook.add_worksheet("About")
         sheet.set_column(0, 0, 28)

@@ -1,11 +1,15 @@
 """Shares a model's jobs among the cores. Each job's result is the same wherever it is worked."""
 
+import pickle
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import nullcontext
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
+
+import cloudpickle
 
 from sojourn.study.libraries import threaded_libraries
 
@@ -26,7 +30,9 @@ def in_order(jobs: Jobs[K, T], workers: int, in_processes: bool = True) -> Itera
     waiting: deque[tuple[K, Future[T]]] = deque()
     with nullcontext(_processes(workers)) if in_processes else ThreadPoolExecutor(workers) as pool:
         for label, job in jobs:
-            waiting.append((label, pool.submit(job)))
+            # The pool would pickle it later, while this thread changed what it refers to.
+            sent = partial(_unpickled, cloudpickle.dumps(job)) if in_processes else job
+            waiting.append((label, pool.submit(sent)))
             if len(waiting) > workers * (1 + in_processes):
                 yield waiting[0][0], waiting.popleft()[1].result()
         yield from ((label, future.result()) for label, future in waiting)
@@ -43,3 +49,7 @@ def _processes(workers: int) -> Executor:
 def _prepare() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the run itself answers an interrupt
     threaded_libraries().limit(limits=1)
+
+
+def _unpickled(job: bytes) -> Any:
+    return pickle.loads(job)()
