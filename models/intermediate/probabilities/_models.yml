@@ -284,14 +284,10 @@ models:
         description: "{{ doc('origin_id') }}"
       - name: destination_id
         description: "{{ doc('destination_id') }}"
-      - name: borrowed_from
-        description: "{{ doc('borrowed_from') }}"
       - name: share
         description: "m: the share of the origin's survivors found in the destination."
-      - name: effective_sample_size
-        description: "{{ doc('effective_sample_size') }}"
-      - name: group_intervals
-        description: "{{ doc('group_intervals') }}"
+      - name: own_size
+        description: The origin's effective records at this age. What is borrowed is no evidence, and is 0.
 
   - name: int_smoothed_shares
     config: {meta: {needs: smoothing}, materialized: scratch_table}

@@ -22,7 +22,8 @@ with pooled as (
 
 from_flows as (
     select
-        pooled.* exclude (persons), borrowed_from, group_intervals, effective_sample_size,
+        pooled.* exclude (persons),
+        if(borrowed_from is null, effective_sample_size / group_intervals, 0) as own_size,
         -- Only survivors answer a census, so this is conditional on survival.
         pooled.persons::double / sum(pooled.persons) over same_origin as share
     from pooled

@@ -1,6 +1,16 @@
 {% set one_in = (listed_setting('[records_read // 50000 + 1]') or [1])[0] or 1 %}
 
-with study as (
+-- A sample of about 50,000 records is enough: a copied file or a second sample would show in any of
+-- them. It is drawn before the joins.
+with
+{% for source in ['stg_ipums', 'stg_pums', 'stg_own'] %}
+    {{ source }} as (
+        select * from {{ ref(source) }}
+        where household_id % {{ one_in }} = 0
+    ),
+{% endfor %}
+
+study as (
     select filter_values, list_select(trait_names, filter_indexes) as filtered
     from {{ ref('int_settings') }}
 ),
@@ -19,7 +29,7 @@ persons as (
         is_asked,
         household_id,
         person_number
-    from {{ ref('stg_ipums') }}
+    from stg_ipums
     inner join samples using (file_id, year_code, sample_code)
 
     union all
@@ -32,14 +42,14 @@ persons as (
         is_asked,
         household_id,
         person_number
-    from (select * rename (year as year_code) from {{ ref('stg_pums') }}) as records
+    from (select * rename (year as year_code) from stg_pums) as records
     inner join samples
         on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
 
     union all
 
     select records.file_id, year, null, is_chosen, is_asked, household_id, person_number
-    from {{ ref('stg_own') }} as records
+    from stg_own as records
     inner join samples
         on records.file_id = samples.file_id and coalesce(records.year_code, 0) = samples.year_code
     cross join study
@@ -51,17 +61,13 @@ persons as (
     {% endif %}
 ),
 
--- A sample of about 50,000 records is enough: a copied file or a second sample would show in any of
--- them.
 repeats as (
     select
         year,
         min(file_id) as file_id,
         max(file_id) as other_file_id
     from persons
-    where
-        household_id % {{ one_in }} = 0
-        and person_number is not null and is_chosen and is_asked
+    where person_number is not null and is_chosen and is_asked
     group by year, sample, household_id, person_number
     having count(*) > 1
     -- When one id repeats this often, the ids were rounded. The records are not copies.

@@ -1,12 +1,12 @@
 """The intermediate tables as arrays, one subgroup in one census at a time."""
 
+import sys
 from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
@@ -41,9 +41,13 @@ class Censuses:
             row[0] for row in tables["places"].order("place_id").select("place").fetchall()
         ]
         self.ages = np.arange(0, self.study.last_age, self.study.interval_years or 1)
-        size = 8 * len(self.ages) * len(self.places) ** 2 + 1
-        self._census = lru_cache(max(KEPT_BYTES // size, 2))(self._new_census)
         self._pulls: dict[tuple[object, ...], dict[Returns, float]] = {}
+        self.keep(sys.maxsize)
+
+    def keep(self, censuses: int) -> None:
+        """So many stay at hand to be used again, if they fit."""
+        size = 8 * len(self.ages) * len(self.places) ** 2 + 1
+        self._census = lru_cache(max(min(censuses, KEPT_BYTES // size), 2))(self._new_census)
 
     def census(self, age_at: str, subgroup: str, year: int, *, model: str | None) -> Census:
         """Each model shrinks in its own way. With None, no shares are shrunk."""
@@ -149,10 +153,14 @@ class Groups:
         key = "age_at, subgroup, year"
         rows = table.select(f"hash({key}) as group_id, * exclude ({key})").to_arrow_table()
         self._columns = {name: rows[name].to_numpy() for name in rows.column_names}
-        ids = self._columns.pop("group_id")
-        found = pd.Series(ids).groupby(ids, sort=False).indices
-        groups = table.select(f"({key}), hash({key})").distinct().fetchall()
-        self._rows = {name: found[id].astype(np.int32) for name, id in groups}
+        groups = table.select(f"({key}), hash({key}) as id").distinct().order("id").fetchall()
+        hashes = np.array([id for _, id in groups], np.uint64)
+        numbers = hashes.searchsorted(self._columns.pop("group_id"))
+        order = numbers.astype(np.min_scalar_type(len(groups))).argsort(kind="stable")
+        parts = np.split(order.astype(np.int32), np.bincount(numbers).cumsum())
+        self._rows = {name: part for (name, _), part in zip(groups, parts, strict=False)}
+        del rows, numbers, order
+        pa.default_memory_pool().release_unused()
         self._ordered: dict[tuple[Any, ...], np.ndarray] = {}
 
     def __getitem__(self, key: tuple[Any, ...]) -> dict[str, np.ndarray]:

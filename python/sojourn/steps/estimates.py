@@ -36,6 +36,8 @@ def estimates(inputs: Inputs) -> Iterator[Block]:
     replicator, summariser = Replicator(inputs), Summariser(inputs.study)
     families, standard = inputs.families(), Standard(inputs.tables.standard)
     progress = Progress(sum(map(len, families)))
+    # One family's, at each kind of age.
+    inputs.keep(3 * max(map(len, families), default=0) * (1 + inputs.widest_table[0]))
     work = partial(_one_chunk, summariser, standard, len(inputs.targets))
 
     def jobs() -> Jobs[tuple[list[LifeTable], int], list[Tallies]]:

@@ -5,7 +5,6 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from duckdb import DuckDBPyRelation
 
 from sojourn.core.smoothing import Smoother
@@ -14,14 +13,13 @@ from sojourn.steps.rows import Block, streamed
 
 
 def smoother_of(rows: Mapping[str, Any], study: SimpleNamespace, places: int) -> Smoother:
-    """rows: one census's observed shares. What is borrowed is no evidence, so its size is 0."""
+    """rows: one census's observed shares."""
     ages = np.arange(study.first_age, study.last_age, study.interval_years)
     rows = {name: np.asarray(rows[name])[rows["age"] >= study.first_age] for name in rows}
     shares, sizes = np.zeros((len(ages), places, places)), np.zeros((len(ages), places))
     index = np.searchsorted(ages, rows["age"])
     shares[index, rows["origin_id"], rows["destination_id"]] = rows["share"]
-    own = rows["effective_sample_size"] / rows["group_intervals"] * pd.isna(rows["borrowed_from"])
-    sizes[index, rows["origin_id"]] = np.nan_to_num(own)
+    sizes[index, rows["origin_id"]] = np.nan_to_num(rows["own_size"])
     return Smoother(shares, sizes, ages + study.interval_years / 2)
 
 

@@ -5,7 +5,6 @@ import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -16,6 +15,7 @@ from sojourn.study.libraries import threaded_libraries
 K = TypeVar("K")
 T = TypeVar("T")
 WORKING_BYTES = 2**30  # for all workers together
+IDLE_SECONDS = 30  # after which a process ends, even if the run was killed
 Jobs = Iterable[tuple[K, Callable[[], T]]]
 
 
@@ -28,7 +28,7 @@ def in_order(jobs: Jobs[K, T], workers: int, in_processes: bool = True) -> Itera
         yield from ((label, job()) for label, job in jobs)
         return
     waiting: deque[tuple[K, Future[T]]] = deque()
-    with nullcontext(_processes(workers)) if in_processes else ThreadPoolExecutor(workers) as pool:
+    with (_processes if in_processes else ThreadPoolExecutor)(workers) as pool:
         for label, job in jobs:
             # The pool would pickle it later, while this thread changed what it refers to.
             sent = partial(_unpickled, cloudpickle.dumps(job)) if in_processes else job
@@ -39,10 +39,11 @@ def in_order(jobs: Jobs[K, T], workers: int, in_processes: bool = True) -> Itera
 
 
 def _processes(workers: int) -> Executor:
-    """They serve the next model too, and end when they have been idle for some seconds."""
-    from loky import get_reusable_executor  # most studies start none
+    from loky import (
+        ProcessPoolExecutor,
+    )  # which, unlike Python's, never runs the user's script again
 
-    pool: Executor = get_reusable_executor(workers, timeout=5, initializer=_prepare)
+    pool: Executor = ProcessPoolExecutor(workers, timeout=IDLE_SECONDS, initializer=_prepare)
     return pool
 
 
