@@ -180,9 +180,6 @@ models:
       - name: emigration_probability
         description: The share of survivors who leave the country in the interval.
 
-  - name: int_totals
-    description: The flows from each origin, added up over their destinations.
-
   - name: int_origins
     description: >-
       One row for each year, subgroup, kind of age, age and origin, whether or not it has records.

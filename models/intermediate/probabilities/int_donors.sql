@@ -9,7 +9,7 @@ filled as (
     select
         year, subgroup as donor_subgroup, age_at, age as donor_age, origin_id as donor_origin_id,
         unnest([origin_id, -1]) as lends_to
-    from {{ ref('int_totals') }}
+    from (select distinct year, subgroup, age_at, age, origin_id from {{ ref('int_flows') }})
 ),
 
 filled_ages as (

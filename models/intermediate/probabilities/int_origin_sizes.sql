@@ -1,6 +1,9 @@
 with totals as (
-    select * rename (subgroup as donor_subgroup, age as donor_age, origin_id as donor_origin_id)
-    from {{ ref('int_totals') }}
+    select
+        year, subgroup as donor_subgroup, age_at, age as donor_age, origin_id as donor_origin_id,
+        sum(persons) as persons, sum(records) as records, sum(squared_weights) as squared_weights
+    from {{ ref('int_flows') }}
+    group by all
 ),
 
 counted as (

@@ -3,7 +3,11 @@ with study as (
 ),
 
 totals as (
-    select * rename (age as group_age) from {{ ref('int_totals') }}
+    select
+        year, subgroup, age_at, age as group_age, origin_id,
+        sum(persons) as persons
+    from {{ ref('int_flows') }}
+    group by all
 ),
 
 -- Return migration follows people from birth, so the ages below first_age are here too.

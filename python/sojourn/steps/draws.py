@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,6 +13,7 @@ from sojourn.core import Floats, ratio, shrinkage
 from sojourn.core.batches import empty_batch, row_sums
 from sojourn.core.counterstreams import Sampling, leaning_shares
 from sojourn.core.resampling import (
+    bootstrap_counts,
     generator,
     independent_draws,
     poisson_draws,
@@ -21,9 +22,39 @@ from sojourn.core.resampling import (
 )
 from sojourn.core.smoothing import Smoother
 from sojourn.steps.arrays import Census
+from sojourn.steps.censuses import KEPT_BYTES
 from sojourn.steps.chains import Cells
 from sojourn.steps.shrinking import Counted
-from sojourn.steps.summaries import takes_percentiles
+from sojourn.steps.summaries import is_jackknife, takes_percentiles
+
+
+class Mixes:
+    """From a year to how much of each part of its sample each replicate has."""
+
+    def __init__(self, study: SimpleNamespace) -> None:
+        self.study, size = study, 8 * (1 + max(study.replicates, study.parts)) * study.parts + 1
+        self._of_year = lru_cache(max(KEPT_BYTES // size, 2))(self._new)
+
+    def __call__(self, year: int) -> Floats:
+        return self._of_year(year)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Mixes, (self.study,)  # another process draws them again
+
+    def _new(self, year: int) -> Floats:
+        """(1 + replicate, part). The first row holds the place of the observed shares."""
+        if self.study.uncertainty == "replicate_weights":
+            mixing: Floats = np.eye(self.study.parts)
+        elif is_jackknife(self.study):
+            mixing = 1 - np.eye(self.study.parts)
+        else:
+            mixing = bootstrap_counts(
+                self.study.parts, self.study.replicates, generator(self.study.seed, year)
+            )
+        # Replicates adjacent in memory, as in the batches that the mixes are multiplied into.
+        mixes = np.empty((1 + len(mixing), self.study.parts), order="F")
+        mixes[0], mixes[1:] = mixing[0], mixing
+        return mixes
 
 
 @dataclass
@@ -41,7 +72,7 @@ class CensusDraws:
     study: SimpleNamespace
     census: Census
     key: tuple[Any, ...]  # age_at, subgroup and year
-    mixing: Callable[[int], Floats]
+    mixing: Mixes
     parts: Callable[[int], Floats]  # from an index to persons (part, origin, destination)
     counted: Counted | None = None  # if the shares are shrunk
     sampling: Sampling | None = None  # if that is by the rule of return migration

@@ -27,6 +27,7 @@ from sojourn.study.settings import FEW_PLACES
 COLUMNS = KEY | dict.fromkeys(("kind", "origin", "target", "measure"), TEXT) | SUMMARY
 COLUMNS |= {"age": pa.int32(), "is_first_age": pa.bool_(), "draws": pa.list_(pa.float64())}
 COLUMNS |= {"question": TEXT, "detail": TEXT, "years_later": pa.int32()}
+LONG_BYTES = 2**32  # in all the chunks. Less is worked before a process would repay its start
 FOLLOWED = 100  # the replicates behind `still_here`, each of which costs as much as all else
 
 
@@ -45,11 +46,12 @@ def estimates(inputs: Inputs) -> Iterator[Block]:
             for index, (tables, samplers, chunks) in enumerate(replicator.runs(family)):
                 yield from (((family, index), partial(work, tables, samplers, c)) for c in chunks)
 
-    if inputs.study.is_coarse:
-        done = in_order(jobs(), inputs.processes)
-    else:
-        threads = min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes)
-        done = in_order(jobs(), threads, in_processes=False)
+    workers, in_processes = inputs.processes, inputs.study.is_coarse
+    if not in_processes:
+        workers = min(inputs.study.threads, WORKING_BYTES // replicator.chunk_bytes)
+        chunks = sum(map(len, families)) * len(replicator.chunks)
+        in_processes = chunks * replicator.chunk_bytes > LONG_BYTES
+    done = in_order(jobs(), workers, in_processes)
     for _, alike in groupby(done, lambda each: id(each[0][0])):
         runs: dict[int, list[Tallies]] = {}
         for (family, index), found in alike:

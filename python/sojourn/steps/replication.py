@@ -3,19 +3,19 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache, partial
+from math import ceil
 from typing import Any
 
 import numpy as np
 from duckdb import ColumnExpression, ConstantExpression
 
 from sojourn.core import Floats
-from sojourn.core.resampling import bootstrap_counts, generator
 from sojourn.core.smoothing import Smoother
 from sojourn.steps.arrays import Census, LifeTable, Schedule
 from sojourn.steps.censuses import KEPT_BYTES, Groups, sides
 from sojourn.steps.chains import Draws, Movers, Sample
 from sojourn.steps.coarse import CoarseMap, PartCells
-from sojourn.steps.draws import CensusDraws
+from sojourn.steps.draws import CensusDraws, Mixes
 from sojourn.steps.inputs import Inputs
 from sojourn.steps.shrinking import Counted
 from sojourn.steps.smoothing import smoother_of
@@ -39,10 +39,11 @@ class Replicator:
         count = self.study.parts if is_jackknife(self.study) else self.study.replicates
         replicate_bytes = 8 * self._values_in_a_replicate()
         size = max(count if takes_percentiles(self.study) else CHUNK_BYTES // replicate_bytes, 1)
+        if size < count:  # an even number of like chunks, so that two cores end together
+            size = ceil(count / (2 * ceil(count / size / 2)))
         self.chunks = [range(count)[at : at + size] for at in range(0, max(count, 1), size)]
         self.chunk_bytes = replicate_bytes * (1 + len(self.chunks[0]))
-        mix_bytes = 8 * (1 + count) * max(self.study.parts, 1)
-        self._mixing = lru_cache(max(KEPT_BYTES // mix_bytes, 2))(self._new_mixing)
+        self._mixing = Mixes(self.study)
         self._groups = lru_cache(2)(self._new_groups)
         self._counted = lru_cache(4)(self._new_counted)
         self._in_full = lru_cache(4)(inputs.counted_in_full)
@@ -186,9 +187,8 @@ class Replicator:
             ages = self.inputs.ages[at] + study.interval_years / 2
             given = {"smoother": Smoother(census.shares[at], census.own_sizes[at], ages)}
         parts = self._coarse_parts(coarse, *key) if study.parts else np.empty(0)
-        mixing = {key[-1]: self._mixing(key[-1])} if study.parts else {}
-        given |= {"mixing": mixing.__getitem__, "parts": parts.__getitem__, "target": coarse.name}
-        return CensusDraws(study, census, key, **given)
+        given["target"] = coarse.name
+        return CensusDraws(study, census, key, self._mixing, parts.__getitem__, **given)
 
     @cached_property
     def _cells(self) -> PartCells:
@@ -196,18 +196,3 @@ class Replicator:
 
     def _coarse_parts(self, coarse: CoarseMap, *key: Any) -> Floats:
         return self.inputs.by_age(key, self._cells.summed(coarse.sides, *key))
-
-    def _new_mixing(self, year: int) -> Floats:
-        """(1 + replicate, part). The first row holds the place of the observed shares."""
-        if self.study.uncertainty == "replicate_weights":
-            mixing: Floats = np.eye(self.study.parts)
-        elif is_jackknife(self.study):
-            mixing = 1 - np.eye(self.study.parts)
-        else:
-            mixing = bootstrap_counts(
-                self.study.parts, self.study.replicates, generator(self.study.seed, year)
-            )
-        # Replicates adjacent in memory, as in the batches that the mixes are multiplied into.
-        mixes = np.empty((1 + len(mixing), self.study.parts), order="F")
-        mixes[0], mixes[1:] = mixing[0], mixing
-        return mixes

@@ -20,6 +20,7 @@ from sojourn.errors import InputError, RunError
 from sojourn.plugin import Plugin
 from sojourn.readers.extracts import cache, delimited, fixed_width
 from sojourn.results.contents import RESULT_TABLES
+from sojourn.steps import workers
 from sojourn.steps.progress import Progress
 from sojourn.study import parse_study, project
 from sojourn.study.libraries import threaded_libraries
@@ -38,6 +39,26 @@ def test_results_are_identical_whatever_the_threads_memory_and_chunks(run, tmp_p
     monkeypatch.setattr(delimited, "BATCH_BLOCKS", 7)
     many = run(extract=tmp_path / "b.csv", threads=5, memory_limit="700MB", **settings)
     assert_same_results(one, many, set(RESULT_TABLES) - {"run_info", "run_warnings"})
+
+
+@pytest.mark.usefixtures("unchecked")
+@pytest.mark.parametrize("places", [4, 16])
+def test_results_are_identical_in_other_processes(run, tmp_path, monkeypatch, places):
+    """With sixteen places the replicates follow coarse maps."""
+    rows = two_place_flows(places=[f"P{n}" for n in range(places)])
+    rows = rows.assign(persons=rows.persons + rows.index % 23, household_group=rows.index % 97)
+    rows.to_csv(tmp_path / "a.csv", index=False)
+    study = {"preset": None, "flows": tmp_path / "a.csv", "target": "each", "replicates": 10}
+    study |= {"within": ["P0", "P1", "P2"], "scenarios": {"kept": {"leaving": 0.5}}}
+    tables = ["answers", "still_here", "scenario_effects", "person_years", "history_sensitivity"]
+    alone, pools = run(**study, threads=1).tables(tables), []
+    monkeypatch.setattr("sojourn.steps.inputs.MANY_TABLES", 1)
+    monkeypatch.setattr("sojourn.steps.estimates.LONG_BYTES", 0)
+    start = workers._processes
+    monkeypatch.setattr(workers, "_processes", lambda count: pools.append(count) or start(count))
+    for one, other in zip(alone, run(**study, threads=2).tables(tables), strict=True):
+        pd.testing.assert_frame_equal(one, other, check_exact=True)
+    assert pools
 
 
 def test_beyond_the_memory_limit_duckdb_spills_and_the_counts_stay_the_same(tmp_path, unchecked):

@@ -112,9 +112,7 @@ def test_an_exact_age_has_the_mean_of_both_shares(run, clean, small_extract):
 
 def test_shrinking_leaves_no_origin_that_no_one_leaves(run, small_extract, monkeypatch):
     """If every part is drawn once, a replicate must give what the SQL does."""
-    monkeypatch.setattr(
-        "sojourn.steps.replication.bootstrap_counts", lambda g, r, _: np.ones((r, g))
-    )
+    monkeypatch.setattr("sojourn.steps.draws.bootstrap_counts", lambda g, r, _: np.ones((r, g)))
     results = run(
         extract=small_extract,
         geography="division",

@@ -125,7 +125,7 @@ def test_a_replicate_mixes_the_chains_by_its_own_people(run_frame, frame, monkey
     start = (census.SERIAL * 1103515245 + 2000) % 2147483647
     is_drawn = start.map(lambda n: n * n % 2147483647 % 200) < 100
     monkeypatch.setattr(
-        "sojourn.steps.replication.bootstrap_counts",
+        "sojourn.steps.draws.bootstrap_counts",
         lambda groups, replicates, _: np.tile(2.0 * (np.arange(groups) < 100), (replicates, 1)),
     )
     study = {
