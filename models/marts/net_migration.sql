@@ -5,12 +5,16 @@ with ends as (
     from {{ ref('flows') }}
 ),
 
+life_tables as (
+    select distinct year, subgroup from ends
+),
+
 totals as (
     select
         year, subgroup, place,
         sum(if(is_arrival, movers, 0)) as in_migrants,
         sum(if(not is_arrival, movers, 0)) as out_migrants
-    from (select distinct year, subgroup from ends) as life_tables
+    from life_tables
     cross join {{ ref('int_places') }}
     left join ends using (year, subgroup, place)
     group by all

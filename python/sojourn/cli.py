@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from sojourn import __version__
@@ -44,10 +45,11 @@ def _finish(study: Study, database: Path, with_headline: bool = False) -> None:
     from sojourn.results.databases import open_results
     from sojourn.results.stored import present
 
-    if with_headline:
-        with open_results(database) as results:
-            print(headline(results, present(results, database)), end="\n\n")
-    print(f"Results: {_briefly(database)}", flush=True)
+    with suppress(BrokenPipeError):  # the report is written even if `head` has seen enough
+        if with_headline:
+            with open_results(database) as results:
+                print(headline(results, present(results, database)), end="\n\n")
+        print(f"Results: {_briefly(database)}", flush=True)
     write_report(database, report)
     print(f"Report:  {_briefly(report)}")
 

@@ -21,6 +21,10 @@ members as (
     select *, dense_rank() over (order by subgroup)::integer as number from {{ ref('int_members') }}
 ),
 
+names as (
+    select distinct number, subgroup from members
+),
+
 by_subgroup as (
     select
         year, number, start_age, origin_id, destination_id,
@@ -35,7 +39,7 @@ aged as (
         by_subgroup.* exclude (number, start_age), subgroup, age_at, last_age,
         least(start_age + if(age_at = 'census', interval_years, 0), last_age) as age
     from by_subgroup
-    inner join (select distinct number, subgroup from members) as names using (number)
+    inner join names using (number)
     cross join study
     where age_at != 'exact'
 )

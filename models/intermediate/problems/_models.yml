@@ -93,6 +93,7 @@ models:
         description: Whether samples can be told apart in the file.
 
   - name: int_sample_problems
+    config: {meta: {needs: records}}
     description: One row for each problem found in the samples that the extract holds.
     columns: &findings
       - name: message_id
@@ -105,6 +106,7 @@ models:
     columns: *findings
 
   - name: int_overlap_problems
+    config: {meta: {needs: records}}
     description: One row for each problem found in files and samples that may cover the same people.
     columns: *findings
 
@@ -113,6 +115,7 @@ models:
     columns: *findings
 
   - name: int_transition_problems
+    config: {meta: {needs: transitions}}
     description: One row for each problem found in the `transitions` input.
     columns: *findings
 
@@ -125,6 +128,7 @@ models:
     columns: *findings
 
   - name: int_margin_problems
+    config: {meta: {needs: margins}}
     description: One row for each problem found in fitting the flows to published totals.
     columns: *findings
 
@@ -158,12 +162,14 @@ models:
     description: Chains that cannot have as much return migration as the study assumes.
 
   - name: int_label_problems
+    config: {meta: {needs: records}}
     description: Value labels that contradict their codes, as after pandas or R has renumbered them.
 
   - name: int_separation_problems
     description: Places that exchange movers with each other and with none of the rest.
 
   - name: int_area_problems
+    config: {meta: {needs: areas}}
     description: Records and crosswalks that do not describe the same migration PUMAs.
 
   - name: int_stream_problems
@@ -185,4 +191,5 @@ models:
       Rates of emigration that fit no one or leave someone out, and foreign-born groups with none.
 
   - name: int_scenario_problems
+    config: {meta: {needs: scenarios}}
     description: Scenarios that change no age, or that push a chance past 1.

@@ -139,24 +139,18 @@ class Returning:
         """It works a few quantities at a time, each laid out whole, to stay in the cache."""
         free, settling, returning, keeping = self._weights
         shape = values.shape[-1], *free.shape
-        is_long = shape[1] > shape[-1]
+        is_long = shape[1] > shape[-1]  # then the replicates are adjacent in memory
         found = values.reshape(-1, *shape[2:], shape[0]).transpose(3, 0, 1, 2)
         if not (overwrite and found.shape == shape and found.strides[0] == max(found.strides)):
-            given = found
-            found = (
-                empty_for((shape[1], shape[0], *shape[2:])).swapaxes(0, 1)
-                if is_long
-                else np.empty(shape)
-            )
+            batch = empty_for((shape[1], shape[0], *shape[2:])).swapaxes(0, 1)
+            given, found = found, batch if is_long else np.empty(shape)
             found[:] = given
         at_once = max(CACHED_VALUES // free.size, 1)
         for own in (found[first : first + at_once] for first in range(0, len(found), at_once)):
             # (origin, destination): there, recent from the origin
             arrived = own.mT if is_long else own.mT.copy()
-            moved, settled = (
-                np.einsum("rpd,qrpd->qrp", self.moving, arrived),
-                arrived.diagonal(0, 2, 3),
-            )
+            moved = np.einsum("rpd,qrpd->qrp", self.moving, arrived)
+            settled = arrived.diagonal(0, 2, 3)
             if is_long:
                 others = free * moved[..., None]
                 others += settling * settled[..., None]

@@ -150,8 +150,8 @@ def _at_age(
         del measures["probability_ever_leaving"]
         measures |= each.horizons.measures(age, each.outlook.targets)
         measures[LIFE] = each.outlook.years_remaining
-    *found, life = _of_arrivals([side_by_side(each.values()) for each in own], arrivals, targets)
-    for name, values in zip(own[0], found, strict=False):
+    *means, life = _of_arrivals([side_by_side(each.values()) for each in own], arrivals, targets)
+    for name, values in zip(own[0], means, strict=False):
         yield Batch("arrivals", name, position, values.T[None])
     yield Batch(LIFE, "arrivals", position, life.T)
     if count := ahead[0].followed:

@@ -23,7 +23,7 @@ def pulls(inputs: Inputs) -> Iterator[Block]:
     study, returns = inputs.study, inputs.returns
     tables = inputs.life_tables(model="return_migration") if study.has_persons else ()
     periods = (table for table in tables if table.pooled.perspective == "period")
-    shared = study.five_to_one if study.model == "markov" else None
+    shared = (study.model == "markov" and study.five_to_one) or 0
     jobs = (
         (None, partial(_solved, table, returns, study.persistence, shared)) for table in periods
     )
@@ -32,19 +32,17 @@ def pulls(inputs: Inputs) -> Iterator[Block]:
     yield from limits(inputs)
 
 
-def _solved(
-    table: LifeTable, returns: Returns, persistence: float, ratio: float | None
-) -> list[Block]:
+def _solved(table: LifeTable, returns: Returns, persistence: float, ratio: float) -> list[Block]:
     """With a `ratio` of five to one, also the pulls that the table's chains would share."""
     year, blocks = table.pooled.year, []
     censuses = {chain.subgroup: chain.censuses[year] for chain in table.chains.values()}
     for chain, census in censuses.items():
         found = census.solution(returns)._asdict() | {"persistence": persistence}
         blocks.append(Block(found | {"subgroup": chain}, {"year": [year]}, {}))
+    people = [census.from_birth() for census in censuses.values()]
     for other in PERSISTENCES if ratio else ():
-        people = [census.from_birth() for census in censuses.values()]
         found = solve_five_to_one(
-            people, ratio or 0, returns.memory._replace(persistence=other)
+            people, ratio, returns.memory._replace(persistence=other)
         )._asdict()
         found |= {"persistence": other, "subgroup": table.pooled.subgroup, "year": year}
         blocks.append(Block(found, {"target": list(table.targets)}, {}))

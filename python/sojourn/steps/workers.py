@@ -39,9 +39,8 @@ def in_order(jobs: Jobs[K, T], workers: int, in_processes: bool = True) -> Itera
 
 
 def _processes(workers: int) -> Executor:
-    from loky import (
-        ProcessPoolExecutor,
-    )  # which, unlike Python's, never runs the user's script again
+    """Unlike Python's own, loky's processes never run the user's script again."""
+    from loky import ProcessPoolExecutor  # most studies start none
 
     pool: Executor = ProcessPoolExecutor(workers, timeout=IDLE_SECONDS, initializer=_prepare)
     return pool

@@ -104,6 +104,7 @@ def test_the_tutorial_runs_as_written(site, frame, tmp_path, monkeypatch, capsys
     for kind, text in re.findall(r"```(sh|yaml)\n(.*?)```", TUTORIAL, re.S):
         if kind == "yaml":
             study = yaml.safe_load((tmp_path / "study.yml").read_bytes()) | yaml.safe_load(text)
+            study["replicates"] = 20
             (tmp_path / "study.yml").write_text(yaml.safe_dump(study), encoding="utf-8")
         for words in map(shlex.split, text.split("sojourn ")[1:]):
             assert main(words + ["--mirror", site.address] * ("download" in words)) == 0

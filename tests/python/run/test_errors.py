@@ -7,11 +7,13 @@ import sys
 import pytest
 
 import sojourn
+from sojourn import cli
 from sojourn.cli import main
 from sojourn.demo.files import codebook
 from sojourn.errors import InputError
 from sojourn.readers import limits
 from sojourn.run import check
+from sojourn.study.workspace import report_path
 from support import two_place_flows
 
 
@@ -121,3 +123,14 @@ def test_a_backslash_in_a_name(tmp_path, published, read, monkeypatch, capsys):
         assert message in capsys.readouterr().err
     with pytest.raises(InputError, match=message):
         sojourn.open()
+
+
+def test_the_report_is_written_though_no_one_reads_the_terminal(study, clean, monkeypatch, undrawn):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    own = study()
+    monkeypatch.setattr(cli, "_study", lambda _: own)
+    monkeypatch.setattr("sojourn.run.run_study", lambda _: clean.path)
+    monkeypatch.setattr(cli, "print", closed, raising=False)
+    assert main(["run"]) == 141 and report_path(own).stat().st_size > 1000
