@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import Any
 
 from sojourn.errors import InputError, Note, listed
@@ -40,44 +39,52 @@ def sex(study: Study) -> str:
 
 
 def for_counts(study: Study, counts: Counts) -> dict[str, Any]:
+    def require(is_met: bool, setting: str, what: str, fix: str) -> None:
+        if not is_met:
+            raise InputError(counts.paths[0], f"{setting} needs {what}, and it has none", fix)
+
     has_records, has_groups = counts.is_complete("records"), counts.is_complete("household_group")
     method = study.uncertainty or (
         "household_bootstrap" if has_groups else "normal" if has_records else "none"
     )
-    by = study.by if "by" in study.given else ()
     asked, fix = f"uncertainty: {method}", "Give flows with that column, or change the setting"
-    is_smoothed = study.smoothing != "none" and method != "poisson"  # where a person is a record
-    lacks = [
-        (method in ("normal", "uniform") and not has_records, asked, "a records column", fix),
-        (
-            method == "household_bootstrap" and not has_groups,
-            asked,
-            "a household_group column",
-            fix,
-        ),
-        (method == "replicate_weights", asked, "an extract with those weights", "Choose another"),
-        (method == "poisson" and not study.flows, asked, "counts of people", "Give flows"),
-        (is_smoothed and not has_records, "smoothing", "a records column", fix),
-    ]
-    if study.transitions:
-        of_people = {"condition_on", "return_migration", "where", "pool_years", "emigration"}
-        names = [*of_people & study.given, *["model"] * (study.model != "markov")]
-        lacks += [
-            (bool(by), "by", "flows or an extract", "Run each subgroup's transitions as a study"),
-            *((True, name, "counts of people", "Give flows or an extract") for name in names),
-            (
-                study.start_weights != "equal",
-                "start_weights: population",
-                "a population",
-                "Use equal",
-            ),
-        ]
-    for _, setting, what, fix in filter(itemgetter(0), lacks):
-        raise InputError(counts.paths[0], f"{setting} needs {what}, and it has none", fix)
-    settings = {"interval": counts.interval, "uncertainty": method, "by": by}
+    require(method not in ("normal", "uniform") or has_records, asked, "a records column", fix)
+    require(method != "household_bootstrap" or has_groups, asked, "a household_group column", fix)
+    require(
+        method != "replicate_weights",
+        asked,
+        "an extract with those weights",
+        "Choose another method",
+    )
+    require(method != "poisson" or bool(study.flows), asked, "counts of people", "Give flows")
+    has_records |= method == "poisson"  # each person is a record
+    require(study.smoothing == "none" or has_records, "smoothing", "a records column", fix)
+    settings = {
+        "interval": counts.interval,
+        "uncertainty": method,
+        "by": study.by if "by" in study.given else (),
+    }
     if not study.transitions:
         return settings
 
+    require(
+        not settings["by"],
+        "by",
+        "flows or an extract",
+        "Run each subgroup's transitions as a study",
+    )
+    for name in {
+        "condition_on",
+        "return_migration",
+        "where",
+        "pool_years",
+        "emigration",
+    } & study.given:
+        require(False, name, "counts of people", "Give flows or an extract")
+    require(study.model == "markov", "model", "counts of people", "Give flows or an extract")
+    require(
+        study.start_weights == "equal", "start_weights: population", "a population", "Use equal"
+    )
     first_age = study.first_age if "first_age" in study.given else counts.ages[0]
     if first_age not in counts.ages:
         raise InputError(
