@@ -295,4 +295,4 @@ def _own_areas(path: Source, walks: Crosswalks) -> dict[Code, str]:
         if areas[-1] not in known:
             cause = f"{walks.files[_NEEDED[0]].name} has no migration PUMA {code} in {state}"
             raise table.error(row, cause, "Give migration PUMAs, not PUMAs, of that file's decade")
-    return placed(table, areas)
+    return placed(table, areas, table.columns["migpuma"])

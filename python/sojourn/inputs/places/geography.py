@@ -58,7 +58,8 @@ def read_geography(study: Study) -> Geography:
         if key(cell) not in known:
             fix = suggest(cell, (s["state"] for s in states))
             raise table.error(row, f"'{cell}' is not one of the 50 states or DC", fix)
-    place_of = placed(table, [known[key(cell)] for cell in table.columns["state"]])
+    names = [known[key(cell)] for cell in table.columns["state"]]
+    place_of = placed(table, names, names)
     checked(place_of.values(), path)
     rest = place_of.pop(THE_REST, None)
     missing = [row["state"] for row in states if row["state"] not in place_of]
@@ -116,19 +117,19 @@ def of_codes(study: Study) -> tuple[Geography, dict[str, str]]:
     states = state_names() if column == "state" else {}
     codes = table.texts(column or others[0])
     keys = [states.get(key(cell), key(cell)) for cell in codes]
-    place_of = placed(table, keys)
+    place_of = placed(table, keys, codes)
     own = official_codes(map(place_of.__getitem__, keys), codes)
     by_key = {key(code): place for code, place in place_of.items()}
     by_key |= {name: place_of[state] for name, state in states.items() if state in place_of}
     return Geography(path.name, {}, path, table.notes, own), by_key
 
 
-def placed(table: Table, members: list[T]) -> dict[T, str]:
-    """The place of each row's member, in one spelling."""
+def placed(table: Table, members: list[T], names: list[str]) -> dict[T, str]:
+    """The place of each row's member, in one spelling. An error gives a member's name."""
     spelling, place_of = spellings(table.texts("place")), dict[T, str]()
     for row, (member, place) in enumerate(zip(members, table.columns["place"], strict=True)):
         if place_of.setdefault(member, spelling[place]) != spelling[place]:
-            raise table.error(row, f"{member} is put in a second place", "Give each once")
+            raise table.error(row, f"{names[row]} is put in a second place", "Give each once")
     return place_of
 
 
