@@ -13,7 +13,7 @@ chosen as (
         (len(settings.samples) = 0 or list_contains(settings.samples, sample_number)) is not false
         and list_contains(filter_values[list_position(filtered, 'year')], year_code::varchar)
         is not false
-        and list_contains(filter_values[list_position(filtered, 'sample')], sample_number::varchar)
+        and list_contains(filter_values[list_position(filtered, 'sample')], sample_code::varchar)
         is not false as is_chosen,
         coalesce(
             settings.interval_years,
